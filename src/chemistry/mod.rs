@@ -1,0 +1,1 @@
+//! Equilibrium of the wall gas with graphite, and B′ tables.

@@ -1,0 +1,21 @@
+//! Two-dimensional ablation of porous heat shields, with the extended B′ wall formulation.
+
+mod input;
+
+pub mod chemistry;
+
+mod material;
+mod surface;
+
+mod mesh;
+
+mod solver;
+
+mod case;
+
+mod output;
+
+mod study;
+
+#[doc(hidden)]
+pub mod cli;

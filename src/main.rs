@@ -1,0 +1,3 @@
+//! The `wedge-sim` command.
+
+fn main() {}

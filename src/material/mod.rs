@@ -1,0 +1,1 @@
+//! Solid and gas properties, and pyrolysis.

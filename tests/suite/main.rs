@@ -1,0 +1,1 @@
+//! Tests of the product from outside, in one binary so that it is linked once.
