@@ -1,0 +1,93 @@
+//! The B′ look-up, over a table built from the compositions or read from a file.
+
+use super::built::BuiltTable;
+use super::regime::{Bprime, pyrolysis_fraction};
+use super::{ChemistryError, WallChemistry};
+
+/// The wall gas at one point. Each entry is a value and its derivatives by temperature, pressure
+/// and pyrolysis fraction: the exact ones of the interpolant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WallGas {
+    /// z = B′c/(1 + B′g + B′c), the share of the gas's mass that came from char. It is 1 at
+    /// sublimation. In a built table it is negative where carbon would deposit: clip it at 0.
+    pub char_fraction: [f64; 4],
+    /// h_w [J/kg]
+    pub enthalpy: [f64; 4],
+}
+
+/// What a table covers. Outside it the end value holds, with zero slope.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TableRange {
+    /// [K]
+    pub temperature: [f64; 2],
+    /// [Pa]
+    pub pressure: [f64; 2],
+    /// Infinite for a built table.
+    pub bprime_g_max: f64,
+}
+
+/// B′c and the wall gas's enthalpy against pressure, B′g and temperature, in all three regimes.
+#[derive(Debug)]
+pub struct BprimeTable(Source);
+
+#[derive(Debug)]
+enum Source {
+    Built(BuiltTable),
+}
+
+impl BprimeTable {
+    /// Tabulates the chemistry from 200 K to sublimation, for every B′g, over at least
+    /// `pressure_range` \[Pa\] as far as that lies within 1 mPa to 20 MPa. The two pressures may be
+    /// equal. No value depends on the range, or on the number of threads.
+    ///
+    /// # Errors
+    /// If the range is negative or reversed, or the species allow no equilibrium or no sublimation.
+    pub fn build(
+        chemistry: &WallChemistry,
+        pressure_range: [f64; 2],
+    ) -> Result<Self, ChemistryError> {
+        BuiltTable::new(chemistry, pressure_range).map(|table| Self(Source::Built(table)))
+    }
+
+    /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\]. Outside the table the wall gas at
+    /// its edge holds.
+    pub fn lookup(&self, pressure: f64, bprime_g: f64, temperature: f64) -> Bprime {
+        let gas = self.wall_gas(temperature, pressure, pyrolysis_fraction(bprime_g));
+        Bprime::new(bprime_g, gas.char_fraction[0], gas.enthalpy[0])
+    }
+
+    /// The wall gas at a temperature [K], pressure [Pa] and B′g/(1 + B′g), from 0 to 1.
+    pub(crate) fn wall_gas(
+        &self,
+        temperature: f64,
+        pressure: f64,
+        pyrolysis_fraction: f64,
+    ) -> WallGas {
+        match &self.0 {
+            Source::Built(table) => table.wall_gas(temperature, pressure, pyrolysis_fraction),
+        }
+    }
+
+    /// The temperature [K] at which the char fraction reaches 1, and its derivative by pressure.
+    /// `None` for a table from a file.
+    pub(crate) fn sublimation_temperature(&self, pressure: f64) -> Option<[f64; 2]> {
+        match &self.0 {
+            Source::Built(table) => Some(table.sublimation_temperature(pressure)),
+        }
+    }
+
+    pub(crate) fn range(&self) -> TableRange {
+        match &self.0 {
+            Source::Built(table) => table.range(),
+        }
+    }
+
+    /// The table of TACOT 3.0 in air.
+    #[cfg(test)]
+    pub(crate) fn tacot_in_air(pressure_range: [f64; 2]) -> Self {
+        use super::Composition;
+        let chemistry =
+            WallChemistry::new(Composition::air(), Some(Composition::tacot_pyrolysis_gas()));
+        Self::build(&chemistry, pressure_range).expect("TACOT's table builds")
+    }
+}
