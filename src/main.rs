@@ -1,3 +1,5 @@
 //! The `wedge-sim` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    wedge_sim::cli::main()
+}

@@ -1,1 +1,83 @@
-//! The command line.
+//! The command line: arguments, progress and exit codes.
+
+mod exit;
+mod interrupt;
+mod list;
+mod options;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::input::{InputError, nearest_name};
+use exit::{Exit, Failure};
+
+const EXIT_CODES: &str = "Exit codes: 0 done, 1 the run failed, 2 bad input, \
+                          3 stopped early for a physical reason such as burn-through, 130 interrupted.";
+
+/// Simulates the ablation of a porous heat shield in two dimensions.
+///
+/// To begin, `wedge-sim new case4` writes a case, and `wedge-sim case4.toml` runs it.
+#[derive(Parser)]
+#[command(name = "wedge-sim", version, after_help = EXIT_CODES)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Arguments,
+}
+
+/// Each command is a module with its `Arguments` and an `execute` function.
+#[derive(Subcommand)]
+enum Command {}
+
+/// Does what the process's arguments ask.
+pub fn main() -> ExitCode {
+    let exit = refuse_misspelt_command().and_then(|()| execute(Arguments::parse()));
+    exit.unwrap_or_else(|failure| failure.report()).into()
+}
+
+fn execute(arguments: Arguments) -> Result<Exit, Failure> {
+    let Some(command) = arguments.command else { return run::execute(arguments.run) };
+    match command {}
+}
+
+/// A first word that is no command is taken for a case file, so the parser would not offer the near command.
+fn refuse_misspelt_command() -> Result<(), Failure> {
+    let Some(Ok(word)) = std::env::args_os().nth(1).map(|word| word.into_string()) else {
+        return Ok(());
+    };
+    if word == "help"
+        || !word.chars().all(char::is_alphabetic)
+        || std::path::Path::new(&word).is_file()
+    {
+        return Ok(());
+    }
+    let arguments = Arguments::command();
+    let cure = match nearest_name(&word, arguments.get_subcommands().map(clap::Command::get_name)) {
+        Some(name) if name == word => return Ok(()),
+        Some(name) => format!("did you mean `wedge-sim {name}`?"),
+        None => "run a case with `wedge-sim CASE.toml`; `wedge-sim --help` lists the commands"
+            .to_owned(),
+    };
+    Err(InputError::new(format!("`{word}` is neither a command nor a case file"))
+        .with_cure(cure)
+        .into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_commands_and_their_flags_are_consistent() {
+        Arguments::command().debug_assert();
+    }
+}

@@ -1,0 +1,55 @@
+//! How a command ends.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+use super::terminal;
+use crate::input::InputError;
+
+/// The process's exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    /// For a physical reason, such as burn-through.
+    StoppedEarly = 3,
+    /// What a shell reports for a process that Ctrl-C ended.
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// What ends a command before it has a result: a message, and the exit code that goes with it.
+#[derive(Debug)]
+pub(super) struct Failure {
+    exit: Exit,
+    message: String,
+}
+
+impl Failure {
+    pub fn new(exit: Exit, message: impl Display) -> Self {
+        Self { exit, message: message.to_string() }
+    }
+
+    pub fn cannot_write(path: &Path, cause: impl Display) -> Self {
+        Self::new(Exit::Failed, format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// Tells the user.
+    pub fn report(self) -> Exit {
+        terminal::note(format_args!("error: {}", self.message));
+        self.exit
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        Self::new(Exit::BadInput, error)
+    }
+}

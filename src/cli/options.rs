@@ -1,0 +1,34 @@
+//! Flags that several commands share. A command takes them with `#[command(flatten)]`.
+
+use clap::Args;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Exit, Failure};
+
+/// More threads than any one machine has cores.
+const MAX_THREADS: i64 = 1024;
+
+#[derive(Args, Clone, Debug)]
+pub(super) struct Settings {
+    /// Set a key of the case, such as `time.end=2`; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args, Clone, Copy, Debug)]
+pub(super) struct Threads {
+    /// Threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    /// The pool in which to `install` a command's work.
+    pub fn pool(self) -> Result<ThreadPool, Failure> {
+        let pool =
+            ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
+        pool.map_err(|error| {
+            Failure::new(Exit::Failed, format!("cannot start threads: {error}; try `--threads 1`"))
+        })
+    }
+}
