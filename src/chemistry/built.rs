@@ -13,7 +13,7 @@ use super::table::{TableRange, WallGas};
 use super::wall::{PRESSURE_LIMITS, Supply, TEMPERATURE_LIMITS};
 use super::{ChemistryError, WallChemistry};
 
-const TEMPERATURES: usize = 56;
+const TEMPERATURES: usize = 72;
 const FRACTIONS: usize = 18;
 /// The spacing of the pressures in ln p: three to a decade.
 const LATTICE_STEP: f64 = std::f64::consts::LN_10 / 3.0;
@@ -70,9 +70,9 @@ impl BuiltTable {
         let last = (lattice_position(high) + 1e-6).ceil() as i32;
 
         // Nodes crowd where CO₂ and CH₄ give way to CO and H₂, and just below sublimation.
-        let temperature_axis = StretchedAxis::new(TEMPERATURES, [0.05, 0.004], 0.7);
+        let temperature_axis = StretchedAxis::new(TEMPERATURES, [0.035, 0.006], 0.45);
         // HCN and CN grow as the root of the hydrogen or nitrogen that a trace of either gas brings.
-        let fraction_axis = StretchedAxis::new(FRACTIONS, [1e-3, 1e-2], 0.7);
+        let fraction_axis = StretchedAxis::new(FRACTIONS, [0.0017, 0.008], 1.3);
         let heights: [f64; TEMPERATURES] = std::array::from_fn(|i| temperature_axis.node(i));
         let fractions: [f64; FRACTIONS] = std::array::from_fn(|j| fraction_axis.node(j));
         let planes: Vec<_> = (first - 1..last + 2)
@@ -191,12 +191,8 @@ impl Plane {
         heights: &[f64; TEMPERATURES],
         fractions: &[f64; FRACTIONS],
     ) -> Result<Self, ChemistryError> {
-        let limit = chemistry.sublimation_temperature(pressure).ok_or_else(|| {
-            ChemistryError::Species(format!(
-                "with these species graphite does not sublime at {pressure:.3e} Pa, and a run's \
-                 table ends at sublimation: add the carbon vapours C, C2 and C3"
-            ))
-        })?;
+        let limit = chemistry.require_sublimation(pressure)?;
+        chemistry.check_fits(limit)?;
         let supplies: [Supply; FRACTIONS] = fractions.map(|fraction| chemistry.supply(fraction));
         let mut coefficients = [[[0.0; 2]; TEMPERATURES + 2]; FRACTIONS + 2];
         let mut cooler: Option<[Potentials; FRACTIONS]> = None;

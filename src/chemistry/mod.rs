@@ -22,17 +22,25 @@
 //! ```
 
 mod built;
+mod cea;
 mod composition;
 mod equilibrium;
 mod error;
+mod format;
+mod grid;
 mod regime;
 mod spline;
 mod table;
+mod tabulated;
+#[cfg(test)]
+mod tests;
 mod thermo;
 mod wall;
 
 pub use composition::{Basis, Composition};
 pub use error::ChemistryError;
+pub(crate) use format::TableFormat;
+pub(crate) use grid::{BprimeGrid, GridAxes};
 pub use regime::{Bprime, Regime};
 pub use table::BprimeTable;
 pub(crate) use table::{TableRange, WallGas};

@@ -1,8 +1,12 @@
 //! The B′ look-up, over a table built from the compositions or read from a file.
 
+use std::path::Path;
+
 use super::built::BuiltTable;
 use super::regime::{Bprime, pyrolysis_fraction};
+use super::tabulated::{FileTable, Layout};
 use super::{ChemistryError, WallChemistry};
+use crate::input::{InputError, Table};
 
 /// The wall gas at one point. Each entry is a value and its derivatives by temperature, pressure
 /// and pyrolysis fraction: the exact ones of the interpolant.
@@ -33,6 +37,7 @@ pub struct BprimeTable(Source);
 #[derive(Debug)]
 enum Source {
     Built(BuiltTable),
+    File(FileTable),
 }
 
 impl BprimeTable {
@@ -47,6 +52,26 @@ impl BprimeTable {
         pressure_range: [f64; 2],
     ) -> Result<Self, ChemistryError> {
         BuiltTable::new(chemistry, pressure_range).map(|table| Self(Source::Built(table)))
+    }
+
+    /// Reads a table in CSV, CHyPS or PATO format. Its axes may be uneven and its rows in any order.
+    /// The rows with B′g ≥ 0 are enough, and any others are not used.
+    ///
+    /// # Errors
+    /// If the file cannot be read, its columns or units are unclear, or a row is missing or impossible.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::from_table(&Table::read(path.as_ref())?, None)
+    }
+
+    /// As [`BprimeTable::read`]. `columns` gives the positions, counted from 1, of pressure, B′g,
+    /// temperature, B′c and h_w in a table that does not name them.
+    pub(crate) fn from_table(
+        table: &Table,
+        columns: Option<[usize; 5]>,
+    ) -> Result<Self, InputError> {
+        let layout = columns
+            .map_or_else(|| Layout::detect(table), |numbers| Layout::numbered(table, numbers))?;
+        FileTable::new(table, &layout).map(|table| Self(Source::File(table)))
     }
 
     /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\]. Outside the table the wall gas at
@@ -65,6 +90,7 @@ impl BprimeTable {
     ) -> WallGas {
         match &self.0 {
             Source::Built(table) => table.wall_gas(temperature, pressure, pyrolysis_fraction),
+            Source::File(table) => table.wall_gas(temperature, pressure, pyrolysis_fraction),
         }
     }
 
@@ -73,12 +99,14 @@ impl BprimeTable {
     pub(crate) fn sublimation_temperature(&self, pressure: f64) -> Option<[f64; 2]> {
         match &self.0 {
             Source::Built(table) => Some(table.sublimation_temperature(pressure)),
+            Source::File(_) => None,
         }
     }
 
     pub(crate) fn range(&self) -> TableRange {
         match &self.0 {
             Source::Built(table) => table.range(),
+            Source::File(table) => table.range,
         }
     }
 

@@ -137,12 +137,35 @@ impl WallChemistry {
             }
         }
         let mut isotherm = self.isotherm(pressure, temperature);
-        let sublimation = isotherm.is_sublimed().then(|| {
-            let limit = self.sublimation_temperature(pressure).unwrap_or(temperature);
-            isotherm = self.isotherm(pressure, limit);
-            limit
-        });
+        let mut sublimation = None;
+        if isotherm.is_sublimed() {
+            let limit = self.require_sublimation(pressure)?;
+            (sublimation, isotherm) = (Some(limit), self.isotherm(pressure, limit));
+        }
+        self.check_fits(sublimation.unwrap_or(temperature))?;
         Ok(WallPoint { chemistry: self, pressure, temperature, sublimation, isotherm, last: None })
+    }
+
+    pub(super) fn require_sublimation(&self, pressure: f64) -> Result<f64, ChemistryError> {
+        self.sublimation_temperature(pressure).ok_or_else(|| {
+            ChemistryError::Species(format!(
+                "these species give graphite no sublimation point from 200 to 6000 K at \
+                 {pressure:.3e} Pa, and a run's table ends there: include the carbon vapours C, C2 and C3"
+            ))
+        })
+    }
+
+    /// Refuses a temperature past the end of a species' fit, where its polynomial means nothing.
+    pub(super) fn check_fits(&self, temperature: f64) -> Result<(), ChemistryError> {
+        let mut species = self.gases.iter().chain([&self.graphite]);
+        match species
+            .find(|species| species.fits.iter().all(|fit| fit.upper_temperature < temperature))
+        {
+            Some(Species { name, .. }) => Err(ChemistryError::Species(format!(
+                "the data for `{name}` end below {temperature:.0} K: extend them, or leave the species out"
+            ))),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn isotherm(&self, pressure: f64, temperature: f64) -> Isotherm {

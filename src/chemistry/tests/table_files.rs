@@ -1,0 +1,137 @@
+//! Tables written to files and read back, as they were saved and as people change them.
+
+use proptest::prelude::*;
+
+use super::{assert_derivatives_are_exact, mutations, seeded, tacot_in};
+use crate::chemistry::{BprimeGrid, BprimeTable, GridAxes, TableFormat};
+use crate::input::{InputError, Source, Table};
+
+const FORMATS: [(TableFormat, &str); 3] = [
+    (TableFormat::Csv, "table.csv"),
+    (TableFormat::Chyps, "table.bpt"),
+    (TableFormat::Pato, "bPrime"),
+];
+
+fn axes() -> GridAxes {
+    GridAxes {
+        pressures: vec![1e3, 5e4],
+        bprime_gs: vec![0.0, 0.1, 2.0],
+        temperatures: vec![300.0, 1500.0, 1900.0, 3000.0],
+    }
+}
+
+fn text(format: TableFormat, axes: GridAxes) -> String {
+    let mut bytes = Vec::new();
+    format
+        .write(&BprimeGrid::solve(&tacot_in("air"), axes, 1e3, false).unwrap(), &mut bytes)
+        .unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<BprimeTable, InputError> {
+    BprimeTable::from_table(&Table::parse(Source::from_bytes(name, bytes.as_ref())?)?, None)
+}
+
+/// The table gives the direct solve at its nodes, and in both aspiration regimes, of which it has no rows.
+fn assert_is_tacot(table: &BprimeTable) {
+    let chemistry = tacot_in("air");
+    for pressure in axes().pressures {
+        for bprime_g in axes().bprime_gs.into_iter().chain([-0.05, -3.0]) {
+            for temperature in axes().temperatures {
+                let exact = chemistry.solve(pressure, bprime_g, temperature).unwrap();
+                let found = table.lookup(pressure, bprime_g, temperature);
+                assert!(
+                    (found.bprime_c - exact.bprime_c).abs() < 1e-7,
+                    "{found:?} against {exact:?}"
+                );
+                assert!((found.wall_enthalpy - exact.wall_enthalpy).abs() < 0.1);
+                assert_eq!(found.regime, exact.regime);
+            }
+        }
+    }
+}
+
+#[test]
+fn each_format_reads_back_with_its_rows_in_any_order() {
+    for (format, name) in FORMATS {
+        let text = text(format, axes());
+        assert_is_tacot(&read(name, &text).unwrap());
+        let mut lines: Vec<_> = text.lines().collect();
+        lines[1..].sort_by_key(|line| crc32fast::hash(line.as_bytes()));
+        lines.push(lines[1]);
+        assert_is_tacot(&read("shuffled.txt", lines.join("\r\n")).unwrap());
+    }
+}
+
+#[test]
+fn without_a_header_the_format_must_show_or_the_columns_be_given() {
+    let [csv, chyps, pato] =
+        FORMATS.map(|(format, _)| text(format, axes()).split_once('\n').unwrap().1.to_owned());
+    assert_is_tacot(&read("table.bpt", &chyps).unwrap());
+    assert_is_tacot(&read("bPrime", pato).unwrap());
+    assert!(read("table.txt", chyps).unwrap_err().to_string().contains("with their units"));
+    let table = Table::parse(Source::from_bytes("table.csv", csv.as_bytes()).unwrap()).unwrap();
+    assert_is_tacot(&BprimeTable::from_table(&table, Some([1, 2, 3, 4, 5])).unwrap());
+}
+
+#[test]
+fn a_bprime_g_that_misses_zero_by_round_off_is_zero() {
+    let bprime_gs = vec![-1.0, -3.6e-14, 0.1, 2.0];
+    assert_is_tacot(
+        &read("table.bpt", text(TableFormat::Chyps, GridAxes { bprime_gs, ..axes() })).unwrap(),
+    );
+}
+
+#[test]
+fn between_rows_the_table_is_linear_and_beyond_them_it_holds() {
+    let table = read("t.csv", "p_Pa,bg,T_K,bc,hw_J_kg\n100,0,1000,0,0\n100,0,2000,1,4e6\n10000,0,1000,0,2e6\n10000,0,2000,1,6e6").unwrap();
+    let middle = table.wall_gas(1500.0, 1000.0, 0.0);
+    assert!(
+        (middle.char_fraction[0] - 0.25).abs() < 1e-12 && (middle.enthalpy[0] - 3e6).abs() < 1e-6
+    );
+    assert_eq!(table.wall_gas(2500.0, 1e6, 0.5).enthalpy, [6e6, 0.0, 0.0, 0.0]);
+    assert_eq!(table.wall_gas(500.0, 0.0, 0.0).enthalpy, [0.0; 4]);
+    assert_eq!((table.range().pressure, table.range().bprime_g_max), ([100.0, 1e4], 0.0));
+    assert_eq!(table.sublimation_temperature(1000.0), None);
+}
+
+#[test]
+fn a_faulty_table_is_refused_with_its_cause() {
+    let csv = text(TableFormat::Csv, axes());
+    let chyps = text(TableFormat::Chyps, axes());
+    for (faulty, cause) in [
+        (
+            csv.trim_end().rsplit_once('\n').unwrap().0.into(),
+            "no row for p = 50000 Pa, B′g = 2, T = 3000 K",
+        ),
+        (format!("{csv}1000,0,300,0.5,1e6\n"), "an earlier row has other values"),
+        (format!("{csv}1000,0,400,-0.5,1e6\n"), "B′c must not be negative"),
+        (csv.replace("\n1000,", "\n0,"), "pressure must be positive"),
+        (csv.replace(",0,", ",0.05,"), "no rows with B′g = 0"),
+        (csv.replace(",bc,", ",char,"), "no column `bc`"),
+        (chyps.replace("P (bar) Bg T (K) Bc Hw(kJ/kg)", "P Bg T Bc Hw"), "too small to be in J/kg"),
+    ] {
+        let message = read("table.txt", faulty).unwrap_err().to_string();
+        assert!(message.contains(cause) && message.contains("table.txt"), "{message}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn the_derivatives_are_exact(temperature in 100.0..4000.0, pressure in 100.0..1e5, fraction in 0.0..1.0) {
+        let table = read("table.csv", text(TableFormat::Csv, axes())).unwrap();
+        assert_derivatives_are_exact(&table, [temperature, pressure, fraction]);
+    }
+
+    #[test]
+    fn a_mutated_table_gives_an_error_or_numbers(
+        files in FORMATS.map(|(format, name)| (Just(name), mutations(text(format, axes())))),
+    ) {
+        for table in files.into_iter().flat_map(|(name, bytes)| read(name, bytes)) {
+            let gas = table.wall_gas(1700.0, 1e4, 0.2);
+            prop_assert!(gas.char_fraction.iter().chain(&gas.enthalpy).all(|value| value.is_finite()));
+        }
+    }
+}
