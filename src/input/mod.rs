@@ -1,5 +1,7 @@
 //! Text and tables as people save them, and errors that point into them.
 
+#[cfg(test)]
+pub(crate) mod damage;
 mod error;
 pub(crate) mod limits;
 mod table;

@@ -9,6 +9,8 @@ use crate::input::Quantity;
 const SEARCHED_LINES: usize = 20;
 /// Bytes in the longest heading that is searched for a name and a unit.
 const LONGEST_HEADING: usize = 200;
+/// Words that begin a unit wherever they stand, so that `h_kJ_mol` and `p_psig` are refused and not taken as SI.
+const UNIT_WORDS: &str = "kJ MJ Btu kcal kW kg lb lbm slug psig barg kPag GPa inHg mmH2O dyn";
 
 /// What stands above one column.
 #[derive(Clone, Debug)]
@@ -27,9 +29,16 @@ impl Heading {
         let text = source[span.clone()].split_whitespace().collect::<Vec<_>>().join(" ");
         let (label, unit) = split_brackets(&text);
         let below = unit_below
-            .filter(|unit| !unit.is_empty())
-            .map(|unit| split_brackets(unit).1.unwrap_or(unit));
-        Self { label: label.to_owned(), stated_unit: below.or(unit).map(str::to_owned), text, span }
+            .map(|unit| split_brackets(unit).1.unwrap_or(unit))
+            .filter(|unit| says_something(unit));
+        let stated_unit = match (unit, below) {
+            // Two units that differ make one that is refused.
+            (Some(unit), Some(below)) if unit != below && is_unit(unit) => {
+                Some(format!("{unit} or {below}"))
+            }
+            _ => below.or(unit).map(str::to_owned),
+        };
+        Self { label: label.to_owned(), stated_unit, text, span }
     }
 
     /// The ways to read the label as a name and a unit after it, as in `p_Pa` or `p / kPa`; the longest unit first.
@@ -41,9 +50,7 @@ impl Heading {
         cuts.map(|(cut, _)| {
             (self.label[..cut].trim_end_matches(" in"), self.label[cut + 1..].trim_start())
         })
-        .filter(|(_, unit)| {
-            unit.contains(|character: char| character.is_alphabetic() || "%°".contains(character))
-        })
+        .filter(|(_, unit)| says_something(unit))
     }
 
     /// The names that this heading answers to: all of it, and what stands before a unit.
@@ -106,30 +113,42 @@ fn letters(name: &str) -> String {
     name.chars().filter(|character| character.is_alphanumeric()).collect()
 }
 
-fn is_unit(text: &str) -> bool {
-    Quantity::of_unit(text).is_some()
+/// Whether `unit` is more than a dash or a number.
+fn says_something(unit: &str) -> bool {
+    unit.contains(|character: char| character.is_alphabetic() || "%°℃℉".contains(character))
 }
 
-/// Whether `text` is a unit that cannot be a name or a subscript, as in `C_H`, `T_min`, `cp` and `pressure_ratio`.
+/// Whether `text` is a unit, even if not one that can be converted.
+fn is_unit(text: &str) -> bool {
+    let first_word = text.split(['_', ' ', '/']).next().unwrap_or(text);
+    Quantity::of_unit(text).is_some()
+        || UNIT_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(first_word))
+}
+
+/// Whether `text` is a unit that cannot be a name or a subscript, as in `C_H`, `q_rad`, `cp` and `pressure_ratio`.
 fn is_surely_unit(text: &str) -> bool {
     let word = letters(text).to_lowercase();
     word.len() > 1
-        && !["in", "min", "cp", "hr", "up", "mp"].contains(&word.as_str())
-        && Quantity::of_unit(text).is_some_and(|quantity| quantity != Quantity::Dimensionless)
+        && !["in", "min", "rad", "cp", "hr", "up", "mp"].contains(&word.as_str())
+        && is_unit(text)
+        && Quantity::Dimensionless.conversion(text).is_none()
 }
 
 /// Parts `p (kPa)` or `T [°C] at the wall` into the name and the unit.
 fn split_brackets(text: &str) -> (&str, Option<&str>) {
-    let (mut depth, mut opened, mut groups) = (0_usize, 0, Vec::new());
+    let (mut depth, mut opened, mut groups) = (0_usize, 0..0, Vec::new());
     for (index, character) in text.char_indices().take(LONGEST_HEADING) {
-        if "([{<".contains(character) {
-            opened = if depth == 0 { index } else { opened };
+        if "([{<（".contains(character) {
+            if depth == 0 {
+                opened = index..index + character.len_utf8();
+            }
             depth += 1;
-        } else if ")]}>".contains(character) && depth > 0 {
+        } else if ")]}>）".contains(character) && depth > 0 {
             depth -= 1;
             // In `k W/(m K)` the brackets are a part of the unit.
-            if depth == 0 && !text[..opened].ends_with('/') {
-                groups.push((text[..opened].trim_end(), Some(text[opened + 1..index].trim())));
+            if depth == 0 && !text[..opened.start].ends_with('/') {
+                groups
+                    .push((text[..opened.start].trim_end(), Some(text[opened.end..index].trim())));
             }
         }
     }
@@ -178,10 +197,15 @@ pub(super) fn find(
     headers.max_by_key(|(rank, _)| *rank).map(|(_, headings)| headings).unwrap_or_default()
 }
 
-/// Whether `line` gives a unit anywhere, so that reading the table without it might be wrong.
-pub(super) fn mentions_unit(text: &str, line: Range<usize>) -> bool {
-    let mut cells = text[line].split([',', ';', '\t']).take(SEARCHED_LINES);
-    cells.any(|cell| split_brackets(cell).1.is_some_and(is_surely_unit))
+/// Whether `line` has the cells or the units of a header, so that to pass it over as a title might misread the table.
+pub(super) fn is_no_title(line: &str) -> bool {
+    let line = line.trim().trim_end_matches([',', ';']).replace(", ", " ").replace("; ", " ");
+    let has_unit = |word: &str| {
+        let bracketed = split_brackets(word).1;
+        bracketed.or(word.split_once('_').map(|(_, suffix)| suffix)).is_some_and(is_surely_unit)
+    };
+    line.contains([',', ';', '\t']) && !line.starts_with("sep=")
+        || line.split(' ').take(SEARCHED_LINES).any(has_unit)
 }
 
 /// The cells of `line`, if some way of cutting it gives one to each of `width` columns.
@@ -232,8 +256,15 @@ fn is_unit_row(text: &str, names: &[Range<usize>], units: &[Range<usize>]) -> bo
     let all_named = units()
         .enumerate()
         .all(|(n, unit)| unit.is_empty() || names.get(n).is_some_and(|name| !name.is_empty()));
+    // Alone, `s` could as well head a column of arc lengths.
+    let is_time =
+        |name: &Range<usize>| ["t", "time"].contains(&text[name.clone()].to_lowercase().as_str());
+    let plain = units()
+        .zip(names)
+        .any(|(unit, name)| unit == "K" || unit == "m" || unit == "s" && is_time(name));
     all_named
-        && (units().all(is_unit)
+        && (plain
+            || units().all(is_unit)
             || units().any(|unit| unit.starts_with(['(', '[']) || is_surely_unit(unit)))
 }
 

@@ -74,7 +74,7 @@ impl Layout {
         let width = pattern.len().max(headings.len());
         let mut layout = Self { separator, headings, title, width, cells: Vec::new() };
         if let Some(title) =
-            layout.title.clone().filter(|title| header::mentions_unit(&source.text, title.clone()))
+            layout.title.clone().filter(|title| header::is_no_title(&source.text[title.clone()]))
         {
             return Err(layout.misfit_header(source, title));
         }
@@ -145,9 +145,9 @@ impl Layout {
             }
             _ => "name every column",
         };
-        source
-            .error(line, format!("this header does not fit the {} columns below it", self.width))
-            .with_cure(cure)
+        let error = source
+            .error(line, format!("this header does not fit the {} columns below it", self.width));
+        error.with_cure(format!("{cure}; a title may start with `#`"))
     }
 }
 

@@ -33,7 +33,7 @@ impl Lines {
             let start = lines.bare.len();
             lines.take_line(source)?;
             let is_filler =
-                |character: char| character.is_whitespace() || ",;\"-=_".contains(character);
+                |character: char| character.is_whitespace() || ",;\"-=_`".contains(character);
             if !lines.bare[start..].chars().all(is_filler) {
                 lines.content.push(start..lines.bare.len());
             }

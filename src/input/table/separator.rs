@@ -20,6 +20,12 @@ pub(super) enum Separator {
 impl Separator {
     /// The separator that finds the most numbers in the `sample` lines, and then the least text.
     pub(super) fn detect(text: &str, sample: &[Range<usize>]) -> Self {
+        // Tabs and semicolons are in no text by chance: where they part every line cleanly, a space is no separator.
+        for separator in [Self::Semicolon, Self::Tab] {
+            if sample.iter().all(|line| separator.parts_cleanly(text, line.clone())) {
+                return separator;
+            }
+        }
         let badness = |separator: &Self| {
             let cells = sample.iter().flat_map(|line| separator.cells(text, line.clone()));
             let (numbers, words): (Vec<_>, Vec<_>) = cells
@@ -34,6 +40,19 @@ impl Separator {
         };
         let choices = [Self::Semicolon, Self::Tab, Self::Comma, Self::Spaces];
         choices.into_iter().filter(present).min_by_key(badness).unwrap_or(Self::Spaces)
+    }
+
+    /// Whether this cuts `line` into cells of which one is a number, and none is several numbers.
+    fn parts_cleanly(self, text: &str, line: Range<usize>) -> bool {
+        let cells: Vec<_> = self.cells(text, line).map(|cell| &text[cell]).collect();
+        let is_number = |cell: &str| number::parse(cell).is_some();
+        let is_list =
+            |cell: &str| cell.split_whitespace().all(|word| is_number(word.trim_end_matches(',')));
+        cells.len() > 1
+            && cells.iter().any(|cell| is_number(cell))
+            && cells.iter().all(|cell| {
+                cell.is_empty() || is_number(cell) || !is_list(cell) && !cell.ends_with(',')
+            })
     }
 
     /// The character after each cell, for the separators that allow an empty cell.

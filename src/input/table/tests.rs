@@ -1,4 +1,7 @@
+use proptest::prelude::*;
+
 use super::*;
+use crate::input::damage;
 
 fn table(text: &str) -> Result<Table, InputError> {
     Table::parse(Source::from_bytes("loads.csv", text.as_bytes())?)
@@ -67,6 +70,7 @@ fn columns_are_found_in_any_case_order_and_company() {
             "phase,t,p\nramp,0,1000\npeak heating,0.5,1500\nend,2,250\n",
             "t\tp\tnote\n0\t1000\t\n0.5\t1500\tpeak heating\n2\t250\t\n",
             "t p\n0 1000\n0.5 1500 peak\n2 250\n",
+            "phase\tt\tp\nstep 1\t0\t1000\nstep 2\t0.5\t1500\nstep 3\t2\t250\n",
             "time,p\n2,250\n0.5,1500\n0,1000\n",
             "time / s,pressure in kPa\n0,1\n0.5,1.5\n2,0.25\n",
         ],
@@ -78,6 +82,7 @@ fn columns_are_found_in_any_case_order_and_company() {
 fn a_row_of_units_is_converted() {
     let forms = [
         "time,p\ns,kPa\n0,1\n0.5,1.5\n2,0.25\n",
+        "time,p（kPa）\ns,-\n0,1\n0.5,1.5\n2,0.25\n",
         "time,p,ratio\ns,kPa,1\n0,1,1\n0.5,1.5,1\n2,0.25,1\n",
         "# time  p\n# (s)  (kPa)\n0 1\n0.5 1.5\n2 0.25\n",
     ];
@@ -95,12 +100,14 @@ fn a_table_with_no_header_is_read_by_number() {
 
 #[test]
 fn a_unit_counts_when_the_whole_heading_is_the_name() {
-    let table = table("h_r_MJ_kg,T [°C],film_coefficient_kg_m2s,C_H\n2,100,0.3,0.4\n").unwrap();
+    let table =
+        table("h_r_MJ_kg,T [°C],film_coefficient_kg_m2s,C_H,q_rad\n2,100,0.3,0.4,7\n").unwrap();
     let first = |name, quantity| table.values(table.column(&[name], quantity).unwrap()).unwrap()[0];
     assert_eq!(first("h_r_MJ_kg", Quantity::Enthalpy), 2e6);
     assert_eq!(first("h_r", Quantity::Enthalpy), 2e6);
     assert_eq!(first("T", Quantity::Temperature), 373.15);
     assert_eq!(first("film_coefficient", Quantity::MassFlux), 0.3);
+    assert_eq!(first("q_rad", Quantity::HeatFlux), 7.0);
     assert_eq!(first("C_H", Quantity::MassFlux), 0.4);
     assert_eq!(table.find(&["h"], Quantity::Enthalpy), Ok(None));
 }
@@ -139,6 +146,8 @@ fn each_fault_is_named_at_its_line() {
         ("t,p (psig)\n0,1\n", 1, "`psig` is not a known unit for pressure"),
         ("t,p_J_kg\n0,1\n", 1, "`J_kg` is not a known unit for pressure"),
         ("t,p\ns,inHg\n0,1\n", 1, "`inHg` is not a known unit"),
+        ("t,p_psig\n0,1\n", 1, "`psig` is not a known unit"),
+        ("t,p (kPa)\ns,bar\n0,1\n", 1, "`kPa or bar`"),
         ("t,presure\n0,1\n", 1, "did you mean `presure`?"),
         ("t,p,p\n0,1,2\n", 1, "columns 2 and 3"),
         ("0,1\n1,2\n", 1, "no header"),
@@ -151,8 +160,14 @@ fn each_fault_is_named_at_its_line() {
 }
 
 #[test]
-fn a_faulty_first_row_is_not_dropped_as_a_title() {
-    for text in ["O,1\n1,2\n2,3\n", "0\n1 2\n2 3\n", "0,\n1,2\n2,3\n"] {
+fn a_faulty_first_row_or_header_is_not_dropped_as_a_title() {
+    for text in [
+        "O,1\n1,2\n2,3\n",
+        "0\n1 2\n2 3\n",
+        "0,\n1,2\n2,3\n",
+        "t,p\n0,0,1,5\n",
+        "t p_kPa\n0 1 500\n",
+    ] {
         assert_eq!(history(text, false).expect_err(text).line(), Some(1));
     }
 }
@@ -170,5 +185,31 @@ fn too_many_rows_or_columns_are_refused() {
     use crate::input::limits::{MAX_TABLE_COLUMNS, MAX_TABLE_ROWS};
     for text in ["1\n".repeat(MAX_TABLE_ROWS + 1), "1,".repeat(MAX_TABLE_COLUMNS + 1)] {
         assert!(table(&text).unwrap_err().message().contains("limit"));
+    }
+}
+
+fn samples() -> Vec<Vec<u8>> {
+    let samples = [
+        "Entry 3\ntime (s),\"p\n[kPa]\",note\n0,1.5,\"a, b\"\n1,2.5D+00, # c\n2,3,\n",
+        "/* loads */\nt;T_°C\ns;\n2;1,5\n1;2,5\n0;−3\n",
+        "// t (s)\tp (bar) h_r(MJ/kg)\n\n 0.1E+01\t2 3\n 0.2E+01  4 5\n",
+    ];
+    let utf16 = samples[1].encode_utf16().flat_map(u16::to_le_bytes).collect();
+    samples.into_iter().map(Vec::from).chain([utf16]).collect()
+}
+
+proptest! {
+    #![proptest_config(damage::config())]
+
+    #[test]
+    fn a_damaged_table_is_refused_or_has_a_finite_rising_axis(bytes in damage::of(samples())) {
+        let axis = Source::from_bytes("loads.csv", &bytes).and_then(Table::parse).and_then(|mut table| {
+            let named = table.find(&["time", "t"], Quantity::Time)?;
+            table.axis(named.map_or_else(|| table.numbered(1, Quantity::Time), Ok)?)
+        });
+        match axis {
+            Ok(axis) => prop_assert!(axis.is_sorted_by(|a, b| a < b) && axis.iter().all(|time| time.is_finite())),
+            Err(error) => prop_assert!(error.to_string().contains("loads.csv")),
+        }
     }
 }
