@@ -1,6 +1,7 @@
 //! Two-dimensional ablation of porous heat shields, with the extended B′ wall formulation.
 
 mod input;
+mod plot;
 pub use input::InputError;
 
 pub mod chemistry;
