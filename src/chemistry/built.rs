@@ -7,21 +7,19 @@
 
 use rayon::prelude::*;
 
-use super::equilibrium::Potentials;
+use super::equilibrium::{Accuracy, Potentials};
 use super::spline::{Stencil, StretchedAxis, fit};
 use super::table::{TableRange, WallGas};
 use super::wall::{PRESSURE_LIMITS, Supply, TEMPERATURE_LIMITS};
 use super::{ChemistryError, WallChemistry};
 
-const TEMPERATURES: usize = 72;
-const FRACTIONS: usize = 18;
+const TEMPERATURES: usize = 84;
+const FRACTIONS: usize = 24;
 /// The spacing of the pressures in ln p: three to a decade.
 const LATTICE_STEP: f64 = std::f64::consts::LN_10 / 3.0;
 /// The pressure [Pa] of node 0.
 const LATTICE_ORIGIN: f64 = 101_325.0;
 const LOWEST_TEMPERATURE: f64 = TEMPERATURE_LIMITS[0];
-/// The equilibria's relative error: well below that of the interpolation.
-const TOLERANCE: f64 = 1e-6;
 
 /// One pressure of the lattice.
 #[derive(Debug)]
@@ -70,9 +68,9 @@ impl BuiltTable {
         let last = (lattice_position(high) + 1e-6).ceil() as i32;
 
         // Nodes crowd where CO₂ and CH₄ give way to CO and H₂, and just below sublimation.
-        let temperature_axis = StretchedAxis::new(TEMPERATURES, [0.035, 0.006], 0.45);
+        let temperature_axis = StretchedAxis::new(TEMPERATURES, [0.035, 0.003], 0.5);
         // HCN and CN grow as the root of the hydrogen or nitrogen that a trace of either gas brings.
-        let fraction_axis = StretchedAxis::new(FRACTIONS, [0.0017, 0.008], 1.3);
+        let fraction_axis = StretchedAxis::new(FRACTIONS, [0.001, 0.0025], 1.1);
         let heights: [f64; TEMPERATURES] = std::array::from_fn(|i| temperature_axis.node(i));
         let fractions: [f64; FRACTIONS] = std::array::from_fn(|j| fraction_axis.node(j));
         let planes: Vec<_> = (first - 1..last + 2)
@@ -205,10 +203,12 @@ impl Plane {
                 let gas = if i + 1 == TEMPERATURES {
                     isotherm.vapour()
                 } else {
-                    isotherm.solve(&supply.proportions, guess, TOLERANCE).ok_or_else(|| {
-                        let bprime_g = fractions[j] / (1.0 - fractions[j]);
-                        ChemistryError::NoEquilibrium { pressure, temperature, bprime_g }
-                    })?
+                    isotherm.solve(&supply.proportions, guess, Accuracy::Table).ok_or_else(
+                        || {
+                            let bprime_g = fractions[j] / (1.0 - fractions[j]);
+                            ChemistryError::NoEquilibrium { pressure, temperature, bprime_g }
+                        },
+                    )?
                 };
                 solved[j] = gas.potentials;
                 coefficients[j + 1][i + 1] = [supply.char_fraction(&gas), gas.enthalpy];

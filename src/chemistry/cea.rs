@@ -122,7 +122,15 @@ fn fit([range, first, second]: [Line; 3], previous: Option<&Fit>) -> Result<Fit,
     for (coefficient, (line, field)) in coefficients.iter_mut().zip(fields) {
         *coefficient = line.number(16 * field..16 * (field + 1), "a coefficient")?;
     }
-    Ok(Fit { upper_temperature, coefficients })
+    let fit = Fit { upper_temperature, coefficients };
+    if previous.is_some_and(|previous| !previous.meets(&fit)) {
+        let error =
+            range.error(0..11, format!("the fits below and above {lower} K disagree there"));
+        return Err(
+            error.with_cure("look for a slip in the coefficients of this range and the one before")
+        );
+    }
+    Ok(fit)
 }
 
 /// The lines that are neither empty nor comments.
@@ -276,6 +284,7 @@ mod tests {
             (text.replace("N2 ", "CO "), "`CO` is given twice"),
             (text.replace(" -2.0 -1.0", " -3.0 -1.0"), "powers of T"),
             (text.replace("   1000.000   6000", "   1200.000   6000"), "does not rise"),
+            (text.replace("1.489045326D+04", "1.489045326D+06"), "above 1000 K disagree"),
             (text[..text.len() - "D+01\nEND PRODUCTS\n".len()].into(), "columns 65 to 80"),
             (text.lines().take(7).collect::<Vec<_>>().join("\n"), "ends within the record of `CO`"),
         ] {

@@ -10,7 +10,7 @@
 //! Σ x_s = 1 and from the proportions of those four elements. Newton's method works on the
 //! logarithms of these sums, which are nearly linear in λ however small a sum is.
 
-use super::composition::{ATOMIC_WEIGHTS, CARBON, Composition, mass};
+use super::composition::{ATOMIC_WEIGHTS, CARBON, Composition};
 use super::thermo::{GAS_CONSTANT, Powers, STANDARD_PRESSURE, Species};
 
 /// A value for each element but carbon.
@@ -25,6 +25,19 @@ const MAX_EVALUATIONS: usize = 400;
 /// The largest change of a potential in one step. It matters where one species holds nearly all of
 /// two elements, and the Jacobian is close to singular.
 const MAX_STEP: f64 = 8.0;
+/// The relative error left in each element's balance and in the sum of the mole fractions.
+const TOLERANCE: f64 = 1e-11;
+/// A last step shorter than this leaves an error of about its square when taken to first order.
+const LINEAR_STEP: f64 = 3e-3;
+
+/// How far a solve goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Accuracy {
+    /// Until the residual is below [`TOLERANCE`].
+    Checked,
+    /// Until the step is below [`LINEAR_STEP`]: in half the time, and closer than a table interpolates.
+    Table,
+}
 
 /// A species that holds more than carbon, at one temperature and pressure.
 struct Term {
@@ -146,21 +159,22 @@ impl Isotherm {
         Equilibrium { other_fraction: 0.0, enthalpy, potentials: [ABSENT; CARBON] }
     }
 
-    /// The equilibrium whose balances all hold to the relative `tolerance`, if there is one. The
-    /// potentials of a nearby point, as `guess`, only make it faster.
+    /// The equilibrium, if there is one. The potentials of a nearby point, as `guess`, only make it
+    /// faster.
     pub fn solve(
         &mut self,
         proportions: &Proportions,
         guess: Option<Potentials>,
-        tolerance: f64,
+        accuracy: Accuracy,
     ) -> Option<Equilibrium> {
         let fits = |guess: &Potentials| {
             guess.iter().zip(proportions.logs).all(|(&g, log)| log.is_some() == (g > ABSENT / 2.0))
         };
         guess
             .filter(fits)
-            .and_then(|guess| self.iterate(proportions, guess, tolerance))
-            .or_else(|| self.iterate(proportions, self.first_guess(proportions), tolerance))
+            .and_then(|guess| self.iterate(proportions, guess, accuracy))
+            .or_else(|| self.iterate(proportions, self.first_guess(proportions), accuracy))
+            .filter(|gas| gas.enthalpy.is_finite())
     }
 
     /// Gives each element the potential at which its likeliest species holds all of it, counting
@@ -185,19 +199,22 @@ impl Isotherm {
         &mut self,
         proportions: &Proportions,
         mut potentials: Potentials,
-        tolerance: f64,
+        accuracy: Accuracy,
     ) -> Option<Equilibrium> {
         let mut step = Potentials::default();
         let mut best = f64::MAX;
         for _ in 0..MAX_EVALUATIONS {
             let trial = std::array::from_fn(|e| potentials[e] + step[e]);
             let imbalance = self.imbalance(proportions, &trial);
-            if imbalance.norm <= tolerance {
-                return Some(self.equilibrium(&imbalance, trial));
+            if imbalance.norm <= TOLERANCE {
+                return Some(self.equilibrium(trial, Potentials::default()));
             }
             // The margin lets the iteration cross a plateau, where the norm changes by round-off.
             if imbalance.norm / (1.0 + 1e-9) <= best {
                 (potentials, best, step) = (trial, imbalance.norm, imbalance.newton_step());
+                if accuracy == Accuracy::Table && dot(&step, &step) < LINEAR_STEP * LINEAR_STEP {
+                    return Some(self.equilibrium(trial, step));
+                }
             } else {
                 step = step.map(|change| change / 2.0);
             }
@@ -221,7 +238,7 @@ impl Isotherm {
             }
         }
         let logs: [_; CARBON] =
-            std::array::from_fn(|e| Some(proportions.logs[e]?).map(|log| atoms[e].ln() - log));
+            std::array::from_fn(|e| proportions.logs[e].map(|log| atoms[e].ln() - log));
         let mean = logs.iter().flatten().sum::<f64>() / logs.iter().flatten().count() as f64;
         let errors = logs.map(|log| log.map_or(0.0, |log| log - mean));
         let total_error = total.ln() - self.log_room;
@@ -229,19 +246,23 @@ impl Isotherm {
         Imbalance { total, atoms, moments, total_error, errors, norm }
     }
 
-    fn equilibrium(&self, imbalance: &Imbalance, potentials: Potentials) -> Equilibrium {
+    /// The gas at the `potentials` last tried, moved by a small `step` to first order.
+    fn equilibrium(&self, potentials: Potentials, step: Potentials) -> Equilibrium {
         let (mut carbon, mut enthalpy) = (self.vapour.carbon, self.vapour.enthalpy);
+        let mut atoms = Potentials::default();
         for term in &self.terms {
-            carbon += term.fraction * term.carbon;
-            enthalpy += term.fraction * term.enthalpy;
+            let fraction = term.fraction * (1.0 + dot(&term.atoms, &step));
+            atoms = std::array::from_fn(|e| atoms[e] + fraction * term.atoms[e]);
+            carbon += fraction * term.carbon;
+            enthalpy += fraction * term.enthalpy;
         }
-        let [hydrogen, oxygen, nitrogen, argon] = imbalance.atoms;
-        let other_mass = mass(&[hydrogen, oxygen, nitrogen, argon, 0.0]);
-        let molar_mass = other_mass + carbon * ATOMIC_WEIGHTS[CARBON];
+        let [other_weights @ .., carbon_weight] = ATOMIC_WEIGHTS;
+        let other_mass = dot(&atoms, &other_weights);
+        let molar_mass = other_mass + carbon * carbon_weight;
         Equilibrium {
             other_fraction: other_mass / molar_mass,
             enthalpy: enthalpy * GAS_CONSTANT * self.temperature / molar_mass,
-            potentials,
+            potentials: std::array::from_fn(|e| potentials[e] + step[e]),
         }
     }
 }

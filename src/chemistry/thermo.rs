@@ -29,6 +29,22 @@ pub(super) struct Fit {
     pub coefficients: [f64; 9],
 }
 
+impl Fit {
+    fn enthalpy_and_gibbs(&self, powers: &Powers) -> (f64, f64) {
+        let sum = |terms: &[f64; 9]| self.coefficients.iter().zip(terms).map(|(a, t)| a * t).sum();
+        let (enthalpy, entropy): (f64, f64) = (sum(&powers.enthalpy), sum(&powers.entropy));
+        (enthalpy, enthalpy - entropy)
+    }
+
+    /// Whether `next` starts where this fit ends, to 1% in an equilibrium constant. CEA's own fits
+    /// meet a thousand times closer.
+    pub fn meets(&self, next: &Self) -> bool {
+        let joint = Powers::at(self.upper_temperature);
+        let (below, above) = (self.enthalpy_and_gibbs(&joint), next.enthalpy_and_gibbs(&joint));
+        (below.0 - above.0).abs() < 0.01 && (below.1 - above.1).abs() < 0.01
+    }
+}
+
 /// What multiplies each coefficient of a [`Fit`] at one temperature, shared by all species.
 pub(super) struct Powers {
     temperature: f64,
@@ -71,10 +87,7 @@ impl Species {
     /// h/RT and g/RT at the standard pressure.
     pub fn enthalpy_and_gibbs(&self, powers: &Powers) -> (f64, f64) {
         let below = self.fits.iter().filter(|fit| fit.upper_temperature < powers.temperature);
-        let fit = &self.fits[below.count().min(self.fits.len() - 1)];
-        let sum = |terms: &[f64; 9]| fit.coefficients.iter().zip(terms).map(|(a, t)| a * t).sum();
-        let (enthalpy, entropy): (f64, f64) = (sum(&powers.enthalpy), sum(&powers.entropy));
-        (enthalpy, enthalpy - entropy)
+        self.fits[below.count().min(self.fits.len() - 1)].enthalpy_and_gibbs(powers)
     }
 
     pub fn is_carbon_vapour(&self) -> bool {

@@ -2,7 +2,9 @@
 
 use super::ChemistryError;
 use super::composition::{CARBON, Composition, ELEMENTS};
-use super::equilibrium::{Equilibrium, Isotherm, Potentials, Proportions, constants, dot};
+use super::equilibrium::{
+    Accuracy, Equilibrium, Isotherm, Potentials, Proportions, constants, dot,
+};
 use super::regime::{Bprime, pyrolysis_fraction};
 use super::thermo::{Species, SpeciesChoice, ThermoData};
 
@@ -10,8 +12,6 @@ use super::thermo::{Species, SpeciesChoice, ThermoData};
 pub(super) const TEMPERATURE_LIMITS: [f64; 2] = [200.0, 6000.0];
 /// Pressures [Pa]. At the upper one graphite still sublimes well within the fits' range.
 pub(super) const PRESSURE_LIMITS: [f64; 2] = [1e-3, 2e7];
-/// The relative error left in each element's balance and in the sum of the mole fractions.
-const TOLERANCE: f64 = 1e-11;
 
 /// A graphite wall between an edge gas and a pyrolysis gas.
 #[derive(Clone, Debug, PartialEq)]
@@ -99,6 +99,8 @@ impl WallChemistry {
         let [low, high] = TEMPERATURE_LIMITS;
         (log_vapour(low) < 0.0 && log_vapour(high) >= 0.0)
             .then(|| bisect([low, high], |temperature| log_vapour(temperature) >= 0.0))
+            // Faulty data may jump past the pressure without ever meeting it.
+            .filter(|&temperature| log_vapour(temperature) < 0.1)
     }
 
     /// The enthalpy [J/kg] of the pyrolysis gas in equilibrium by itself, with no graphite, as gas
@@ -111,7 +113,7 @@ impl WallChemistry {
             if isotherm.is_sublimed() {
                 return Some(isotherm.vapour());
             }
-            isotherm.solve(&supply.proportions, None, TOLERANCE)
+            isotherm.solve(&supply.proportions, None, Accuracy::Checked)
         };
         // Carbon's activity is the one at which the gas neither gains nor loses carbon.
         let gains =
@@ -214,7 +216,7 @@ impl WallPoint<'_> {
                 let supply = self.chemistry.supply(fraction);
                 let guess = self.last.map(|(.., gas)| gas.potentials);
                 let Self { pressure, temperature, .. } = *self;
-                let gas = self.isotherm.solve(&supply.proportions, guess, TOLERANCE);
+                let gas = self.isotherm.solve(&supply.proportions, guess, Accuracy::Checked);
                 let gas =
                     gas.ok_or(ChemistryError::NoEquilibrium { pressure, temperature, bprime_g })?;
                 (supply.char_fraction(&gas), gas)

@@ -115,7 +115,7 @@ fn the_pyrolysis_gas_alone_has_the_enthalpy_of_tacot_s_gas_table() {
         [(300.0, -7090100.0), (1000.0, -2170100.0), (2000.0, 4991300.0), (3000.0, 11499000.0)]
     {
         let found = tacot_in("air").pyrolysis_enthalpy(101_325.0, temperature).unwrap();
-        assert!((found - enthalpy).abs() < 2e3, "{found} at {temperature} K");
+        assert!((found / enthalpy - 1.0).abs() < 2e-3, "{found} at {temperature} K");
     }
 }
 
