@@ -24,7 +24,7 @@ impl ThermoData {
         Self::parse(&read_text(path.as_ref())?)
     }
 
-    fn parse(source: &Source) -> Result<Self, InputError> {
+    pub(crate) fn parse(source: &Source) -> Result<Self, InputError> {
         let mut lines = lines(source).peekable();
         if lines
             .next_if(|line| line.text.trim().to_ascii_lowercase().starts_with("thermo"))
@@ -199,8 +199,8 @@ mod tests {
     use super::*;
     use crate::chemistry::composition::ELEMENTS;
     use crate::chemistry::format::Scientific;
-    use crate::chemistry::tests::{mutations, seeded};
     use crate::chemistry::{Composition, SpeciesChoice, WallChemistry};
+    use crate::input::damage;
 
     /// A species as CEA writes it.
     fn record_text(species: &Species, phase: u8) -> String {
@@ -294,10 +294,10 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(1000))]
+        #![proptest_config(damage::config())]
 
         #[test]
-        fn a_mutated_file_gives_an_error_or_numbers(bytes in mutations(file_text(&small_data()))) {
+        fn a_mutated_file_gives_an_error_or_numbers(bytes in damage::of(vec![file_text(&small_data()).into()])) {
             let Ok(data) = parse(&bytes) else { return Ok(()) };
             let chemistry = WallChemistry::with_species(Composition::air(), None, &data, &SpeciesChoice::All);
             if let Ok(wall) = chemistry.and_then(|chemistry| chemistry.solve(1e4, 0.0, 2500.0)) {

@@ -32,7 +32,7 @@ impl fmt::Display for Scientific {
 
 impl TableFormat {
     /// Writes the rows with pressure varying slowest and temperature fastest.
-    pub fn write(self, grid: &BprimeGrid, out: &mut impl Write) -> io::Result<()> {
+    pub fn write(self, grid: &BprimeGrid, out: &mut dyn Write) -> io::Result<()> {
         self.write_header(grid, out)?;
         let pressures =
             self.labels(&grid.axes.pressures, if self == Self::Chyps { 1e5 } else { 1.0 });
@@ -51,7 +51,7 @@ impl TableFormat {
         Ok(())
     }
 
-    fn write_header(self, grid: &BprimeGrid, out: &mut impl Write) -> io::Result<()> {
+    fn write_header(self, grid: &BprimeGrid, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Csv => {
                 let fixed = ["p_Pa", "bg", "T_K", "bc", "hw_J_kg"].map(String::from);
@@ -76,7 +76,7 @@ impl TableFormat {
         if self == Self::Pato { labels.rev().collect() } else { labels.collect() }
     }
 
-    fn write_row(self, [p, bg, t]: [&str; 3], row: &[f64], out: &mut impl Write) -> io::Result<()> {
+    fn write_row(self, [p, bg, t]: [&str; 3], row: &[f64], out: &mut dyn Write) -> io::Result<()> {
         let (bc, hw) = (Scientific(row[0], 10), row[1]);
         match self {
             Self::Csv => {

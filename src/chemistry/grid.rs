@@ -26,6 +26,8 @@ pub(crate) struct BprimeGrid {
     pub axes: GridAxes,
     /// The species whose mole fractions follow B′c and h_w in each row.
     pub species: Vec<String>,
+    /// The largest B′c in any row.
+    pub cap: f64,
     /// The rows at or past sublimation, where B′c is infinite.
     pub sublimed_rows: usize,
     /// The rows short of sublimation whose B′c is above the cap.
@@ -74,7 +76,7 @@ impl BprimeGrid {
                 *bprime_c = cap;
             }
         }
-        Ok(Self { axes, species, sublimed_rows, other_capped_rows, blocks })
+        Ok(Self { axes, species, cap, sublimed_rows, other_capped_rows, blocks })
     }
 
     /// B′c, h_w [J/kg] and any mole fractions, at these places on the axes.

@@ -26,6 +26,7 @@ mod cea;
 mod composition;
 mod equilibrium;
 mod error;
+mod figure;
 mod format;
 mod grid;
 mod regime;

@@ -86,9 +86,9 @@ fn rows(table: &Table, Layout { columns, scales }: &Layout) -> Result<Vec<Row>, 
     let values =
         columns.iter().map(|&column| table.values(column)).collect::<Result<Vec<_>, _>>()?;
     let mut rows = Vec::new();
+    let in_si = |index: usize| std::array::from_fn(|k| values[k][index] * scales[k]);
     for index in 0..table.row_count() {
-        let [pressure, bprime_g, temperature, bprime_c, enthalpy] =
-            std::array::from_fn(|k| values[k][index] * scales[k]);
+        let [pressure, bprime_g, temperature, bprime_c, enthalpy] = in_si(index);
         for (k, is_valid, rule) in [
             (0, pressure > 0.0 && pressure.is_finite(), "the pressure must be positive"),
             (1, bprime_g < 1e6, "B′g must be below a million"),

@@ -2,6 +2,7 @@
 
 use super::ChemistryError;
 use super::composition::{Atoms, CARBON, parse_formula};
+use crate::input::nearest_name;
 
 /// The gas constant [J/(mol K)] with which the NASA-9 fits were made.
 pub(super) const GAS_CONSTANT: f64 = 8.314_510;
@@ -145,6 +146,28 @@ impl ThermoData {
         Self { gases, graphite }
     }
 
+    /// Reads `all`, or names between commas or spaces. A comma within one of these data's own names,
+    /// as in `C2H2,acetylene`, parts nothing.
+    pub(crate) fn parse_choice(&self, text: &str) -> SpeciesChoice {
+        if text.trim().eq_ignore_ascii_case("all") {
+            return SpeciesChoice::All;
+        }
+        let mut names = Vec::new();
+        for mut rest in text.split_whitespace() {
+            while !rest.is_empty() {
+                let ends = rest.match_indices(',').map(|(end, _)| end).chain([rest.len()]);
+                let is_known = |&end: &usize| {
+                    self.gases.iter().any(|gas| gas.name.eq_ignore_ascii_case(&rest[..end]))
+                };
+                let (name, tail) =
+                    rest.split_at(ends.rev().find(is_known).unwrap_or(stem(rest).len()));
+                names.extend((!name.is_empty()).then(|| name.to_owned()));
+                rest = tail.trim_start_matches(',');
+            }
+        }
+        SpeciesChoice::Named(names)
+    }
+
     /// The chosen gas species that can be made of `elements`, each once.
     pub(super) fn choose(
         &self,
@@ -189,11 +212,11 @@ impl ThermoData {
         match isomers[..] {
             [species] => Ok(species),
             [] => {
-                let near = self.gases.iter().map(|s| (strsim::levenshtein(stem(&s.name), name), s));
-                let hint = match near.min_by_key(|&(distance, _)| distance) {
-                    Some((0..=1, species)) => format!(" (the nearest is `{}`)", species.name),
-                    _ => String::new(),
-                };
+                // A zero for the letter O is the commonest slip.
+                let near =
+                    nearest_name(&name.replace('0', "O"), self.gases.iter().map(|s| &s.name));
+                let hint =
+                    near.map(|near| format!(" (the nearest is `{near}`)")).unwrap_or_default();
                 Err(format!(
                     "the thermodynamic data have no neutral gas `{name}` of C, H, O, N and Ar{hint}"
                 ))
@@ -249,6 +272,13 @@ mod tests {
                 assert!((below.0 - above.0).abs() + (below.1 - above.1).abs() < 1e-5);
             }
         }
+    }
+
+    #[test]
+    fn a_list_of_species_keeps_the_commas_within_names() {
+        let names = ["CO", "C2H2,acetylene", "C4H2", "N2", "Xe"].map(String::from).to_vec();
+        let choice = ThermoData::built_in().parse_choice("CO,C2H2,acetylene,C4H2, N2 ,Xe,");
+        assert_eq!(choice, SpeciesChoice::Named(names));
     }
 
     #[test]

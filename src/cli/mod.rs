@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and exit codes.
 
+mod bprime;
 mod exit;
 mod interrupt;
 mod list;
@@ -36,7 +37,10 @@ struct Arguments {
 
 /// Each command is a module with its `Arguments` and an `execute` function.
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
+    Bprime(Box<bprime::Arguments>),
+}
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
@@ -46,7 +50,9 @@ pub fn main() -> ExitCode {
 
 fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     let Some(command) = arguments.command else { return run::execute(arguments.run) };
-    match command {}
+    match command {
+        Command::Bprime(arguments) => bprime::execute(*arguments),
+    }
 }
 
 /// A first word that is no command is taken for a case file, so the parser would not offer the near command.

@@ -1,1 +1,3 @@
 //! Tests of the product from outside, in one binary so that it is linked once.
+
+mod bprime;

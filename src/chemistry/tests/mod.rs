@@ -1,36 +1,16 @@
-//! Tests that span the module, and the seeded inputs that they share.
+//! Tests that span the module.
 
 mod built_table;
 mod direct_solve;
 mod table_files;
 
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
+use proptest::prelude::ProptestConfig;
 
 use super::{Basis, Composition, WallChemistry, WallGas};
+use crate::input::damage;
 
-pub(super) fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
-
-/// `text` with a few bytes replaced, and sometimes cut short.
-pub(super) fn mutations(text: String) -> impl Strategy<Value = Vec<u8>> {
-    let byte = prop_oneof![select(b"0123456789-+.,eD \n".to_vec()), any::<u8>()];
-    let edits = prop::collection::vec((any::<Index>(), byte), 0..4);
-    (edits, prop::option::weighted(0.2, any::<Index>())).prop_map(move |(edits, end)| {
-        let mut bytes = text.clone().into_bytes();
-        for (place, byte) in edits {
-            *place.get_mut(&mut bytes) = byte;
-        }
-        bytes.truncate(end.map_or(text.len(), |end| end.index(text.len())));
-        bytes
-    })
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, ..damage::config() }
 }
 
 /// TACOT's pyrolysis gas under an edge gas given by mole.

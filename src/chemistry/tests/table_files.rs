@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 
-use super::{assert_derivatives_are_exact, mutations, seeded, tacot_in};
+use super::{assert_derivatives_are_exact, seeded, tacot_in};
 use crate::chemistry::{BprimeGrid, BprimeTable, GridAxes, TableFormat};
-use crate::input::{InputError, Source, Table};
+use crate::input::{InputError, Source, Table, damage};
 
 const FORMATS: [(TableFormat, &str); 3] = [
     (TableFormat::Csv, "table.csv"),
@@ -127,7 +127,7 @@ proptest! {
 
     #[test]
     fn a_mutated_table_gives_an_error_or_numbers(
-        files in FORMATS.map(|(format, name)| (Just(name), mutations(text(format, axes())))),
+        files in FORMATS.map(|(format, name)| (Just(name), damage::of(vec![text(format, axes()).into()]))),
     ) {
         for table in files.into_iter().flat_map(|(name, bytes)| read(name, bytes)) {
             let gas = table.wall_gas(1700.0, 1e4, 0.2);
