@@ -4,11 +4,13 @@ Usage: python scripts/cantera_benchmark.py [path of the wedge-sim binary]
 
 Both run on one thread and are timed in CPU seconds. Our time is that of the whole `bprime`
 command, start-up and output included; Cantera's is that of its `equilibrate` calls alone.
+Both start each point from the one at the B'g before.
 Fails if the two disagree on B'c, since the times would then compare different problems.
 """
 
 import argparse
 import csv
+import json
 import re
 import resource
 import statistics
@@ -19,6 +21,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 import cantera as ct
+import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
 SPECIES = (
@@ -34,7 +37,7 @@ STANDARD_PRESSURE = 1e5
 # Graphite [kmol] beside a kilogram of gas: more than any of the points consumes.
 GRAPHITE = 2.0
 # The atomic weights of the two codes differ in the fifth digit.
-AGREEMENT = 1e-3
+AGREEMENT = 1e-4
 
 Solver = Literal["gibbs", "vcs"]
 
@@ -75,7 +78,7 @@ def read_species() -> dict[str, ct.Species]:
         # Our graphite has no volume, and so no p v term.
         volume = {"model": "constant-volume", "molar-volume": 1e-9}
         record = {"name": name, "composition": atoms, "thermo": thermo, "equation-of-state": volume}
-        species[name] = ct.Species.from_dict(record)
+        species[name] = ct.Species.from_yaml(json.dumps(record))
     return species
 
 
@@ -90,13 +93,18 @@ def run_cantera(points: list[Point], solver: Solver) -> tuple[float, float, int]
     pyrolysis = gas.Y
     mixture = ct.Mixture([(gas, 1.0), (graphite, GRAPHITE)])
     seconds, differences = [], []
-    for point in points:
-        moles = (edge + point.bprime_g * pyrolysis) / gas.molecular_weights
-        mixture.species_moles = [*moles, GRAPHITE]
+    blown = 0.0
+    for point in sorted(points, key=lambda point: (point.pressure, point.temperature)):
+        if point.bprime_g == 0.0:
+            mixture.species_moles = [*(edge / gas.molecular_weights), GRAPHITE]
+        else:
+            added = (point.bprime_g - blown) * pyrolysis / gas.molecular_weights
+            mixture.species_moles = mixture.species_moles + np.append(added, 0.0)
+        blown = point.bprime_g
         mixture.T, mixture.P = point.temperature, point.pressure
         start = time.process_time()
         try:
-            mixture.equilibrate("TP", solver=solver)
+            mixture.equilibrate("TP", solver=solver, estimate_equil=0)
         except ct.CanteraError:
             continue
         seconds.append(time.process_time() - start)
@@ -121,7 +129,7 @@ def main() -> int:
         name = f"Cantera {ct.__version__} {solver}"
         print(f"{name:22}{theirs * 1e6:10.2f}{theirs / ours:8.0f}{failed:8}{difference:16.1e}")
         differences.append(difference)
-    return 0 if min(differences) < AGREEMENT else 1
+    return 0 if max(differences) < AGREEMENT else 1
 
 
 if __name__ == "__main__":

@@ -198,7 +198,7 @@ mod tests {
 
     use super::*;
     use crate::chemistry::composition::ELEMENTS;
-    use crate::chemistry::format::Scientific;
+    use crate::chemistry::format::scientific;
     use crate::chemistry::{Composition, SpeciesChoice, WallChemistry};
     use crate::input::damage;
 
@@ -214,8 +214,12 @@ mod tests {
         );
         let mut lower = 200.0;
         for Fit { upper_temperature: upper, coefficients } in &species.fits {
-            let fields = coefficients
-                .map(|a| format!("{:>16}", Scientific(a, 9).to_string().replace('E', "D")));
+            let fields = coefficients.map(|a| {
+                format!(
+                    "{:>16}",
+                    String::from_utf8_lossy(scientific(a, &mut [0; 16])).replace('E', "D")
+                )
+            });
             writeln!(text, "{lower:11.3}{upper:11.3}7 -2.0 -1.0  0.0  1.0  2.0  3.0  4.0  0.0")
                 .unwrap();
             writeln!(

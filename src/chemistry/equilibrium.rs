@@ -26,7 +26,7 @@ const MAX_EVALUATIONS: usize = 400;
 /// two elements, and the Jacobian is close to singular.
 const MAX_STEP: f64 = 8.0;
 /// The relative error left in each element's balance and in the sum of the mole fractions.
-const TOLERANCE: f64 = 1e-11;
+const TOLERANCE: f64 = 1e-10;
 /// A last step shorter than this leaves an error of about its square when taken to first order.
 const LINEAR_STEP: f64 = 3e-3;
 
@@ -39,7 +39,8 @@ pub(super) enum Accuracy {
     Table,
 }
 
-/// A species that holds more than carbon, at one temperature and pressure.
+/// Species that differ in carbon alone, such as H₂, C₂H₂ and C₄H₂, at one temperature and pressure.
+/// Graphite fixes their ratios, so they count as one species with their mean carbon and enthalpy.
 struct Term {
     atoms: Potentials,
     carbon: f64,
@@ -49,6 +50,21 @@ struct Term {
     enthalpy: f64,
     /// x_s at the potentials last tried.
     fraction: f64,
+}
+
+impl Term {
+    fn absorb(&mut self, other: &Self) {
+        let (major, minor) =
+            if self.log_constant > other.log_constant { (&*self, other) } else { (other, &*self) };
+        let ratio = (minor.log_constant - major.log_constant).exp();
+        let mean = |major: f64, minor: f64| (major + ratio * minor) / (1.0 + ratio);
+        *self = Self {
+            carbon: mean(major.carbon, minor.carbon),
+            enthalpy: mean(major.enthalpy, minor.enthalpy),
+            log_constant: major.log_constant + ratio.ln_1p(),
+            ..*major
+        };
+    }
 }
 
 /// Sums over the carbon vapours, whose mole fractions graphite fixes outright.
@@ -131,7 +147,7 @@ impl Isotherm {
     /// `state` is the pressure [Pa], the temperature [K] and the logarithm of carbon's activity,
     /// which is 0 over graphite.
     pub fn new(gases: &[Species], graphite: &Species, state: [f64; 3]) -> Self {
-        let mut terms = Vec::with_capacity(gases.len());
+        let mut terms: Vec<Term> = Vec::with_capacity(gases.len());
         let mut vapour = Vapour::default();
         for (species, log_constant, enthalpy) in constants(gases.iter(), graphite, state) {
             let [atoms @ .., carbon] = species.atoms;
@@ -141,7 +157,11 @@ impl Isotherm {
                 vapour.carbon += fraction * carbon;
                 vapour.enthalpy += fraction * enthalpy;
             } else {
-                terms.push(Term { atoms, carbon, log_constant, enthalpy, fraction: 0.0 });
+                let term = Term { atoms, carbon, log_constant, enthalpy, fraction: 0.0 };
+                match terms.iter_mut().find(|other| other.atoms == atoms) {
+                    Some(other) => other.absorb(&term),
+                    None => terms.push(term),
+                }
             }
         }
         Self { temperature: state[1], terms, log_room: (-vapour.fraction).ln_1p(), vapour }

@@ -75,7 +75,7 @@ impl WallChemistry {
     }
 
     /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\], from an equilibrium whose element
-    /// balances are checked to 1e-11.
+    /// balances are checked to 1e-10.
     ///
     /// # Errors
     /// Outside 1 mPa to 20 MPa and 200 to 6000 K, or if the species allow no equilibrium.
@@ -145,7 +145,15 @@ impl WallChemistry {
             (sublimation, isotherm) = (Some(limit), self.isotherm(pressure, limit));
         }
         self.check_fits(sublimation.unwrap_or(temperature))?;
-        Ok(WallPoint { chemistry: self, pressure, temperature, sublimation, isotherm, last: None })
+        Ok(WallPoint {
+            chemistry: self,
+            pressure,
+            temperature,
+            sublimation,
+            isotherm,
+            last: None,
+            trail: Trail::default(),
+        })
     }
 
     pub(super) fn require_sublimation(&self, pressure: f64) -> Result<f64, ChemistryError> {
@@ -189,7 +197,7 @@ pub(super) fn bisect([mut low, mut high]: [f64; 2], is_past: impl Fn(f64) -> boo
     high
 }
 
-/// The wall at one pressure and temperature. Each solve starts from the one before.
+/// The wall at one pressure and temperature. Each solve starts from those before.
 pub(crate) struct WallPoint<'a> {
     chemistry: &'a WallChemistry,
     pressure: f64,
@@ -199,6 +207,28 @@ pub(crate) struct WallPoint<'a> {
     isotherm: Isotherm,
     /// The last pyrolysis fraction, and the char fraction and wall gas found for it.
     last: Option<(f64, f64, Equilibrium)>,
+    trail: Trail,
+}
+
+/// The potentials at the last three B′g above 0, latest first, with ln B′g, in which they are
+/// nearly linear.
+#[derive(Default)]
+struct Trail([Option<(f64, Potentials)>; 3]);
+
+impl Trail {
+    fn push(&mut self, log_bprime_g: f64, potentials: Potentials) {
+        self.0 = [Some((log_bprime_g, potentials)), self.0[0], self.0[1]];
+    }
+
+    /// The parabola through the trail, if `x` is about one more step along it.
+    fn extrapolate(&self, x: f64) -> Option<Potentials> {
+        let [(x0, at0), (x1, at1), (x2, at2)] = [self.0[0]?, self.0[1]?, self.0[2]?];
+        let weight = |own: f64, a: f64, b: f64| (x - a) * (x - b) / ((own - a) * (own - b));
+        let weights = [weight(x0, x1, x2), weight(x1, x0, x2), weight(x2, x0, x1)];
+        (weights[1].abs() < 10.0).then(|| {
+            std::array::from_fn(|e| weights[0] * at0[e] + weights[1] * at1[e] + weights[2] * at2[e])
+        })
+    }
 }
 
 impl WallPoint<'_> {
@@ -214,11 +244,17 @@ impl WallPoint<'_> {
             _ if self.sublimation.is_some() => (1.0, self.isotherm.vapour()),
             _ => {
                 let supply = self.chemistry.supply(fraction);
-                let guess = self.last.map(|(.., gas)| gas.potentials);
+                let log = (bprime_g > 0.0).then(|| bprime_g.ln());
+                let guess = log
+                    .and_then(|log| self.trail.extrapolate(log))
+                    .or(self.last.map(|(.., gas)| gas.potentials));
                 let Self { pressure, temperature, .. } = *self;
                 let gas = self.isotherm.solve(&supply.proportions, guess, Accuracy::Checked);
                 let gas =
                     gas.ok_or(ChemistryError::NoEquilibrium { pressure, temperature, bprime_g })?;
+                if let Some(log) = log {
+                    self.trail.push(log, gas.potentials);
+                }
                 (supply.char_fraction(&gas), gas)
             }
         };

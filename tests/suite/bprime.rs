@@ -67,9 +67,8 @@ fn each_format_has_its_own_units_and_row_order() {
 
     let chyps = table("chyps");
     assert!(
-        chyps.starts_with(
-            "// P (bar) Bg T (K) Bc Hw(kJ/kg)\n1.0132500000E-03  0.0000000000E+00  2.5"
-        )
+        chyps
+            .starts_with("// P (bar) Bg T (K) Bc Hw(kJ/kg)\n1.013250000E-03  0.000000000E+00  2.5")
     );
     assert_close(&rows(&chyps)[1], &[1.013_25e-3, 0.0, 750.0, 0.154_098, -1171.54]);
 
