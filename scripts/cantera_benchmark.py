@@ -2,8 +2,8 @@
 
 Usage: python scripts/cantera_benchmark.py [path of the wedge-sim binary]
 
-Both run on one thread and are timed in CPU seconds. Our time is that of the whole `bprime`
-command, start-up and output included; Cantera's is that of its `equilibrate` calls alone.
+Both run on one thread and are timed in CPU seconds. Our time is that of the `bprime` command with
+its output, less that of a run with one point; Cantera's is that of its `equilibrate` calls alone.
 Both start each point from the one at the B'g before.
 Fails if the two disagree on B'c, since the times would then compare different problems.
 """
@@ -32,6 +32,7 @@ EDGE = {"N": 0.79, "O": 0.21}
 PYROLYSIS = {"C": 0.206, "H": 0.679, "O": 0.115}
 # 12,462 points, all short of sublimation.
 AXES = ["--pressure", "10132.5,101325", "--temperature", "400:100:3400", "--bg", "0:0.05:10"]
+ONE_POINT = ["--pressure", "101325", "--temperature", "400", "--bg", "0"]
 REPEATS = 15
 STANDARD_PRESSURE = 1e5
 # Graphite [kmol] beside a kilogram of gas: more than any of the points consumes.
@@ -49,9 +50,9 @@ class Point(NamedTuple):
     bprime_c: float
 
 
-def run_ours(binary: Path) -> tuple[list[Point], float]:
+def run_ours(binary: Path, axes: list[str]) -> tuple[list[Point], float]:
     """The points with our B'c, and the median CPU time of the command."""
-    command = [str(binary), "bprime", "--threads", "1", "--species", SPECIES, *AXES]
+    command = [str(binary), "bprime", "--threads", "1", "--species", SPECIES, *axes]
     seconds = []
     for _ in range(REPEATS):
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -117,8 +118,9 @@ def run_cantera(points: list[Point], solver: Solver) -> tuple[float, float, int]
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", nargs="?", type=Path, default=ROOT / "target/release/wedge-sim")
-    points, seconds = run_ours(parser.parse_args().binary)
-    ours = seconds / len(points)
+    binary = parser.parse_args().binary.resolve()
+    points, seconds = run_ours(binary, AXES)
+    ours = (seconds - run_ours(binary, ONE_POINT)[1]) / (len(points) - 1)
     print(f"Equilibrium with graphite at {len(points)} B' points, one thread")
     print(f"{'solver':22}{'us/point':>10}{'x ours':>8}{'failed':>8}{'max diff in Bc':>16}")
     print(f"{'wedge-sim':22}{ours * 1e6:10.2f}{1:8}{0:8}")

@@ -109,8 +109,6 @@ struct Imbalance {
     total: f64,
     /// Σ a_se x_s
     atoms: Potentials,
-    /// Σ a_se a_sj x_s
-    moments: [Potentials; CARBON],
     /// The logarithm of `total` over what the carbon vapours leave.
     total_error: f64,
     /// The logarithm of each element's atoms over its share, less the mean of these.
@@ -231,7 +229,8 @@ impl Isotherm {
             }
             // The margin lets the iteration cross a plateau, where the norm changes by round-off.
             if imbalance.norm / (1.0 + 1e-9) <= best {
-                (potentials, best, step) = (trial, imbalance.norm, imbalance.newton_step());
+                (potentials, best, step) =
+                    (trial, imbalance.norm, imbalance.newton_step(self.moments()));
                 if accuracy == Accuracy::Table && dot(&step, &step) < LINEAR_STEP * LINEAR_STEP {
                     return Some(self.equilibrium(trial, step));
                 }
@@ -246,16 +245,10 @@ impl Isotherm {
         for term in &mut self.terms {
             term.fraction = (term.log_constant + dot(&term.atoms, potentials)).exp();
         }
-        let (mut total, mut atoms, mut moments) = (0.0, [0.0; CARBON], [[0.0; CARBON]; CARBON]);
+        let (mut total, mut atoms) = (0.0, Potentials::default());
         for term in &self.terms {
             total += term.fraction;
-            for e in 0..CARBON {
-                let held = term.atoms[e] * term.fraction;
-                atoms[e] += held;
-                for (moment, count) in moments[e].iter_mut().zip(term.atoms) {
-                    *moment += held * count;
-                }
-            }
+            add(&mut atoms, term.fraction, &term.atoms);
         }
         let logs: [_; CARBON] =
             std::array::from_fn(|e| proportions.logs[e].map(|log| atoms[e].ln() - log));
@@ -263,7 +256,18 @@ impl Isotherm {
         let errors = logs.map(|log| log.map_or(0.0, |log| log - mean));
         let total_error = total.ln() - self.log_room;
         let norm = (dot(&errors, &errors) + total_error * total_error).sqrt();
-        Imbalance { total, atoms, moments, total_error, errors, norm }
+        Imbalance { total, atoms, total_error, errors, norm }
+    }
+
+    /// Σ a_se a_sj x_s at the potentials last tried.
+    fn moments(&self) -> [Potentials; CARBON] {
+        let mut moments = [Potentials::default(); CARBON];
+        for term in &self.terms {
+            for (row, count) in moments.iter_mut().zip(term.atoms) {
+                add(row, count * term.fraction, &term.atoms);
+            }
+        }
+        moments
     }
 
     /// The gas at the `potentials` last tried, moved by a small `step` to first order.
@@ -272,7 +276,7 @@ impl Isotherm {
         let mut atoms = Potentials::default();
         for term in &self.terms {
             let fraction = term.fraction * (1.0 + dot(&term.atoms, &step));
-            atoms = std::array::from_fn(|e| atoms[e] + fraction * term.atoms[e]);
+            add(&mut atoms, fraction, &term.atoms);
             carbon += fraction * term.carbon;
             enthalpy += fraction * term.enthalpy;
         }
@@ -290,26 +294,30 @@ impl Isotherm {
 impl Imbalance {
     /// Solves M Δλ = B (ν − errors) and B·Δλ = −total × total_error for Δλ, where B is `atoms`,
     /// M is `moments` and ν the change in the logarithm of the number of atoms.
-    fn newton_step(&self) -> Potentials {
-        let mut matrix = self.moments;
-        let mut sides: [[f64; 2]; CARBON] =
-            std::array::from_fn(|e| [self.atoms[e], self.atoms[e] * self.errors[e]]);
-        for (e, row) in matrix.iter_mut().enumerate() {
+    fn newton_step(&self, mut moments: [Potentials; CARBON]) -> Potentials {
+        let mut growth = self.atoms;
+        let mut correction: Potentials = std::array::from_fn(|e| self.atoms[e] * self.errors[e]);
+        for (e, row) in moments.iter_mut().enumerate() {
             // M is symmetric and positive semi-definite; this makes it definite, so needs no pivoting.
             row[e] = if row[e] > 0.0 { row[e] * (1.0 + 1e-13) } else { 1.0 };
         }
+        let mut inverses = Potentials::default();
         for pivot in 0..CARBON {
-            let inverse = matrix[pivot][pivot].recip();
-            let (row, side) =
-                (matrix[pivot].map(|m| m * inverse), sides[pivot].map(|s| s * inverse));
-            for e in 0..CARBON {
-                let factor = matrix[e][pivot];
-                matrix[e] = std::array::from_fn(|j| matrix[e][j] - factor * row[j]);
-                sides[e] = std::array::from_fn(|j| sides[e][j] - factor * side[j]);
+            let row = moments[pivot];
+            inverses[pivot] = row[pivot].recip();
+            for e in pivot + 1..CARBON {
+                let factor = row[e] * inverses[pivot];
+                add(&mut moments[e], -factor, &row);
+                growth[e] -= factor * growth[pivot];
+                correction[e] -= factor * correction[pivot];
             }
-            (matrix[pivot], sides[pivot]) = (row, side);
         }
-        let (growth, correction) = (sides.map(|side| side[0]), sides.map(|side| side[1]));
+        for e in (0..CARBON).rev() {
+            for side in [&mut growth, &mut correction] {
+                let known: f64 = (e + 1..CARBON).map(|j| moments[e][j] * side[j]).sum();
+                side[e] = (side[e] - known) * inverses[e];
+            }
+        }
         let scale = (dot(&self.atoms, &correction) - self.total * self.total_error)
             / dot(&self.atoms, &growth);
         let step: Potentials = std::array::from_fn(|e| scale * growth[e] - correction[e]);
@@ -318,6 +326,14 @@ impl Imbalance {
     }
 }
 
+#[inline]
 pub(super) fn dot(a: &Potentials, b: &Potentials) -> f64 {
     (a[0] * b[0] + a[2] * b[2]) + (a[1] * b[1] + a[3] * b[3])
+}
+
+#[inline]
+fn add(sum: &mut Potentials, factor: f64, term: &Potentials) {
+    for (sum, term) in sum.iter_mut().zip(term) {
+        *sum += factor * term;
+    }
 }
