@@ -3,6 +3,7 @@
 mod input;
 mod plot;
 pub use input::InputError;
+mod parallel;
 
 pub mod chemistry;
 

@@ -1,0 +1,130 @@
+//! Arrhenius decomposition of one part of the solid.
+
+/// The rate comes on linearly over this many kelvin above the onset. With a true jump, a cell that
+/// the reaction cools back through its onset would have no implicit solution.
+const ONSET_WIDTH: f64 = 0.5;
+
+/// ∂ρ/∂t = −A ρ_v ((ρ − ρ_c)/ρ_v)ⁿ exp(−Θ/T) above the onset temperature, and 0 below.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Reaction {
+    /// ρ_v [kg/m³]
+    pub virgin_density: f64,
+    /// ρ_c, below ρ_v [kg/m³]
+    pub char_density: f64,
+    /// A [1/s]
+    pub pre_exponential: f64,
+    /// Θ = E/R [K]
+    pub activation_temperature: f64,
+    /// n, not negative
+    pub order: f64,
+    /// [K]
+    pub onset_temperature: f64,
+}
+
+/// A reaction in terms of what remains of it, x = (ρ − ρ_c)/(ρ_v − ρ_c): ∂x/∂t = −a xⁿ exp(−Θ/T).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kinetics {
+    /// The share of the material's progress that this reaction makes.
+    pub share: f64,
+    /// a [1/s]
+    frequency: f64,
+    activation_temperature: f64,
+    order: f64,
+    onset_temperature: f64,
+}
+
+impl Reaction {
+    /// ρ_v − ρ_c [kg/m³]
+    pub fn volatile_density(&self) -> f64 {
+        self.virgin_density - self.char_density
+    }
+}
+
+impl Kinetics {
+    /// The kinetics of `reactions`. Those that run at the same pace become one.
+    pub fn of(reactions: &[Reaction]) -> Vec<Self> {
+        let total: f64 = reactions.iter().map(Reaction::volatile_density).sum();
+        let mut all: Vec<Self> = Vec::new();
+        for reaction in reactions {
+            let fraction = reaction.volatile_density() / reaction.virgin_density;
+            let new = Self {
+                share: reaction.volatile_density() / total,
+                frequency: reaction.pre_exponential * fraction.powf(reaction.order - 1.0),
+                activation_temperature: reaction.activation_temperature,
+                order: reaction.order,
+                onset_temperature: reaction.onset_temperature,
+            };
+            match all.iter_mut().find(|old| old.keeps_pace_with(&new)) {
+                Some(old) => old.share += new.share,
+                None => all.push(new),
+            }
+        }
+        all
+    }
+
+    fn keeps_pace_with(&self, other: &Self) -> bool {
+        let law = |k: &Self| [k.activation_temperature, k.order, k.onset_temperature];
+        law(self) == law(other) && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
+    }
+
+    /// The implicit step x = `start` − `step` · a xⁿ exp(−Θ/T): x, and its derivative by T.
+    #[inline]
+    pub fn advance(&self, start: f64, step: f64, temperature: f64) -> [f64; 2] {
+        let above = temperature - self.onset_temperature;
+        if above <= 0.0 || start <= 0.0 {
+            return [start, 0.0];
+        }
+        let per_temperature = 1.0 / temperature;
+        let exponent = self.activation_temperature * per_temperature;
+        let mut rate = step * self.frequency * (-exponent).exp();
+        let mut log_slope = exponent * per_temperature;
+        if above < ONSET_WIDTH {
+            rate *= above / ONSET_WIDTH;
+            log_slope += 1.0 / above;
+        }
+        // With x = start · u, the step is u + c uⁿ = 1.
+        let power = if self.order == 3.0 { start * start } else { start.powf(self.order - 1.0) };
+        let left = fraction_left(rate * power, self.order);
+        let spent = 1.0 - left;
+        let by_log_rate = if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
+        [start * left, start * by_log_rate * log_slope]
+    }
+}
+
+/// The root in [0, 1] of u + c uⁿ = 1.
+#[inline]
+fn fraction_left(c: f64, order: f64) -> f64 {
+    /// Newton's error after a step is about the square of the step.
+    const LAST_STEP: f64 = 1e-7;
+    if order == 3.0 {
+        // The usual order, without powers. The cubic is convex, so Newton converges from anywhere.
+        let mut u = if c < 3.0 { (1.0 + 2.0 * c) / (1.0 + 3.0 * c) } else { 0.8 / c.cbrt() };
+        if c < 1e-5 {
+            return u;
+        }
+        loop {
+            let step = (u + c * u * u * u - 1.0) / (1.0 + 3.0 * c * u * u);
+            u -= step;
+            if step.abs() <= LAST_STEP * u || !step.is_finite() {
+                return u;
+            }
+        }
+    }
+    if order == 0.0 {
+        return (1.0 - c).max(0.0);
+    }
+    // In ln u the equation is convex for every order, and Newton descends to the root.
+    let mut log = (-c.ln() / order).min(0.0);
+    for _ in 0..100 {
+        let (u, reacted) = (log.exp(), c * (order * log).exp());
+        let step = (u + reacted - 1.0) / (u + order * reacted);
+        if !step.is_finite() {
+            break;
+        }
+        log -= step;
+        if step.abs() <= LAST_STEP {
+            break;
+        }
+    }
+    log.exp()
+}

@@ -1,0 +1,94 @@
+//! Vectors in the plane.
+
+/// x and y [m]. In an axisymmetric body x runs along the axis and y is the radius.
+pub(crate) type Point = [f64; 2];
+
+/// The vector from `from` to `to`.
+#[inline]
+pub(crate) fn span(from: Point, to: Point) -> Point {
+    [to[0] - from[0], to[1] - from[1]]
+}
+
+/// `point` + `factor` · `vector`
+#[inline]
+pub(crate) fn shift(point: Point, factor: f64, vector: Point) -> Point {
+    [point[0] + factor * vector[0], point[1] + factor * vector[1]]
+}
+
+#[inline]
+pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
+    shift(from, share, span(from, to))
+}
+
+#[inline]
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+/// Positive if `b` points to the left of `a`.
+#[inline]
+pub(crate) fn cross(a: Point, b: Point) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+#[inline]
+pub(crate) fn length(vector: Point) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+#[inline]
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
+    length(span(a, b))
+}
+
+/// The unit vector from `from` towards `to`.
+#[inline]
+pub(crate) fn direction(from: Point, to: Point) -> Point {
+    unit(span(from, to))
+}
+
+#[inline]
+pub(crate) fn unit(vector: Point) -> Point {
+    shift([0.0; 2], 1.0 / length(vector), vector)
+}
+
+/// `vector` turned a quarter anticlockwise. Along a cell's edge, that is into the cell.
+#[inline]
+pub(crate) fn left(vector: Point) -> Point {
+    [-vector[1], vector[0]]
+}
+
+/// The distance from `point` to the nearest point of a segment.
+pub(crate) fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
+    let edge = span(from, to);
+    let share = (dot(span(from, point), edge) / dot(edge, edge)).clamp(0.0, 1.0);
+    distance(point, shift(from, share, edge))
+}
+
+/// The signed area of a polygon, positive if anticlockwise, and its centroid.
+#[inline]
+pub(crate) fn area_and_centroid(nodes: &[Point], corners: &[u32]) -> (f64, Point) {
+    let origin = nodes[corners[0] as usize];
+    let (mut doubled, mut moment) = (0.0, [0.0; 2]);
+    for pair in corners[1..].windows(2) {
+        let (a, b) = (span(origin, nodes[pair[0] as usize]), span(origin, nodes[pair[1] as usize]));
+        doubled += cross(a, b);
+        moment = shift(moment, cross(a, b), shift(a, 1.0, b));
+    }
+    (0.5 * doubled, shift(origin, 1.0 / (3.0 * doubled), moment))
+}
+
+/// The distance from the first of `points` to each of them, along the line through them all.
+pub(crate) fn arc_lengths(points: impl IntoIterator<Item = Point>) -> impl Iterator<Item = f64> {
+    points.into_iter().scan((None, 0.0), |(last, arc), point| {
+        *arc += last.replace(point).map_or(0.0, |last| distance(last, point));
+        Some(*arc)
+    })
+}
+
+/// The interval of ascending `knots` that holds `value`, or the nearest one, and the share of it
+/// that lies below `value`.
+pub(crate) fn locate(knots: &[f64], value: f64) -> (usize, f64) {
+    let interval = knots.partition_point(|&knot| knot <= value).clamp(1, knots.len() - 1) - 1;
+    (interval, (value - knots[interval]) / (knots[interval + 1] - knots[interval]))
+}

@@ -1,0 +1,154 @@
+//! What a boundary does to the heat and the gas that reach it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Load;
+use crate::chemistry::BprimeTable;
+
+/// How an ablating wall treats gas that flows into the material.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Formulation {
+    /// Inflow brings oxygen and enthalpy to the wall.
+    #[default]
+    Extended,
+    /// The wall takes B′g = 0 wherever gas flows in.
+    Classical,
+}
+
+/// The condition on one named boundary.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub heating: Heating,
+    /// [Pa] An ablating wall always has one, for its chemistry.
+    pub pressure: Option<Load>,
+    /// Gas passes, and the pores at the boundary are at `pressure`. Solids without gas ignore it.
+    pub permeable: bool,
+    /// What the surface radiates to [K], or `None` for no emission. Not with a set temperature.
+    pub surroundings_temperature: Option<Load>,
+    /// Radiation absorbed, already weighted by absorptivity [W/m²]. Not with a set temperature.
+    pub absorbed_radiation: Option<Load>,
+    /// A set speed of recession [m/s], on a wall that is neither ablating nor a symmetry line.
+    pub recession_rate: Option<Load>,
+}
+
+/// How heat reaches a boundary, radiation apart.
+#[derive(Clone, Debug)]
+pub(crate) enum Heating {
+    Ablating(Box<Ablation>),
+    /// [K]
+    Temperature(Load),
+    /// Into the body [W/m²].
+    Flux(Load),
+    /// A coefficient [W/m²K] times the difference from the fluid's temperature [K].
+    Convection { coefficient: Load, fluid_temperature: Load },
+    Adiabatic,
+    /// Adiabatic and impermeable, with the body's mirror image beyond it.
+    Symmetry,
+}
+
+/// A wall in a reacting boundary layer.
+#[derive(Clone, Debug)]
+pub(crate) struct Ablation {
+    /// Covers the range of the wall's pressure.
+    pub table: Arc<BprimeTable>,
+    pub formulation: Formulation,
+    /// C₀ = ρ_e u_e St without blowing [kg/m²s].
+    pub film_coefficient: Load,
+    /// h_e [J/kg]
+    pub edge_enthalpy: Load,
+    /// The mass-transfer coefficient over the heat-transfer one; positive.
+    pub mass_transfer_ratio: Load,
+    /// λ of the blowing correction; 0 turns it off.
+    pub blowing_parameter: f64,
+    pub aspiration_enthalpy: AspirationEnthalpy,
+    /// A classical wall keeps ṁ_g (h_g − h_w) where gas flows in, as PATO's does.
+    pub pato_inflow: bool,
+    /// While off, B′c is 0 and h_w is still the table's.
+    pub recession: Switch,
+    /// While off, the boundary layer is gone: gas passes unchanged, and only radiation acts.
+    pub chemistry: Switch,
+}
+
+/// The enthalpy h_f of the gas that an aspirating wall draws from the boundary layer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AspirationEnthalpy {
+    /// h_e, as in the paper's Algorithm 1.
+    Edge,
+    /// c_p T at the wall's temperature, as in the paper's section 5.2; c_p in J/kg K.
+    Wall { heat_capacity: f64 },
+}
+
+/// Something that is on, but for some spans of time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Switch {
+    /// From and until [s]; either may be infinite.
+    pub off: Vec<[f64; 2]>,
+}
+
+impl Switch {
+    /// Whether it is on during a step that ends at `time`.
+    pub fn is_on(&self, time: f64) -> bool {
+        !self.off.iter().any(|&[from, until]| from < time && time <= until)
+    }
+}
+
+impl Condition {
+    /// Impermeable, at rest, and without radiation.
+    pub fn new(heating: Heating) -> Self {
+        Self {
+            heating,
+            pressure: None,
+            permeable: false,
+            surroundings_temperature: None,
+            absorbed_radiation: None,
+            recession_rate: None,
+        }
+    }
+
+    pub fn ablation(&self) -> Option<&Ablation> {
+        match &self.heating {
+            Heating::Ablating(ablation) => Some(ablation),
+            _ => None,
+        }
+    }
+
+    /// Whether the boundary is part of the heated wall that a run reports on.
+    pub fn is_heated(&self) -> bool {
+        !matches!(self.heating, Heating::Adiabatic | Heating::Symmetry)
+            || self.surroundings_temperature.is_some()
+            || self.absorbed_radiation.is_some()
+            || self.recession_rate.is_some()
+    }
+
+    /// Whether the boundary may move.
+    pub fn recedes(&self) -> bool {
+        self.ablation().is_some() || self.recession_rate.is_some()
+    }
+
+    /// Every load that the condition holds.
+    pub fn loads(&self) -> Vec<&Load> {
+        let mut loads = match &self.heating {
+            Heating::Ablating(wall) => {
+                vec![&wall.film_coefficient, &wall.edge_enthalpy, &wall.mass_transfer_ratio]
+            }
+            Heating::Temperature(load) | Heating::Flux(load) => vec![load],
+            Heating::Convection { coefficient, fluid_temperature } => {
+                vec![coefficient, fluid_temperature]
+            }
+            Heating::Adiabatic | Heating::Symmetry => vec![],
+        };
+        loads.extend(self.pressure.iter().chain(&self.surroundings_temperature));
+        loads.extend(self.absorbed_radiation.iter().chain(&self.recession_rate));
+        loads
+    }
+
+    /// The times at which the condition jumps [s].
+    pub fn switch_times(&self) -> Vec<f64> {
+        let spans = self.ablation().into_iter().flat_map(|w| [&w.recession.off, &w.chemistry.off]);
+        spans.flatten().flatten().copied().filter(|time| time.is_finite()).collect()
+    }
+}
