@@ -100,7 +100,8 @@ impl Gas {
     pub fn at(&self, temperature: f64, pressure: f64) -> GasState {
         let row = self.pressures.interval(pressure) * self.patches_per_pressure;
         let patch = &self.patches[row + self.temperatures.interval(temperature)];
-        let (rise, log_rise) = (temperature - patch.temperature, pressure.ln() - patch.log_pressure);
+        let (rise, log_rise) =
+            (temperature - patch.temperature, pressure.ln() - patch.log_pressure);
         let per_pressure = 1.0 / pressure;
         let property = |c: &[f64; 4]| {
             let by_log = c[2] + c[3] * rise;

@@ -64,7 +64,8 @@ impl Kinetics {
 
     fn keeps_pace_with(&self, other: &Self) -> bool {
         let law = |k: &Self| [k.activation_temperature, k.order, k.onset_temperature];
-        law(self) == law(other) && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
+        law(self) == law(other)
+            && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
     }
 
     /// The implicit step x = `start` − `step` · a xⁿ exp(−Θ/T): x, and its derivative by T.
@@ -86,7 +87,8 @@ impl Kinetics {
         let power = if self.order == 3.0 { start * start } else { start.powf(self.order - 1.0) };
         let left = fraction_left(rate * power, self.order);
         let spent = 1.0 - left;
-        let by_log_rate = if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
+        let by_log_rate =
+            if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
         [start * left, start * by_log_rate * log_slope]
     }
 }

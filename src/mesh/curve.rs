@@ -76,12 +76,17 @@ impl Curve {
             tangent[0].abs().atan2(-tangent[1])
         };
         // The angle is linear between the middles of the sides.
-        let other = if share < 0.5 { edge.max(1) - 1 } else { (edge + 1).min(self.sides.len() - 1) };
+        let other =
+            if share < 0.5 { edge.max(1) - 1 } else { (edge + 1).min(self.sides.len() - 1) };
         let run = self.middle(other) - self.middle(edge);
         let towards = if other == edge { 0.0 } else { (distance - self.middle(edge)) / run };
         let the_other_way = self.distances[self.sides.len()] - distance;
         Place {
-            arc_length: if self.closed { distance.min(the_other_way) } else { (distance - self.lead).abs() },
+            arc_length: if self.closed {
+                distance.min(the_other_way)
+            } else {
+                (distance - self.lead).abs()
+            },
             position: between(self.points[edge], self.points[edge + 1], share),
             angle: angle(edge) + towards * (angle(other) - angle(edge)),
         }
@@ -97,7 +102,10 @@ impl Mesh {
 }
 
 /// The nodes of a run of sides, from first to last.
-pub(super) fn nodes_along<'a>(mesh: &'a Mesh, sides: &'a [usize]) -> impl Iterator<Item = u32> + 'a {
+pub(super) fn nodes_along<'a>(
+    mesh: &'a Mesh,
+    sides: &'a [usize],
+) -> impl Iterator<Item = u32> + 'a {
     let ends = sides.iter().map(|&side| mesh.sides[side].nodes[1]);
     std::iter::once(mesh.sides[sides[0]].nodes[0]).chain(ends)
 }
@@ -108,7 +116,8 @@ pub(super) fn chains(
     sides: &[usize],
     continues: impl Fn(usize, usize) -> bool,
 ) -> Vec<Vec<usize>> {
-    let starting: HashMap<u32, usize> = sides.iter().map(|&s| (mesh.sides[s].nodes[0], s)).collect();
+    let starting: HashMap<u32, usize> =
+        sides.iter().map(|&s| (mesh.sides[s].nodes[0], s)).collect();
     let next = |side: usize| {
         starting.get(&mesh.sides[side].nodes[1]).copied().filter(|&next| continues(side, next))
     };

@@ -38,7 +38,9 @@ pub(crate) enum MeshError {
     TwoBoundaries(Point, String, String),
     #[error("{0}")]
     Outline(String),
-    #[error("the mesh would have {0:.3e} cells, above the limit of {1}; lower `mesh.refine` or the cell counts")]
+    #[error(
+        "the mesh would have {0:.3e} cells, above the limit of {1}; lower `mesh.refine` or the cell counts"
+    )]
     TooManyCells(f64, usize),
 }
 
@@ -196,7 +198,9 @@ impl Mesh {
                     let [a, b] = both.map(|name| self.boundary_names[name as usize].clone());
                     return Err(MeshError::TwoBoundaries(self.middle(nodes), a, b));
                 }
-                (&[_, (reversed, other)], _) if reversed != nodes => self.join(nodes, [cell, other]),
+                (&[_, (reversed, other)], _) if reversed != nodes => {
+                    self.join(nodes, [cell, other])
+                }
                 _ => return Err(MeshError::Overlap(self.middle(nodes))),
             }
         }
@@ -209,14 +213,19 @@ impl Mesh {
             return self.inner_edges.push(InnerEdge { nodes, cells });
         }
         let pair = [a.min(b), a.max(b)];
-        let interface = self.interfaces.iter().position(|&known| known == pair).unwrap_or_else(|| {
-            self.interfaces.push(pair);
-            self.interfaces.len() - 1
-        });
+        let interface =
+            self.interfaces.iter().position(|&known| known == pair).unwrap_or_else(|| {
+                self.interfaces.push(pair);
+                self.interfaces.len() - 1
+            });
         let first = self.sides.len();
         let beyond = |twin| Beyond::Interface { interface, twin };
         self.sides.push(Side { nodes, cell: cells[0], beyond: beyond(first + 1) });
-        self.sides.push(Side { nodes: [nodes[1], nodes[0]], cell: cells[1], beyond: beyond(first) });
+        self.sides.push(Side {
+            nodes: [nodes[1], nodes[0]],
+            cell: cells[1],
+            beyond: beyond(first),
+        });
     }
 
     fn drop_unused_boundaries(&mut self) {
@@ -250,11 +259,13 @@ pub(crate) fn holds(nodes: &[Point], cell: &Cell, point: Point, slack: f64) -> b
     let corner = |i: usize| nodes[cell.nodes()[i % cell.nodes().len()] as usize];
     let within = |a: Point, b: Point| {
         let height = cross(span(a, b), span(a, point));
-        height >= 0.0 || height * height <= slack * slack * super::plane::dot(span(a, b), span(a, b))
+        height >= 0.0
+            || height * height <= slack * slack * super::plane::dot(span(a, b), span(a, b))
     };
     // A point is in a concave quadrilateral if it is inside the edges at both ends of a diagonal.
     let inside = [0, 1, 2, 3].map(|i| within(corner(i), corner(i + 1)));
-    let concave = |i: usize| cross(span(corner(i), corner(i + 1)), span(corner(i + 1), corner(i + 2))) < 0.0;
+    let concave =
+        |i: usize| cross(span(corner(i), corner(i + 1)), span(corner(i + 1), corner(i + 2))) < 0.0;
     match inside.iter().filter(|&&inside| !inside).count() {
         0 => true,
         1 if cell.nodes().len() == 4 => {

@@ -18,21 +18,45 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// The problem at time 0, which is frame 0.
-    pub fn new(_problem: &'a Problem) -> Result<Self, Stop> { todo!() }
+    pub fn new(_problem: &'a Problem) -> Result<Self, Stop> {
+        todo!()
+    }
     /// Goes on from `state`, which came from the same problem but for its end time.
-    pub fn resume(_problem: &'a Problem, _state: State) -> Result<Self, Stop> { todo!() }
+    pub fn resume(_problem: &'a Problem, _state: State) -> Result<Self, Stop> {
+        todo!()
+    }
     /// Takes one step, retrying as needed.
-    pub fn step(&mut self) -> Result<(), Stop> { todo!() }
+    pub fn step(&mut self) -> Result<(), Stop> {
+        todo!()
+    }
     /// [s]
-    pub fn time(&self) -> f64 { todo!() }
-    pub fn is_finished(&self) -> bool { self.time() >= self.problem.end_time }
+    pub fn time(&self) -> f64 {
+        todo!()
+    }
+    pub fn is_finished(&self) -> bool {
+        self.time() >= self.problem.end_time
+    }
     /// Whether the time is a multiple of the frame interval, or the end.
-    pub fn is_at_frame(&self) -> bool { todo!() }
-    pub fn state(&self) -> &State { todo!() }
-    pub fn readings(&self) -> &Readings { todo!() }
-    pub fn statistics(&self) -> Statistics { todo!() }
+    pub fn is_at_frame(&self) -> bool {
+        todo!()
+    }
+    pub fn state(&self) -> &State {
+        todo!()
+    }
+    pub fn readings(&self) -> &Readings {
+        todo!()
+    }
+    pub fn statistics(&self) -> Statistics {
+        todo!()
+    }
     /// Each is given once, and the list only grows.
-    pub fn warnings(&self) -> &[String] { todo!() }
-    pub fn timings(&self) -> Timings { todo!() }
-    pub fn fields(&self) -> Fields { todo!() }
+    pub fn warnings(&self) -> &[String] {
+        todo!()
+    }
+    pub fn timings(&self) -> Timings {
+        todo!()
+    }
+    pub fn fields(&self) -> Fields {
+        todo!()
+    }
 }

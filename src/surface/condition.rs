@@ -44,7 +44,10 @@ pub(crate) enum Heating {
     /// Into the body [W/m²].
     Flux(Load),
     /// A coefficient [W/m²K] times the difference from the fluid's temperature [K].
-    Convection { coefficient: Load, fluid_temperature: Load },
+    Convection {
+        coefficient: Load,
+        fluid_temperature: Load,
+    },
     Adiabatic,
     /// Adiabatic and impermeable, with the body's mirror image beyond it.
     Symmetry,

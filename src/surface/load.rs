@@ -38,9 +38,16 @@ impl Station {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Load {
     Constant(f64),
-    Profile { along: Coordinate, positions: Vec<f64>, values: Vec<f64> },
+    Profile {
+        along: Coordinate,
+        positions: Vec<f64>,
+        values: Vec<f64>,
+    },
     /// A load at each of several times: constants make a time table.
-    Timeline { times: Vec<f64>, loads: Vec<Load> },
+    Timeline {
+        times: Vec<f64>,
+        loads: Vec<Load>,
+    },
     Product(Vec<Load>),
 }
 

@@ -39,7 +39,8 @@ impl Grading {
         let [mut low, mut high] = [1e-9, 50.0];
         for _ in 0..50 {
             let stretch = 0.5 * (low + high);
-            *(if (Self { stretch }).at(1.0 / count) > share { &mut low } else { &mut high }) = stretch;
+            *(if (Self { stretch }).at(1.0 / count) > share { &mut low } else { &mut high }) =
+                stretch;
         }
         Self { stretch: low }
     }

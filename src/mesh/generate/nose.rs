@@ -97,7 +97,8 @@ impl Spacing {
             sizes.push(if sizes.is_empty() && is_blunt(piece) { longest } else { at_corner });
             sizes.extend(piece.windows(3).map(|three| {
                 let turn = cross(direction(three[0], three[1]), direction(three[1], three[2]));
-                (TURN * 0.5 * distance(three[0], three[2]) / turn.abs()).clamp(1e-3 * longest, longest)
+                (TURN * 0.5 * distance(three[0], three[2]) / turn.abs())
+                    .clamp(1e-3 * longest, longest)
             }));
             sizes.push(longest);
         }
@@ -161,10 +162,12 @@ impl<'a> Lines<'a> {
         let last = wall.len() - 1;
         let focus = [wall[0][0] + depth, 0.0];
         let ahead = (0..last).take_while(|&i| wall[i][0] <= focus[0]);
-        let nearest = ahead.clone().map(|i| distance(wall[i], focus)).fold(0.0, f64::max).min(depth);
+        let nearest =
+            ahead.clone().map(|i| distance(wall[i], focus)).fold(0.0, f64::max).min(depth);
         let round = ahead.clone().filter(|&i| distance(wall[i], focus) <= 1.1 * nearest).last();
         // A flat face or a flank that leans forwards belongs to the fan as well.
-        let forward = ahead.filter(|&i| wall[i + 1][0] - wall[i][0] < 0.3 * distance(wall[i], wall[i + 1]));
+        let forward =
+            ahead.filter(|&i| wall[i + 1][0] - wall[i][0] < 0.3 * distance(wall[i], wall[i + 1]));
         let fan = round.max(forward.last().map(|i| i + 1)).unwrap_or(1).clamp(1, last - 1);
         let arcs: Vec<f64> = arc_lengths(wall.iter().copied()).collect();
         let feet = (0..=last).map(|i| {
@@ -211,8 +214,11 @@ impl<'a> Lines<'a> {
         (0..across).for_each(|j| edge([node(last, j), node(last, j + 1)], 2));
         for (i, j) in (0..last).flat_map(|i| (0..across).map(move |j| (i, j))) {
             let [a, b, c, d] = [node(i, j), node(i, j + 1), node(i + 1, j + 1), node(i + 1, j)];
-            let cell =
-                if b == c { Cell::triangle([a, b, d], 0) } else { Cell::quadrilateral([a, b, c, d], 0) };
+            let cell = if b == c {
+                Cell::triangle([a, b, d], 0)
+            } else {
+                Cell::quadrilateral([a, b, c, d], 0)
+            };
             mesh.cells.push(cell);
         }
         mesh

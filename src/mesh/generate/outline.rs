@@ -29,7 +29,8 @@ impl Outline {
             }
             Self::Points(ref points) => through(points, samples)?,
             Self::SphereCone { nose_radius, half_angle, length } => {
-                let arc = (FRAC_PI_2 - half_angle).min((1.0 - length / nose_radius).max(0.0).acos());
+                let arc =
+                    (FRAC_PI_2 - half_angle).min((1.0 - length / nose_radius).max(0.0).acos());
                 vec![capped([nose_radius; 2], arc, half_angle, length, samples)]
             }
             Self::EllipseCylinder { radius, cap_height, length } => {
@@ -40,9 +41,12 @@ impl Outline {
         let mut points = pieces.iter().flatten();
         let tip = points.next().copied().unwrap_or_default();
         let rim = points.clone().last().copied().unwrap_or_default();
-        let astray = points.find(|p| !(p[1] > 0.0 && p[0] <= rim[0] && p[0] + p[1] < f64::INFINITY));
+        let astray =
+            points.find(|p| !(p[1] > 0.0 && p[0] <= rim[0] && p[0] + p[1] < f64::INFINITY));
         match astray {
-            _ if rim[0] <= tip[0] => refuse("the nose must point towards −x: its tip needs a lower x than its base"),
+            _ if rim[0] <= tip[0] => {
+                refuse("the nose must point towards −x: its tip needs a lower x than its base")
+            }
             Some([x, y]) => refuse(&format!(
                 "the outline reaches x = {x:.6e} m, y = {y:.6e} m; keep it above y = 0 and ahead of its last point"
             )),
@@ -88,7 +92,8 @@ fn through(points: &[Point], samples: usize) -> Result<Vec<Vec<Point>>, MeshErro
     let before = |i: usize| if i == 0 { [points[1][0], -points[1][1]] } else { points[i - 1] };
     let is_corner = |i: usize| {
         i == last
-            || dot(direction(before(i), points[i]), direction(points[i], points[i + 1])) < CORNER_COSINE
+            || dot(direction(before(i), points[i]), direction(points[i], points[i + 1]))
+                < CORNER_COSINE
     };
     let mut pieces = vec![vec![points[0]]];
     for i in 0..last {
