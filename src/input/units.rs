@@ -241,7 +241,6 @@ fn size(unit: &str, factors: &[Factor], choices: usize, same: Comparison) -> Opt
         return unit.is_empty().then_some(1.0);
     }
     factors.iter().take(choices).enumerate().find_map(|(index, &(units, power))| {
-        let others = [&factors[..index], &factors[index + 1..]].concat();
         let mut spellings = units
             .iter()
             .flat_map(|&(names, scale)| names.split(' ').map(move |name| (name, scale)));
@@ -253,6 +252,7 @@ fn size(unit: &str, factors: &[Factor], choices: usize, same: Comparison) -> Opt
                 -1 => rest.trim_start().strip_prefix('1').unwrap_or(rest),
                 _ => rest,
             };
+            let others = [&factors[..index], &factors[index + 1..]].concat();
             Some(scale.powi(power) * size(rest, &others, others.len(), same)?)
         })
     })
