@@ -11,6 +11,7 @@ mod mesh {
     mod description;
     pub mod gmsh;
 
+    use description::{BoundaryEdge, Cell, MeshDescription};
     type Point = [f64; 2];
 }
 

@@ -3,6 +3,7 @@
 mod curve;
 mod description;
 pub(crate) mod generate;
+pub(crate) mod gmsh;
 pub(crate) mod plane;
 mod topology;
 

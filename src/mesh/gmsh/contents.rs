@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::cursor::Cursor;
 use crate::input::InputError;
 use crate::input::limits::{MAX_CELLS, MAX_NODES};
-use crate::mesh::Point;
-use crate::mesh::description::{BoundaryEdge, Cell, MeshDescription};
+
+use crate::mesh::{BoundaryEdge, Cell, MeshDescription, Point};
 
 /// Elements in a file: the cells, and the lines and points beside them.
 pub(super) const MAX_ELEMENTS: usize = 2 * MAX_CELLS;

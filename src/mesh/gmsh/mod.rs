@@ -8,13 +8,10 @@ mod cursor;
 mod version2;
 mod version4;
 
-use std::path::Path;
-
 use self::contents::Contents;
 use self::cursor::{Cursor, Storage};
-use super::description::MeshDescription;
-use crate::input::limits::MAX_MESH_BYTES;
-use crate::input::{InputError, Source, read_bytes};
+use super::MeshDescription;
+use crate::input::{InputError, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Version {
@@ -22,12 +19,7 @@ enum Version {
     Four,
 }
 
-/// Reads a mesh file. The coordinates are the file's own, with no length scale applied.
-pub(crate) fn read(path: &Path) -> Result<MeshDescription, InputError> {
-    parse(&path.display().to_string(), &read_bytes(path, MAX_MESH_BYTES)?)
-}
-
-/// As [`read`], from the `bytes` of `file`.
+/// Reads the `bytes` of a mesh `file`. The coordinates are the file's own, with no length scale.
 pub(crate) fn parse(file: &str, bytes: &[u8]) -> Result<MeshDescription, InputError> {
     // Gmsh's own bytes, which may be binary, are read as they are. A file from an editor is decoded.
     if bytes.starts_with(b"$MeshFormat\n") {
