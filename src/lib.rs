@@ -9,12 +9,14 @@ pub mod chemistry;
 
 mod material;
 mod surface;
+pub use surface::Formulation;
 
 mod mesh;
 
 mod solver;
 
 mod case;
+pub use case::{Case, Overrides};
 
 mod output;
 

@@ -1,1 +1,153 @@
-//! Case files.
+//! Case files: TOML and tables in, a validated problem out.
+//!
+//! A case is parsed into a [`document`] that remembers where each value was written. Overrides
+//! change that document, and reading it fills in the defaults, so that it ends as the case that ran.
+
+mod body;
+mod boundary;
+mod cache;
+mod chemistry;
+mod document;
+mod expression;
+mod files;
+mod fingerprint;
+mod gas;
+mod load;
+mod material;
+mod measure;
+mod overrides;
+mod problem;
+mod property;
+mod reader;
+mod shape;
+pub(crate) mod shipped;
+mod solid;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use cache::Cache;
+pub(crate) use fingerprint::Fingerprint;
+pub use overrides::Overrides;
+pub(crate) use problem::stations;
+pub(crate) use writer::rounded;
+
+use crate::input::InputError;
+use crate::solver::Problem;
+use document::Node;
+use files::InputFile;
+use reader::Reader;
+
+type Result<T> = std::result::Result<T, InputError>;
+
+/// A case that has been read and checked, and is ready to run.
+#[derive(Clone, Debug)]
+pub struct Case {
+    name: String,
+    title: String,
+    warnings: Vec<String>,
+    problem: Problem,
+    output: OutputOptions,
+    /// With overrides, defaults and materials filled in.
+    document: Node,
+    files: Vec<InputFile>,
+}
+
+/// What a case says about its output, beyond the times of its frames.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutputOptions {
+    /// Frames show the body together with its mirror image in y = 0.
+    pub mirror: bool,
+}
+
+/// A case as it ran, which needs nothing outside its own folder.
+pub(crate) struct ResolvedCase {
+    /// The text of `case.toml`.
+    pub text: String,
+    /// The files that it names, by their paths from its folder, such as `inputs/loads.csv`.
+    pub files: Vec<(String, Arc<[u8]>)>,
+}
+
+impl Case {
+    /// Reads the case file at `path`, and the files that it names.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or the case with its `overrides` cannot be run.
+    pub fn load(path: impl AsRef<Path>, overrides: &Overrides) -> Result<Self> {
+        Self::load_cached(path.as_ref(), overrides, &Cache::default())
+    }
+
+    /// As [`Case::load`], sharing files and B′ tables with every other load through `cache`.
+    pub(crate) fn load_cached(path: &Path, overrides: &Overrides, cache: &Cache) -> Result<Self> {
+        let mut reader = Reader::new(cache, overrides.formulation);
+        let mut document = reader.document(path)?;
+        overrides.apply(&mut document, path)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (problem, output) = problem::read(&mut reader, &mut document)?;
+        let title = document.or("title", name.as_str()).text()?.to_owned();
+        let Reader { warnings, files, .. } = reader;
+        Ok(Self { name, title, warnings, problem, output, document, files })
+    }
+
+    /// The name of the case's file, without folder and extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The case's `title`, or else its name.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// What looks wrong in the case but does not stop it from running; one line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    pub(crate) fn output(&self) -> OutputOptions {
+        self.output
+    }
+
+    /// The number at a dotted `key`, such as `parameters.alpha`, where the case has a plain one.
+    pub(crate) fn number(&self, key: &str) -> Option<f64> {
+        overrides::find(&self.document, key)?.plain_number()
+    }
+
+    pub(crate) fn resolved(&self) -> ResolvedCase {
+        let files = self.files.iter().map(|file| (file.name.clone(), file.bytes.clone())).collect();
+        ResolvedCase { text: writer::toml(&self.document, &self.files), files }
+    }
+
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
+        Fingerprint::of(&self.document, &self.files, self.problem.end_time)
+    }
+
+    /// Makes this case the continuation of the run whose case had the fingerprint `earlier`: if
+    /// `output.interval` is left to its default, which follows `time.end`, it keeps that run's.
+    ///
+    /// Call it before [`Case::problem`], [`Case::resolved`] and [`Case::fingerprint`]. The error
+    /// lists what has changed, unless that is only the title or a later `time.end`.
+    pub(crate) fn continue_from(&mut self, earlier: &Fingerprint) -> Result<()> {
+        let interval = self.document.section("output").require("interval")?;
+        if let Some(kept) = earlier.number("output.interval").filter(|_| interval.is_default) {
+            problem::check_frames(interval, self.problem.end_time, kept)?;
+            interval.value = kept.into();
+            self.problem.frame_interval = kept;
+        }
+        let changes = earlier.changes(&self.fingerprint());
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let message =
+            format!("the case has changed since the run began:\n  {}", changes.join("\n  "));
+        Err(InputError::new(message)
+            .with_cure("undo the changes, or start afresh without --resume"))
+    }
+}

@@ -1,9 +1,11 @@
 //! The command line: arguments, progress and exit codes.
 
 mod bprime;
+mod check;
 mod exit;
 mod interrupt;
 mod list;
+mod new;
 mod options;
 mod run;
 mod terminal;
@@ -38,6 +40,10 @@ struct Arguments {
 /// Each command is a module with its `Arguments` and an `execute` function.
 #[derive(Subcommand)]
 enum Command {
+    /// Write a shipped case and the files that it needs, or a built-in material, ready to edit
+    New(new::Arguments),
+    /// Validate and describe a case without running it
+    Check(check::Arguments),
     /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
     Bprime(Box<bprime::Arguments>),
 }
@@ -51,6 +57,8 @@ pub fn main() -> ExitCode {
 fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     let Some(command) = arguments.command else { return run::execute(arguments.run) };
     match command {
+        Command::New(arguments) => new::execute(arguments),
+        Command::Check(arguments) => check::execute(arguments),
         Command::Bprime(arguments) => bprime::execute(*arguments),
     }
 }

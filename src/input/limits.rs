@@ -18,7 +18,9 @@ pub(crate) const MAX_FRAMES: usize = 100_000;
 pub(crate) const MAX_BPRIME_POINTS: usize = MAX_TABLE_ROWS;
 /// Runs in a sweep.
 pub(crate) const MAX_SWEEP_RUNS: usize = 100_000;
-/// Bytes in a text file: a case, a material or a table.
+/// Bytes in a case or a material, whose parsing takes some hundred times as much memory.
+pub(crate) const MAX_TOML_BYTES: u64 = 4 << 20;
+/// Bytes in any other text file.
 pub(crate) const MAX_TEXT_BYTES: u64 = 256 << 20;
 /// Bytes in a mesh file.
 pub(crate) const MAX_MESH_BYTES: u64 = 1 << 30;

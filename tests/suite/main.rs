@@ -1,3 +1,5 @@
 //! Tests of the product from outside, in one binary so that it is linked once.
 
 mod bprime;
+mod case_commands;
+mod case_mistakes;

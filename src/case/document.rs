@@ -1,0 +1,432 @@
+//! A TOML document in which every key and value knows where it was written.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use toml::de::{DeTable, DeValue};
+
+use super::Result;
+use crate::input::{InputError, Source, nearest_name};
+
+/// The newest format of case and material files.
+const FORMAT: f64 = 1.0;
+
+/// A file, or an argument of the command line.
+#[derive(Debug)]
+pub(super) struct Origin {
+    pub source: Source,
+    /// The flag that an argument followed.
+    pub flag: Option<&'static str>,
+    /// Where its relative paths start.
+    pub folder: PathBuf,
+}
+
+/// A span of bytes in an [`Origin`].
+#[derive(Clone, Debug)]
+pub(super) struct Place {
+    pub origin: Arc<Origin>,
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    List(Vec<Node>),
+    Table(Vec<Node>),
+    /// A path that has been read: an index into the case's files.
+    File(usize),
+}
+
+/// A value under its key. An item of a list goes by the list's key.
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub key: String,
+    pub key_place: Place,
+    pub value: Value,
+    pub place: Place,
+    /// Nobody wrote it, so its places are those of the table that lacked it.
+    pub is_default: bool,
+}
+
+impl Origin {
+    /// An argument that overrides a part of the case at `path`.
+    pub fn argument(flag: &'static str, text: &str, path: &Path) -> Self {
+        let source = Source { name: flag.into(), text: text.into() };
+        Self { source, flag: Some(flag), folder: folder_of(path) }
+    }
+}
+
+fn folder_of(path: &Path) -> PathBuf {
+    path.parent().map(Path::to_owned).unwrap_or_default()
+}
+
+impl Place {
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        self.locate(InputError::new(message))
+    }
+
+    /// Gives `error` this place, unless it has one.
+    pub fn locate(&self, error: InputError) -> InputError {
+        let Origin { source, flag, .. } = &*self.origin;
+        match flag {
+            _ if error.line().is_some() || error.file().is_some() => error,
+            Some(flag) => error.in_argument(flag, &source.text, self.span.clone()),
+            None => error.at(&source.name, &source.text, self.span.clone()),
+        }
+    }
+
+    pub fn is_argument(&self) -> bool {
+        self.origin.flag.is_some()
+    }
+
+    /// The place of `span`, which counts from `offset` in the same origin.
+    fn moved(&self, offset: usize, span: Range<usize>) -> Self {
+        Self { origin: self.origin.clone(), span: offset + span.start..offset + span.end }
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error) -> InputError {
+        let span = error.span().unwrap_or(0..self.span.len());
+        let place = self.moved(self.span.start, span);
+        let text = &self.origin.source.text;
+        let before = text.get(..place.span.start).unwrap_or_default();
+        let line = text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or("");
+        let line = line.split('#').next().unwrap_or(line);
+        let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+        let fault = place.error(format!("this is not valid TOML: {}", error.message().trim()));
+        let cure = if line.contains(['“', '”', '‘', '’', '„']) {
+            "replace the curly quotes with straight ones"
+        } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {
+            "the line holds a typographic space or dash: type it again with plain ones"
+        } else if line.trim_start().starts_with("```") {
+            "remove this line, which is Markdown"
+        } else if line.trim_start().starts_with(['/', ';', '%', '!']) {
+            "a comment starts with `#`"
+        } else if value.contains('\\') {
+            "write a path with `/`, or put it in single quotes"
+        } else if value.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) {
+            "write a number as 0.5 or 1.2e4, in SI units and without the unit; arithmetic goes in quotes"
+        } else if value.starts_with(char::is_alphabetic) {
+            "put text and names in quotes; `true` and `false` are in small letters"
+        } else {
+            return fault;
+        };
+        if error.message().contains("duplicate") { fault } else { fault.with_cure(cure) }
+    }
+}
+
+impl Node {
+    pub fn new(key: &str, value: Value, place: Place) -> Self {
+        Self { key: key.into(), key_place: place.clone(), value, place, is_default: false }
+    }
+
+    /// Parses a case or a material, the file at `path`, and checks that its format is known.
+    pub fn parse(source: Source, path: &Path) -> Result<Self> {
+        if source.text.trim().is_empty() {
+            return Err(source
+                .error(0..0, "the file is empty")
+                .with_cure("`wedge-sim new` writes one to start from"));
+        }
+        let span = 0..source.text.len();
+        let whole = Place {
+            origin: Arc::new(Origin { source, flag: None, folder: folder_of(path) }),
+            span,
+        };
+        let table = DeTable::parse(&whole.origin.source.text)
+            .map_err(|error| whole.syntax_error(&error))?;
+        let start = whole.moved(0, 0..0);
+        let document =
+            Self::convert("", &start, &DeValue::Table(table.into_inner()), start.clone(), 0)?;
+        document.find("format").map_or(Ok(()), Self::check_format)?;
+        Ok(document)
+    }
+
+    /// Parses the value at `place` in an argument. What is not TOML is text.
+    pub fn parse_argument(key: &str, place: Place) -> Result<Self> {
+        let text = &place.origin.source.text[place.span.clone()];
+        match DeValue::parse(text) {
+            Ok(value) if !value.get_ref().is_datetime() => {
+                Self::convert(key, &place, value.get_ref(), place.clone(), place.span.start)
+            }
+            Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
+                Err(place.syntax_error(&error))
+            }
+            _ if text.is_empty() => Err(place.error(format!("`{key}` is given no value"))),
+            _ => Ok(Self::new(key, text.into(), place.clone())),
+        }
+    }
+
+    fn convert(
+        key: &str,
+        key_place: &Place,
+        value: &DeValue<'_>,
+        place: Place,
+        offset: usize,
+    ) -> Result<Self> {
+        let child = |key: &str, key_span: Range<usize>, value: &toml::Spanned<DeValue<'_>>| {
+            let key_place = place.moved(offset, key_span);
+            Self::convert(
+                key,
+                &key_place,
+                value.get_ref(),
+                place.moved(offset, value.span()),
+                offset,
+            )
+        };
+        let value = match value {
+            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::Boolean(flag) => Value::Flag(*flag),
+            DeValue::Integer(integer) => Value::Number(
+                i128::from_str_radix(integer.as_str(), integer.radix())
+                    .map_or(f64::INFINITY, |n| n as f64),
+            ),
+            DeValue::Float(float) => Value::Number(float.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Datetime(_) => {
+                let error = place.error(format!("`{key}` cannot be a date or a time of day"));
+                return Err(error.with_cure("give a time in seconds, and put text in quotes"));
+            }
+            DeValue::Array(items) => Value::List(
+                items.iter().map(|item| child(key, item.span(), item)).collect::<Result<_>>()?,
+            ),
+            DeValue::Table(table) => {
+                let entries =
+                    table.iter().map(|(key, value)| child(key.get_ref(), key.span(), value));
+                Value::Table(entries.collect::<Result<_>>()?)
+            }
+        };
+        Ok(Self { key: key.into(), key_place: key_place.clone(), value, place, is_default: false })
+    }
+
+    /// Checks the `format` key of a case or a material, and fills it in.
+    pub fn read_format(&mut self) -> Result<()> {
+        self.or("format", FORMAT).check_format()
+    }
+
+    fn check_format(&self) -> Result<()> {
+        match self.plain_number().or_else(|| self.text().ok()?.trim().parse().ok()) {
+            Some(FORMAT) => Ok(()),
+            Some(format) if format > FORMAT => Err(self
+                .error(format!(
+                    "the file is in format {format}, and this version reads format {FORMAT}"
+                ))
+                .with_cure("install a newer wedge-sim")),
+            _ => Err(self.mistyped("the number 1")),
+        }
+    }
+
+    /// An error that points at the value.
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        self.place.error(message)
+    }
+
+    /// An error that points at the key.
+    pub fn key_error(&self, message: impl Into<String>) -> InputError {
+        self.key_place.error(message)
+    }
+
+    /// The error for a value that should have been what is `wanted`.
+    pub fn mistyped(&self, wanted: &str) -> InputError {
+        let found = match &self.value {
+            Value::Number(number) => format!("the number {}", super::writer::number(*number)),
+            Value::Text(_) | Value::File(_) => "text".into(),
+            Value::Flag(flag) => format!("`{flag}`"),
+            Value::List(_) => "a list".into(),
+            Value::Table(_) => "a table".into(),
+        };
+        self.error(format!("`{}` must be {wanted}, not {found}", self.key))
+    }
+
+    pub fn plain_number(&self) -> Option<f64> {
+        if let Value::Number(number) = self.value { Some(number) } else { None }
+    }
+
+    pub fn text(&self) -> Result<&str> {
+        if let Value::Text(text) = &self.value {
+            Ok(text)
+        } else {
+            Err(self.mistyped("text in quotes"))
+        }
+    }
+
+    pub fn flag(&self) -> Result<bool> {
+        if let Value::Flag(flag) = self.value {
+            Ok(flag)
+        } else {
+            Err(self.mistyped("`true` or `false`"))
+        }
+    }
+
+    /// The meaning of the text, which must be one of the `choices`.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        Ok(choices[self
+            .position_in(choices.iter().map(|choice| choice.0), &format!("`{}`", self.key))?]
+        .1)
+    }
+
+    /// Which of the `names` of some `kind` of thing the text is.
+    pub fn position_in<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str> + Clone,
+        kind: &str,
+    ) -> Result<usize> {
+        let text = self.text()?;
+        let unknown =
+            || self.error(format!("`{text}` is not a known {kind}")).suggest(text, names.clone());
+        names.clone().position(|name| name == text).ok_or_else(unknown)
+    }
+
+    pub fn items(&mut self) -> Result<&mut Vec<Node>> {
+        match self {
+            Self { value: Value::List(items), .. } => Ok(items),
+            _ => Err(self.mistyped("a list")),
+        }
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
+    /// The entries of a table; none for any other value.
+    pub fn entries(&self) -> &[Node] {
+        if let Value::Table(entries) = &self.value { entries } else { &[] }
+    }
+
+    /// The entries of a table whose keys are names of the user's choosing.
+    pub fn named_entries(&mut self) -> Result<&mut Vec<Node>> {
+        match self {
+            Self { value: Value::Table(entries), .. } => Ok(entries),
+            _ => Err(self.mistyped("a table")),
+        }
+    }
+
+    /// Checks that this is a table, with no key but those in `groups`. The methods below rely on it.
+    pub fn allow(&self, groups: &[&[&str]]) -> Result<()> {
+        if !self.is_table() {
+            return Err(self.mistyped("a table"));
+        }
+        let known = || groups.iter().copied().flatten();
+        let Some(entry) = self.entries().iter().find(|entry| !known().any(|key| *key == entry.key))
+        else {
+            return Ok(());
+        };
+        let error = entry.key_error(format!("`{}` is not a key of {}", entry.key, self.title()));
+        Err(error.suggest(&entry.key, known()))
+    }
+
+    pub fn find(&self, key: &str) -> Option<&Node> {
+        self.entries().iter().find(|entry| entry.key == key)
+    }
+
+    pub fn get(&mut self, key: &str) -> Option<&mut Node> {
+        self.named_entries().ok()?.iter_mut().find(|entry| entry.key == key)
+    }
+
+    pub fn require(&mut self, key: &str) -> Result<&mut Node> {
+        if self.find(key).is_some() {
+            return Ok(self.section(key));
+        }
+        let keys = self.entries().iter().map(|entry| entry.key.as_str());
+        let message = format!("{} needs `{key}`", self.title());
+        Err(
+            match nearest_name(key, keys)
+                .filter(|near| near.len().abs_diff(key.len()) < 3)
+                .and_then(|near| self.find(near))
+            {
+                Some(near) => near.key_error(message).with_cure(format!("did you mean `{key}`?")),
+                None if self.is_default => self
+                    .key_error(message)
+                    .with_cure(format!("add [{}] with `{key} = …`", self.key)),
+                None => self.key_error(message),
+            },
+        )
+    }
+
+    /// The entry `key`, which is given the `default` if it has no value or only a `scale`.
+    pub fn or(&mut self, key: &str, default: impl Into<Value>) -> &mut Node {
+        let index = self.entries().iter().position(|entry| entry.key == key);
+        let place = self.key_place.clone();
+        let Value::Table(entries) = &mut self.value else {
+            unreachable!("`allow` has seen a table")
+        };
+        let Some(index) = index else {
+            entries.push(Node { is_default: true, ..Node::new(key, default.into(), place) });
+            return entries.last_mut().expect("an entry was just added");
+        };
+        if entries[index].is_only_scale() {
+            entries[index].or("value", default);
+        }
+        &mut entries[index]
+    }
+
+    /// The entry `key`, which is an empty table if it is missing.
+    pub fn section(&mut self, key: &str) -> &mut Node {
+        if self.find(key).is_none() {
+            return self.or(key, Value::Table(Vec::new()));
+        }
+        self.get(key).expect("the entry was just found")
+    }
+
+    /// Several different [`Node::section`]s at once.
+    pub fn sections<const N: usize>(&mut self, keys: [&str; N]) -> [&mut Node; N] {
+        let indices = keys.map(|key| {
+            self.section(key);
+            self.entries().iter().take_while(|entry| entry.key != key).count()
+        });
+        let Value::Table(entries) = &mut self.value else {
+            unreachable!("`allow` has seen a table")
+        };
+        entries.get_disjoint_mut(indices).expect("the keys differ")
+    }
+
+    /// Removes the entry `key`.
+    pub fn take(&mut self, key: &str) -> Option<Node> {
+        let entries = self.named_entries().ok()?;
+        Some(entries.remove(entries.iter().position(|entry| entry.key == key)?))
+    }
+
+    /// Whether this is `{ scale = … }`, a factor on whatever the value would have been.
+    pub fn is_only_scale(&self) -> bool {
+        matches!(self.entries(), [only] if only.key == "scale")
+    }
+
+    /// Refuses the entry `key`, which has no meaning `when` something else holds.
+    pub fn forbid(&self, key: &str, when: &str) -> Result<()> {
+        self.find(key).map_or(Ok(()), |entry| {
+            Err(entry.key_error(format!("`{key}` has no meaning {when}")).with_cure("remove it"))
+        })
+    }
+
+    /// The place of the first key or text with a character outside ASCII.
+    pub fn first_accent(&self) -> Option<&Place> {
+        match &self.value {
+            _ if !self.key.is_ascii() => Some(&self.key_place),
+            Value::Text(text) => (!text.is_ascii() && !text.contains('\n')).then_some(&self.place),
+            Value::List(nodes) | Value::Table(nodes) => nodes.iter().find_map(Self::first_accent),
+            _ => None,
+        }
+    }
+
+    fn title(&self) -> String {
+        if self.key.is_empty() { "the file".into() } else { format!("`{}`", self.key) }
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}

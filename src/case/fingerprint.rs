@@ -1,0 +1,83 @@
+//! Telling whether a case is still the one that a run began with.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::document::{Node, Value};
+use super::files::InputFile;
+use super::writer;
+
+/// Changes that are listed one by one.
+const LISTED_CHANGES: usize = 12;
+
+/// Every dotted key that bears on a case's result, with its value. A file or a table stands as its
+/// length and checksum, so that it may be moved or renamed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Fingerprint(BTreeMap<String, String>);
+
+impl Fingerprint {
+    /// `end_time` [s] is the value of `time.end`, which may be written as arithmetic.
+    pub(super) fn of(document: &Node, files: &[InputFile], end_time: f64) -> Self {
+        let mut fingerprint = Self::default();
+        for entry in document.entries() {
+            fingerprint.add(writer::key(&entry.key), entry, files);
+        }
+        fingerprint.0.retain(|key, _| !key.starts_with("time.end."));
+        fingerprint.0.insert("time.end".into(), writer::number(end_time));
+        fingerprint
+    }
+
+    fn add(&mut self, key: String, node: &Node, files: &[InputFile]) {
+        let digest = |bytes: &[u8]| {
+            format!("{} bytes with checksum {:08x}", bytes.len(), crc32fast::hash(bytes))
+        };
+        let value = match &node.value {
+            _ if ["title", "format"].contains(&node.key.as_str()) && is_description(&key) => return,
+            Value::Number(number) => writer::number(*number),
+            Value::Flag(flag) => flag.to_string(),
+            Value::Text(lines) if lines.contains('\n') => digest(lines.as_bytes()),
+            Value::Text(text) => format!("\"{text}\""),
+            Value::File(index) => digest(&files[*index].bytes),
+            Value::List(items) => {
+                return (1..)
+                    .zip(items)
+                    .for_each(|(number, item)| self.add(format!("{key}.{number}"), item, files));
+            }
+            Value::Table(entries) => {
+                return entries.iter().for_each(|entry| {
+                    self.add(format!("{key}.{}", writer::key(&entry.key)), entry, files)
+                });
+            }
+        };
+        self.0.insert(key, value);
+    }
+
+    pub(super) fn number(&self, key: &str) -> Option<f64> {
+        self.0.get(key)?.parse().ok()
+    }
+
+    /// What differs in the case that has the `later` fingerprint, a line for each key. A later
+    /// `time.end` is no change.
+    pub(crate) fn changes(&self, later: &Self) -> Vec<String> {
+        let goes_on = self.number("time.end") <= later.number("time.end");
+        let altered = self.0.iter().filter_map(|(key, was)| match later.0.get(key) {
+            Some(is) if is == was || key == "time.end" && goes_on => None,
+            Some(is) => Some(format!("`{key}` was {was}, and is now {is}")),
+            None => Some(format!("`{key}` was {was}, and is now gone")),
+        });
+        let added = later.0.iter().filter(|(key, _)| !self.0.contains_key(*key));
+        let mut changes: Vec<_> =
+            altered.chain(added.map(|(key, is)| format!("`{key}` is new: {is}"))).collect();
+        if changes.len() > LISTED_CHANGES {
+            let more = changes.drain(LISTED_CHANGES..).count();
+            changes.push(format!("and {more} more"));
+        }
+        changes
+    }
+}
+
+/// Whether a `title` or `format` at `key` is that of the case or of a material, and not a user's name.
+fn is_description(key: &str) -> bool {
+    !key.contains('.') || key.starts_with("materials.")
+}

@@ -1,0 +1,190 @@
+//! What every part of a case is read with: its parameters, its files and its warnings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::document::{Node, Value};
+use super::expression::{self, Expression, Factor, Operand};
+use super::files::InputFile;
+use super::measure::{Measure, NUMBER, POSITIVE};
+use super::{Cache, Result};
+use crate::input::InputError;
+use crate::surface::Formulation;
+
+/// The state of one reading of a case.
+pub(super) struct Reader<'a> {
+    pub cache: &'a Cache,
+    /// For every ablating wall, whatever the case says.
+    pub formulation: Option<Formulation>,
+    pub warnings: Vec<String>,
+    pub files: Vec<InputFile>,
+    pub parameters: BTreeMap<String, f64>,
+    /// The parameters and named loads that something has referred to.
+    pub used_names: BTreeSet<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(cache: &'a Cache, formulation: Option<Formulation>) -> Self {
+        Self {
+            cache,
+            formulation,
+            warnings: Vec::new(),
+            files: Vec::new(),
+            parameters: BTreeMap::new(),
+            used_names: BTreeSet::new(),
+        }
+    }
+
+    /// Reads `[parameters]`. Each may refer to those above it.
+    pub fn read_parameters(&mut self, section: &mut Node) -> Result<()> {
+        for entry in section.named_entries()? {
+            check_name(entry)?;
+            let value = self.number(entry, NUMBER)?;
+            self.parameters.insert(entry.key.clone(), value);
+        }
+        Ok(())
+    }
+
+    /// Notes something that looks wrong, on one line.
+    pub fn warn(&mut self, doubt: &InputError) {
+        let place = match (doubt.file(), doubt.line()) {
+            (Some(file), Some(line)) => format!("{file}:{line}"),
+            (file, _) => file.unwrap_or("command line").into(),
+        };
+        let cure = doubt.cure().map(|cure| format!("; {cure}")).unwrap_or_default();
+        let warning = format!("{place}: {}{cure}", doubt.message()).replace(char::is_control, " ");
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Warns of each of the `entries` that is not among the `used`. One that an argument made is a
+    /// misspelling, and an error.
+    pub fn report_unused(
+        &mut self,
+        entries: &[Node],
+        kind: &str,
+        used: &BTreeSet<String>,
+    ) -> Result<()> {
+        let unused = || entries.iter().filter(|entry| !used.contains(&entry.key));
+        if let Some(entry) = unused().find(|entry| entry.key_place.is_argument()) {
+            let error = entry.key_error(format!("the case uses no {kind} `{}`", entry.key));
+            return Err(error.suggest(&entry.key, used));
+        }
+        /// More would bury the other warnings.
+        const REPORTED: usize = 10;
+        for entry in unused().take(REPORTED) {
+            self.warn(&entry.key_error(format!("nothing uses the {kind} `{}`", entry.key)));
+        }
+        Ok(())
+    }
+
+    /// A number of some `measure`: plain, arithmetic on parameters, or `{ value, scale }`.
+    pub fn number(&mut self, node: &Node, measure: Measure) -> Result<f64> {
+        let value = self.evaluate(node)?;
+        self.judge(node, [value; 2], measure)?;
+        Ok(value)
+    }
+
+    /// The number that `table` must have under `key`.
+    pub fn required(&mut self, table: &mut Node, key: &str, measure: Measure) -> Result<f64> {
+        self.number(table.require(key)?, measure)
+    }
+
+    pub fn optional(&mut self, table: &Node, key: &str, measure: Measure) -> Result<Option<f64>> {
+        table.find(key).map(|node| self.number(node, measure)).transpose()
+    }
+
+    /// A whole number from 1.
+    pub fn count(&mut self, node: &Node) -> Result<usize> {
+        let value = self.number(node, POSITIVE)?;
+        if value.fract() == 0.0 { Ok(value as usize) } else { Err(node.mistyped("a whole number")) }
+    }
+
+    /// A list of at least one number.
+    pub fn numbers(&mut self, node: &mut Node, measure: Measure) -> Result<Vec<f64>> {
+        if node.items()?.is_empty() {
+            return Err(node.error(format!("`{}` is empty", node.key)));
+        }
+        node.items()?.iter().map(|item| self.number(item, measure)).collect()
+    }
+
+    /// Refuses values of `node` whose `bounds` are impossible, and warns if they look like another unit.
+    pub fn judge(&mut self, node: &Node, bounds: [f64; 2], measure: Measure) -> Result<()> {
+        if let Some(fault) = bounds.iter().find_map(|&value| measure.fault(&node.key, value)) {
+            return Err(node.error(fault));
+        }
+        let doubt = measure.doubt(&node.key, super::measure::largest(&bounds));
+        if let Some(doubt) = doubt.filter(|_| !node.is_default) {
+            self.warn(&node.error(doubt));
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self, node: &Node) -> Result<f64> {
+        match (&node.value, node.find("value")) {
+            (Value::Number(number), _) => Ok(*number),
+            (Value::Text(_), _) => {
+                parse_expression(node)?.iter().map(|term| self.product(node, term, &[])).sum()
+            }
+            (_, Some(value)) => {
+                node.allow(&[&["value", "scale"]])?;
+                Ok(self.evaluate(value)? * self.optional(node, "scale", NUMBER)?.unwrap_or(1.0))
+            }
+            _ if node.is_only_scale() => {
+                Err(node.key_error(format!("`{}` has no value to scale", node.key)))
+            }
+            _ => Err(node.mistyped("a number")),
+        }
+    }
+
+    /// The product of `factors` in the expression at `node`. An unknown name may be a slip for a
+    /// parameter, or for one of `other_names`.
+    pub fn product(
+        &mut self,
+        node: &Node,
+        factors: &[Factor<'_>],
+        other_names: &[Node],
+    ) -> Result<f64> {
+        factors.iter().try_fold(1.0, |product, factor| {
+            let value = match factor.operand {
+                Operand::Number(number) => number,
+                Operand::Name(name) => {
+                    self.used_names.insert(name.into());
+                    *self.parameters.get(name).ok_or_else(|| {
+                        let known = self
+                            .parameters
+                            .keys()
+                            .chain(other_names.iter().map(|other| &other.key));
+                        let error = node.error(format!(
+                            "`{}` refers to `{name}`, which is not defined",
+                            node.key
+                        ));
+                        error
+                            .with_cure("give a number, or define the name under [parameters]")
+                            .suggest(name, known)
+                    })?
+                }
+            };
+            Ok(if factor.divides { product / value } else { product * value })
+        })
+    }
+}
+
+pub(super) fn parse_expression(node: &Node) -> Result<Expression<'_>> {
+    expression::parse(node.text()?).ok_or_else(|| {
+        node.error(format!("`{}` is not a number, nor arithmetic on numbers and names", node.key))
+            .with_cure(
+                "write it in SI units without the unit, as in 1.2e4 or \"2 * radius + 0.01\"",
+            )
+    })
+}
+
+/// Checks that an expression can refer to `entry`.
+pub(super) fn check_name(entry: &Node) -> Result<()> {
+    if expression::is_name(&entry.key) {
+        return Ok(());
+    }
+    Err(entry
+        .key_error(format!("`{}` cannot be a name", entry.key))
+        .with_cure("use letters, digits and `_`, and start with a letter"))
+}

@@ -1,0 +1,84 @@
+//! `wedge-sim new`: write a shipped case or material, ready to edit.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::{Exit, Failure, terminal};
+use crate::case::shipped::{CASES, MATERIALS};
+use crate::input::InputError;
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[arg(help = format!("One of {}", names().collect::<Vec<_>>().join(", ")))]
+    name: String,
+    /// The folder to write into, which is made if need be [default: the working folder]
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    CASES.iter().map(|(case, _)| case.0).chain(MATERIALS.map(|material| material.0))
+}
+
+pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
+    // The path of the file in the repository names it too.
+    let name = arguments.name.replace('\\', "/");
+    let name = name
+        .trim_start_matches("cases/")
+        .trim_start_matches("materials/")
+        .trim_end_matches(".toml");
+    let case = CASES.iter().copied().find(|(case, _)| case.0 == name);
+    let material = MATERIALS
+        .into_iter()
+        .find(|material| material.0 == name)
+        .map(|material| (material, &[][..]));
+    let Some(((_, text), companions)) = case.or(material) else {
+        let error =
+            InputError::new(format!("no case or material named `{}` is shipped", arguments.name));
+        return Err(error.suggest(name, names()).into());
+    };
+    let folder = arguments.folder.unwrap_or_default();
+    let main = folder.join(format!("{}.toml", name.rsplit('/').next().unwrap_or(name)));
+    let mut files: Vec<_> =
+        companions.iter().map(|&(name, text)| (folder.join(name), text)).collect();
+    files.push((main.clone(), text));
+
+    files.retain(|(path, text)| !holds(path, text));
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        let error =
+            InputError::new(format!("`{}` exists, and is not the shipped file", path.display()));
+        return Err(error
+            .with_cure("move it away, or name another folder after the case's name")
+            .into());
+    }
+    fs::create_dir_all(&folder).map_err(|error| Failure::cannot_write(&folder, error))?;
+    for (path, text) in &files {
+        create(path, text).map_err(|error| Failure::cannot_write(path, error))?;
+        terminal::print(format_args!("wrote {}", path.display()))?;
+    }
+    let path = main.display().to_string();
+    terminal::print(match case {
+        Some(_) if path.contains([' ', '&', '(', ';']) => {
+            format!("run it with: wedge-sim \"{path}\"")
+        }
+        Some(_) => format!("run it with: wedge-sim {path}"),
+        None => format!("use it in a case beside it with: material = \"{name}.toml\""),
+    })?;
+    Ok(Exit::Done)
+}
+
+/// Whether the file at `path` is `text` already.
+fn holds(path: &Path, text: &str) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.len() == text.len() as u64)
+        && fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes())
+}
+
+/// Writes a new file, or leaves none.
+fn create(path: &Path, text: &str) -> std::io::Result<()> {
+    File::create_new(path)?
+        .write_all(text.as_bytes())
+        .or_else(|error| fs::remove_file(path).and(Err(error)))
+}
