@@ -1,4 +1,23 @@
 //! Two-dimensional ablation of porous heat shields, with the extended B′ wall formulation.
+//!
+//! This is the library under the `wedge-sim` command. Load a [`Case`], give it to a [`Run`], and read the
+//! [`Summary`]. An observer sees each [`Step`] on the way. All quantities are in SI units.
+//!
+//! ```
+//! use wedge_sim::{Case, Overrides, Run, Status};
+//!
+//! let case = Case::load("cases/case4.toml", &Overrides::new().set("time.end", 0.1))?;
+//!
+//! let mut leading_edge = Vec::new();
+//! let summary = Run::new(&case).observe(|step| leading_edge.extend(step.wall().copied())).solve()?;
+//!
+//! assert_eq!(summary.status, Status::Done);
+//! assert!(leading_edge.iter().any(|wall| wall.bprime_g < 0.0), "gas flows into the nose");
+//! println!("it receded by {:.3} mm in {} steps", 1e3 * summary.recession, summary.steps);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`chemistry`] evaluates B′ on its own, for use in another code.
 
 mod input;
 mod plot;
@@ -14,11 +33,16 @@ pub use surface::Formulation;
 mod mesh;
 
 mod solver;
+pub use solver::WallPoint;
 
 mod case;
 pub use case::{Case, Overrides};
 
 mod output;
+pub use output::{Peak, Status, Summary, WriteError};
+
+mod run;
+pub use run::{Run, RunError, Step};
 
 mod study;
 

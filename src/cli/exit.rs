@@ -6,6 +6,8 @@ use std::process::ExitCode;
 
 use super::terminal;
 use crate::input::InputError;
+use crate::output::{Status, WriteError};
+use crate::run::RunError;
 
 /// The process's exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +24,17 @@ pub(super) enum Exit {
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
         Self::from(exit as u8)
+    }
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Done => Self::Done,
+            Status::BurnThrough => Self::StoppedEarly,
+            Status::Interrupted => Self::Interrupted,
+            Status::Running | Status::Failed => Self::Failed,
+        }
     }
 }
 
@@ -51,5 +64,20 @@ impl Failure {
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
         Self::new(Exit::BadInput, error)
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        Self::new(Exit::Failed, error)
+    }
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Input(error) => error.into(),
+            RunError::Write(_) | RunError::Start(_) => Self::new(Exit::Failed, error),
+        }
     }
 }

@@ -1,29 +1,42 @@
 //! Ctrl-C, and a batch queue's SIGTERM.
 
+use std::io;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::{Exit, Failure};
 
-/// A flag that either signal raises from now on, in place of ending the process.
-///
-/// A second Ctrl-C ends the process at once. A second SIGTERM does not, since `timeout` and batch queues send one
-/// to the process and another to its group.
+/// Signals closer together than this count as one: `timeout` sends one to the process and another to its group.
+const ECHO: Duration = Duration::from_millis(300);
+
+/// A flag that either signal raises from now on, in place of ending the process. A later Ctrl-C ends it at once.
 pub(super) fn watch() -> Result<Arc<AtomicBool>, Failure> {
-    let raised = Arc::new(AtomicBool::new(false));
-    let pressed_before = Arc::new(AtomicBool::new(false));
-    // Handlers run in the order of registration, so the first sees only what an earlier signal left.
-    flag::register_conditional_shutdown(
-        SIGINT,
-        Exit::Interrupted as i32,
-        Arc::clone(&pressed_before),
-    )
-    .and_then(|_| flag::register(SIGINT, pressed_before))
-    .and_then(|_| flag::register(SIGINT, Arc::clone(&raised)))
-    .and_then(|_| flag::register(SIGTERM, Arc::clone(&raised)))
-    .map_err(|error| Failure::new(Exit::Failed, format!("cannot watch for interrupts: {error}")))?;
+    register().map_err(|error| {
+        Failure::new(Exit::Failed, format!("cannot watch for interrupts: {error}"))
+    })
+}
+
+fn register() -> io::Result<Arc<AtomicBool>> {
+    let (raised, overdue) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
+    flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, Arc::clone(&overdue))?;
+    flag::register(SIGINT, Arc::clone(&raised))?;
+    flag::register(SIGTERM, Arc::clone(&raised))?;
+    // Once this is caught, a write past `ulimit -f` fails as on a full disk, and does not end the process.
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+
+    let watched = Arc::clone(&raised);
+    thread::Builder::new().spawn(move || {
+        while !watched.load(Ordering::Relaxed) {
+            thread::sleep(ECHO);
+        }
+        thread::sleep(ECHO);
+        overdue.store(true, Ordering::Relaxed);
+    })?;
     Ok(raised)
 }

@@ -2,6 +2,7 @@
 
 mod bprime;
 mod check;
+mod closing;
 mod exit;
 mod interrupt;
 mod list;

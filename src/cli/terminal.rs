@@ -61,12 +61,16 @@ impl Progress {
         }
     }
 
-    /// Warns above the bar.
-    pub fn warn(&self, text: impl Display) {
+    /// Prints on standard error, above the bar.
+    pub fn note(&self, text: impl Display) {
         match &self.0 {
-            Some(bar) => bar.suspend(|| warn(text)),
-            None => warn(text),
+            Some(bar) => bar.suspend(|| note(text)),
+            None => note(text),
         }
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        self.note(format_args!("warning: {text}"));
     }
 }
 

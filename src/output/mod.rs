@@ -1,1 +1,36 @@
-//! A run's files.
+//! A run's files, and the results from which they are made. Nothing here can change a run.
+
+mod checkpoint;
+mod columns;
+mod files;
+mod folder;
+mod frames;
+mod log;
+mod record;
+mod summary;
+mod tables;
+mod tally;
+mod text;
+mod vtk;
+
+pub(crate) use checkpoint::Checkpoint;
+pub(crate) use files::{RunFiles, salvage_summary, write_summary};
+pub use folder::WriteError;
+pub(crate) use folder::{Folder, write_whole};
+pub(crate) use frames::Frames;
+pub(crate) use record::{Record, Sample, WallSnapshot};
+pub use summary::{Peak, Status, Summary};
+pub(crate) use tally::Tally;
+pub(crate) use text::{csv_cell, inert};
+pub(crate) use vtk::View;
+
+use crate::solver::Fields;
+
+/// All that a report draws on, besides the case.
+#[derive(Clone, Debug)]
+pub(crate) struct Results {
+    pub summary: Summary,
+    pub record: Record,
+    /// At the time reached.
+    pub fields: Fields,
+}

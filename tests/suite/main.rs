@@ -3,3 +3,7 @@
 mod bprime;
 mod case_commands;
 mod case_mistakes;
+mod resume;
+mod run;
+mod run_folder;
+mod workspace;

@@ -1,0 +1,192 @@
+//! The two ParaView series: `fields.pvd`, `surface.pvd`, and the frames that they list.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use std::thread::{self, JoinHandle};
+
+use vtkio::Vtk;
+
+use super::folder::{Folder, UNFINISHED, WriteError, write_whole};
+use super::text::tidy_time;
+use super::vtk::View;
+use crate::mesh::Mesh;
+
+const SERIES: [&str; 2] = ["fields", "surface"];
+const SUBFOLDER: &str = "frames";
+/// The cells from which a frame takes much longer to write than a thread does to start.
+const CELLS_FOR_A_THREAD: usize = 2000;
+
+/// The frames of one folder. Call [`Frames::finish`] after the last.
+pub(crate) struct Frames<'a> {
+    folder: &'a Folder,
+    mesh: &'a Mesh,
+    /// Of the frames that are whole on disk [s].
+    times: Vec<f64>,
+    /// For each series, the numbers of the frames that it has.
+    listed: [Vec<usize>; 2],
+    /// Whether the `.pvd` files list all of them.
+    is_published: bool,
+    in_flight: Option<JoinHandle<Result<Written, WriteError>>>,
+}
+
+/// A frame that is whole on disk.
+struct Written {
+    time: f64,
+    in_series: [bool; 2],
+}
+
+impl<'a> Frames<'a> {
+    /// Keeps the folder's first frames, which are at `times`, and removes any others.
+    ///
+    /// A kept frame that someone has deleted, perhaps to make room, is no longer listed.
+    pub fn open(folder: &'a Folder, mesh: &'a Mesh, times: Vec<f64>) -> Result<Self, WriteError> {
+        let is_there = |series, number| {
+            fs::metadata(folder.join(&frame_name(series, number))).is_ok_and(|f| f.len() > 0)
+        };
+        let listed = SERIES
+            .map(|series| (0..times.len()).filter(|&number| is_there(series, number)).collect());
+        let mut frames = Self { folder, mesh, times, listed, is_published: false, in_flight: None };
+        // First, so that no list ever names a file that is gone.
+        frames.publish()?;
+        folder.make_subfolder(SUBFOLDER)?;
+        let subfolder = folder.join(SUBFOLDER);
+        remove_frames_from(&subfolder, frames.times.len()).map_err(WriteError::at(&subfolder))?;
+        Ok(frames)
+    }
+
+    /// Writes the next frame, on a thread of its own if that gains time.
+    pub fn add(&mut self, time: f64, view: View) -> Result<(), WriteError> {
+        self.wait()?;
+        let paths = SERIES.map(|series| self.folder.join(&frame_name(series, self.times.len())));
+        let grids = [Some(view.body(self.mesh)), view.wall(self.mesh)];
+        let write = move || {
+            let in_series = grids.each_ref().map(Option::is_some);
+            paths
+                .iter()
+                .zip(grids)
+                .try_for_each(|(path, grid)| grid.map_or(Ok(()), |grid| write_grid(path, grid)))?;
+            Ok(Written { time, in_series })
+        };
+        if self.mesh.cells.len() >= CELLS_FOR_A_THREAD && rayon::current_num_threads() > 1 {
+            self.in_flight = Some(
+                thread::Builder::new().spawn(write).map_err(WriteError::at(self.folder.path()))?,
+            );
+        } else {
+            self.list(write()?);
+        }
+        Ok(())
+    }
+
+    /// Brings the `.pvd` files up to the last frame that is whole.
+    pub fn publish(&mut self) -> Result<(), WriteError> {
+        if self.in_flight.as_ref().is_some_and(JoinHandle::is_finished) {
+            self.wait()?;
+        }
+        if !self.is_published {
+            for (series, numbers) in SERIES.into_iter().zip(&self.listed) {
+                let path = self.folder.join(&format!("{series}.pvd"));
+                write_whole(&path, |out| write_collection(out, series, numbers, &self.times))?;
+            }
+            self.is_published = true;
+        }
+        Ok(())
+    }
+
+    /// Waits for every frame, lists them all, and gives their times.
+    pub fn finish(&mut self) -> Result<&[f64], WriteError> {
+        self.wait().and(self.publish())?;
+        Ok(&self.times)
+    }
+
+    fn wait(&mut self) -> Result<(), WriteError> {
+        if let Some(writer) = self.in_flight.take() {
+            self.list(writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, frame: Written) {
+        for (numbers, is_in) in self.listed.iter_mut().zip(frame.in_series) {
+            numbers.extend(is_in.then_some(self.times.len()));
+        }
+        self.times.push(frame.time);
+        self.is_published = false;
+    }
+}
+
+impl Drop for Frames<'_> {
+    /// No thread may write into the folder once its lock is gone.
+    fn drop(&mut self) {
+        if let Some(writer) = self.in_flight.take() {
+            let _ = writer.join();
+        }
+    }
+}
+
+fn frame_name(series: &str, number: usize) -> String {
+    format!("{SUBFOLDER}/{series}_{number:05}.vtu")
+}
+
+/// The number of the frame that a file of this name is, if a run would give it just that name.
+fn frame_number(name: &str) -> Option<usize> {
+    let (series, number) = name.strip_suffix(".vtu")?.split_once('_')?;
+    let number = number.parse().ok()?;
+    (SERIES.contains(&series) && frame_name(series, number).ends_with(name)).then_some(number)
+}
+
+/// Removes the frames numbered `first` and above, and any that were left unfinished.
+fn remove_frames_from(subfolder: &Path, first: usize) -> io::Result<()> {
+    for entry in fs::read_dir(subfolder)? {
+        let name = entry?.file_name();
+        let is_stale = name.to_str().is_some_and(|name| match name.strip_suffix(UNFINISHED) {
+            Some(name) => frame_number(name).is_some(),
+            None => frame_number(name).is_some_and(|number| number >= first),
+        });
+        if is_stale {
+            fs::remove_file(subfolder.join(name))?;
+        }
+    }
+    Ok(())
+}
+
+fn write_grid(path: &Path, grid: Vtk) -> Result<(), WriteError> {
+    write_whole(path, |out| grid.write_xml(out).map_err(io::Error::other))
+}
+
+fn write_collection(
+    out: &mut impl Write,
+    series: &str,
+    numbers: &[usize],
+    times: &[f64],
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>"
+    )?;
+    for &number in numbers {
+        let (time, file) = (tidy_time(times[number]), frame_name(series, number));
+        writeln!(out, "    <DataSet timestep=\"{time}\" file=\"{file}\"/>")?;
+    }
+    writeln!(out, "  </Collection>\n</VTKFile>")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_name_that_a_run_would_give_is_a_frame() {
+        assert_eq!(frame_number("fields_00012.vtu"), Some(12));
+        assert_eq!(frame_number("surface_100000.vtu"), Some(100_000));
+        for name in [
+            "fields_12.vtu",
+            "fields_+0012.vtu",
+            "fields_00012.vtu.bak",
+            "my_00012.vtu",
+            "fields_end.vtu",
+        ] {
+            assert_eq!(frame_number(name), None, "{name}");
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The loop over steps, and the order of things at its start and end.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use super::{RunError, Step, Watchers};
+use crate::case::Case;
+use crate::output::{
+    Checkpoint, Folder, Results, RunFiles, Status, Summary, Tally, WriteError, salvage_summary,
+    write_summary,
+};
+use crate::solver::{Solver, Stop, Timings};
+
+pub(crate) struct Outcome {
+    pub summary: Summary,
+    /// Kept if there is a folder, or if a record was asked for.
+    pub results: Option<Results>,
+    pub costs: Costs,
+}
+
+/// Where a run's time went.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Costs {
+    pub solver: Timings,
+    /// Tables, frames, checkpoints and the record, as far as the run waited for them.
+    pub files: Duration,
+    pub report: Duration,
+}
+
+struct Driver<'a, 'w> {
+    case: &'a Case,
+    solver: Solver<'a>,
+    tally: Tally,
+    files: Option<RunFiles<'a>>,
+    watchers: Watchers<'w>,
+    costs: Costs,
+}
+
+/// Runs `case` from `checkpoint`, or else from time 0. Whatever ends the run, the folder's summary says so.
+pub(super) fn drive(
+    case: &Case,
+    folder: Option<&Folder>,
+    checkpoint: Option<Checkpoint>,
+    watchers: Watchers,
+) -> Result<Outcome, RunError> {
+    let failed = |error: &RunError, driver: Option<&Driver>| {
+        let Some(folder) = folder else { return };
+        let brief = Summary::without_results(case, Status::Failed, Some(error.to_string()));
+        let full = driver.map(|driver| driver.summary(Status::Failed, brief.reason.clone()));
+        salvage_summary(folder, full.as_ref().unwrap_or(&brief), &brief);
+    };
+    let is_resumed = checkpoint.is_some();
+    let mut driver =
+        Driver::new(case, folder, checkpoint, watchers).inspect_err(|error| failed(error, None))?;
+    let outcome = driver.run(is_resumed).and_then(|outcome| {
+        // Last, so that a script that waits for the status finds every other file whole.
+        folder.map_or(Ok(()), |folder| write_summary(folder, &outcome.summary))?;
+        Ok(outcome)
+    });
+    outcome.map_err(RunError::from).inspect_err(|error| {
+        // Saves what still fits. The first failure is the one to report.
+        let _ = driver.files.as_mut().map(RunFiles::flush);
+        failed(error, Some(&driver));
+    })
+}
+
+impl<'a, 'w> Driver<'a, 'w> {
+    fn new(
+        case: &'a Case,
+        folder: Option<&'a Folder>,
+        checkpoint: Option<Checkpoint>,
+        mut watchers: Watchers<'w>,
+    ) -> Result<Self, RunError> {
+        let problem = case.problem();
+        let (ledger, mut tally, state) = match checkpoint {
+            Some(saved) => {
+                (Some(saved.written), saved.tally.into_owned(), Some(saved.state.into_owned()))
+            }
+            None => (None, Tally::new(problem), None),
+        };
+        let start = Instant::now();
+        let files = folder.map(|folder| RunFiles::open(folder, case, ledger)).transpose()?;
+        let costs = Costs { files: start.elapsed(), ..Costs::default() };
+        watchers.wants_record |= files.is_some();
+        if watchers.wants_record {
+            tally.record.prepare(problem.end_time);
+        }
+        let solver =
+            state.map_or_else(|| Solver::new(problem), |state| Solver::resume(problem, state));
+        let solver = solver.map_err(|stop| RunError::Start(stop.to_string()))?;
+        Ok(Self { case, solver, tally, files, watchers, costs })
+    }
+
+    fn run(&mut self, is_resumed: bool) -> Result<Outcome, WriteError> {
+        if is_resumed {
+            self.watchers
+                .observers
+                .iter_mut()
+                .for_each(|observer| observer(&Step::new(&self.solver)));
+        } else {
+            self.take_step()?;
+            self.checkpoint(false)?;
+        }
+        let (status, stop) = loop {
+            if self.solver.is_finished() {
+                break (Status::Done, None);
+            }
+            if self.watchers.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                break (Status::Interrupted, None);
+            }
+            match self.solver.step() {
+                Ok(()) => self.take_step()?,
+                Err(stop @ Stop::BurnThrough { .. }) => break (Status::BurnThrough, Some(stop)),
+                Err(stop @ Stop::Failed { .. }) => break (Status::Failed, Some(stop)),
+            }
+        };
+        // An interrupt may be a batch queue's warning that the machine is about to go.
+        self.checkpoint(status == Status::Interrupted)?;
+        let summary = self.summary(status, stop.map(|stop| stop.to_string()));
+        let results =
+            self.watchers.wants_record.then(|| self.conclude(summary.clone())).transpose()?;
+        Ok(Outcome {
+            summary,
+            results,
+            costs: Costs { solver: self.solver.timings(), ..self.costs },
+        })
+    }
+
+    /// Gives the solver's new state to all who watch.
+    fn take_step(&mut self) -> Result<(), WriteError> {
+        let start = Instant::now();
+        let step = Step::new(&self.solver);
+        let (time, readings) = (step.time(), self.solver.readings());
+        self.tally.raise_peaks(&self.solver);
+        if self.watchers.wants_record {
+            let record = &mut self.tally.record;
+            record.add_step(step.number(), time, readings);
+            if record.wants_wall(time, self.case.problem().end_time) {
+                record.add_wall(time, &step.fields().wall);
+            }
+        }
+        if let Some(files) = &mut self.files {
+            files.add_step(time, readings)?;
+            if step.is_frame() {
+                files.add_frame(time, step.fields())?;
+            }
+            files.keep_up(self.solver.state(), &self.tally)?;
+        }
+        self.costs.files += start.elapsed();
+        self.watchers.observers.iter_mut().for_each(|observer| observer(&step));
+        Ok(())
+    }
+
+    fn checkpoint(&mut self, sync: bool) -> Result<(), WriteError> {
+        let start = Instant::now();
+        if let Some(files) = &mut self.files {
+            files.checkpoint(self.solver.state(), &self.tally, sync)?;
+        }
+        self.costs.files += start.elapsed();
+        Ok(())
+    }
+
+    fn summary(&self, status: Status, reason: Option<String>) -> Summary {
+        self.tally.summary(self.case, &self.solver, status, reason)
+    }
+
+    /// Adds what an unbroken run would not have at this step. It comes after the checkpoint, so a resume drops it.
+    fn conclude(&mut self, summary: Summary) -> Result<Results, WriteError> {
+        let start = Instant::now();
+        let (time, fields) = (self.solver.time(), self.solver.fields());
+        let mut record = self.tally.record.clone();
+        record.close(time, self.solver.readings(), &fields.wall);
+        let results = Results { summary, record, fields };
+        if let Some(files) = &mut self.files {
+            if results.summary.reason.is_some() && !self.solver.is_at_frame() {
+                files.add_frame(time, &results.fields)?;
+                files.flush()?;
+            }
+            files.write_report(&results)?;
+        }
+        self.costs.report = start.elapsed();
+        Ok(results)
+    }
+}

@@ -1,0 +1,189 @@
+//! Interruption, and `--resume`.
+
+use std::fs;
+use std::path::Path;
+
+use crate::workspace::Workspace;
+
+#[cfg(unix)]
+mod signals {
+    use std::process::{Command, Output};
+
+    use crate::workspace::{Workspace, exited};
+
+    /// A thousand frames, so that the run is still going when a signal sent after an early one arrives.
+    const LONG: &str = "slab.toml --set output.interval=0.01 --threads 1";
+
+    fn signal_after(workspace: &Workspace, file: &str, signal: &str, flags: &str) -> Output {
+        let child = workspace.start(&format!("{LONG} --out a {flags}"), &format!("a/{file}"));
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -{signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        child.wait_with_output().unwrap()
+    }
+
+    #[test]
+    fn ctrl_c_and_sigterm_exit_with_130_and_resuming_gives_the_unbroken_run_s_bytes() {
+        let workspace = Workspace::new();
+        workspace.run(&format!("{LONG} --out unbroken"), 0);
+        let mut reached = 0.0;
+        for (signal, flags) in [("INT", ""), ("TERM", "--resume")] {
+            let frame = format!("frames/fields_{:05}.vtu", (100.0 * reached) as u32 + 10);
+            let (_, error) = exited(signal_after(&workspace, &frame, signal, flags), 130);
+            assert!(error.contains("--resume"), "{error}");
+            assert_eq!(workspace.summary("a")["status"], "interrupted");
+            workspace.assert_whole("a");
+            reached = workspace.summary("a")["time_s"].as_f64().unwrap();
+        }
+        let (_, error) = workspace.run(&format!("{LONG} --out a --resume"), 0);
+        let start: f64 = error
+            .strip_prefix("resuming from t = ")
+            .unwrap()
+            .split(' ')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap();
+        assert!(reached > 0.0 && (start / reached - 1.0).abs() < 1e-3, "{error}");
+        workspace.assert_same_files("a", "unbroken");
+    }
+
+    #[test]
+    fn after_kill_9_at_any_stage_resuming_gives_the_unbroken_run_s_bytes() {
+        let workspace = Workspace::new();
+        workspace.run(&format!("{LONG} --out unbroken"), 0);
+        for file in [".lock", "history.csv", "checkpoint.bin", "frames/surface_00020.vtu"] {
+            signal_after(&workspace, file, "KILL", "--resume");
+            workspace.assert_whole("a");
+        }
+        // A checkpoint from the middle of the run, and then rows and frames beyond it.
+        exited(signal_after(&workspace, "frames/fields_00200.vtu", "TERM", "--resume"), 130);
+        signal_after(&workspace, "frames/fields_00800.vtu", "KILL", "--resume");
+        workspace.run(&format!("{LONG} --out a --resume"), 0);
+        workspace.assert_same_files("a", "unbroken");
+    }
+}
+
+#[test]
+fn a_finished_run_goes_on_to_a_later_end_as_if_unbroken() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out unbroken", 0);
+    workspace.run("slab.toml --out a --set time.end=4", 0);
+    assert!(workspace.run("slab.toml --out a --resume", 0).1.contains("resuming from t = 4 s"));
+    let (resumed, unbroken) = (workspace.files("a"), workspace.files("unbroken"));
+    for (name, bytes) in unbroken
+        .iter()
+        .filter(|(name, _)| !["checkpoint.bin", "report.html"].contains(&name.as_str()))
+    {
+        assert!(resumed[name] == *bytes, "{name} differs");
+    }
+}
+
+#[test]
+fn a_later_end_keeps_the_frame_at_the_old_end_and_the_old_default_interval() {
+    let workspace = Workspace::new();
+    workspace.write("slab.toml", crate::workspace::SLAB.replace("interval = 2", ""));
+    workspace.run("slab.toml --out a --set time.end=1.05", 0);
+    workspace.run("slab.toml --out a --set time.end=2 --resume", 0);
+    let times: Vec<_> = workspace.series("a/fields.pvd").iter().map(|frame| frame.0).collect();
+    assert_eq!((times.len(), &times[10..13]), (22, &[1.0, 1.05, 1.1][..]));
+}
+
+#[test]
+fn resuming_a_finished_run_or_an_empty_folder_gives_the_plain_run() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out plain", 0);
+    for start in [0, 10] {
+        let (_, error) = workspace.run("slab.toml --out a --resume", 0);
+        assert!(error.contains(&format!("resuming from t = {start} s")), "{error}");
+        workspace.assert_same_files("a", "plain");
+    }
+}
+
+#[test]
+fn frames_that_were_deleted_to_make_room_are_no_longer_listed() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out a --set time.end=4", 0);
+    fs::remove_file(workspace.path("a/frames/fields_00001.vtu")).unwrap();
+    workspace.run("slab.toml --out a --resume", 0);
+    let times: Vec<_> = workspace.series("a/fields.pvd").iter().map(|frame| frame.0).collect();
+    assert_eq!(times, [0.0, 4.0, 6.0, 8.0, 10.0]);
+}
+
+/// `--resume` with `flags` must exit with 2, say `message`, and leave the folder as it was.
+#[track_caller]
+fn assert_refused(workspace: &Workspace, flags: &str, message: &str) {
+    let before = workspace.files("a");
+    let (_, error) = workspace.run(&format!("slab.toml --out a --resume {flags}"), 2);
+    assert!(error.contains(message), "{error}");
+    assert!(workspace.files("a") == before);
+}
+
+#[test]
+fn a_changed_case_is_refused_with_what_changed() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out a", 0);
+    assert_refused(
+        &workspace,
+        "--set body.thickness=0.03",
+        "`body.thickness` was 0.02, and is now 0.03",
+    );
+    assert_refused(&workspace, "--formulation classical", "formulation");
+    assert_refused(&workspace, "--set time.end=5", "time.end");
+}
+
+#[test]
+fn a_damaged_newer_or_lost_checkpoint_is_refused() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out a", 0);
+    let sound = fs::read(workspace.path("a/checkpoint.bin")).unwrap();
+    let changed = |at: usize, bits: u8| {
+        let mut bytes = sound.clone();
+        bytes[at] ^= bits;
+        bytes
+    };
+    for (bytes, message) in [
+        (changed(sound.len() / 2, 1), "damaged"),
+        (sound[..sound.len() - 1].to_vec(), "damaged"),
+        (Vec::new(), "damaged"),
+        (changed("wedge-sim checkpoint\n".len(), 8), "has format 9"),
+    ] {
+        workspace.write("a/checkpoint.bin", bytes);
+        assert_refused(&workspace, "", message);
+    }
+    fs::remove_file(workspace.path("a/checkpoint.bin")).unwrap();
+    assert_refused(&workspace, "", "is gone");
+}
+
+#[test]
+fn a_table_that_a_spreadsheet_has_saved_over_is_refused() {
+    let workspace = Workspace::new();
+    workspace.run("slab.toml --out a", 0);
+    workspace.write("a/history.csv", workspace.read("a/history.csv").replace('\n', "\r\n"));
+    assert_refused(&workspace, "", "history.csv has changed");
+}
+
+/// Every later release must pass this with the fixture as it is. Until the first, the fixture is made again by
+/// `cargo run --release -- tests/fixtures/checkpoint-1/case.toml --out tests/fixtures/checkpoint-1`.
+#[test]
+fn a_checkpoint_of_format_1_goes_on_to_the_unbroken_run_s_result() {
+    let workspace = Workspace::new();
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/checkpoint-1");
+    for name in ["case.toml", "checkpoint.bin", "history.csv", "probes.csv", "surface.csv"] {
+        workspace.write(&format!("a/{name}"), fs::read(fixture.join(name)).unwrap());
+    }
+    let stored = workspace.read("a/history.csv");
+    workspace.run("a/case.toml --set time.end=4 --out unbroken", 0);
+    let (_, error) = workspace.run("a/case.toml --set time.end=4 --out a --resume", 0);
+    assert!(error.contains("resuming from t = 0.2 s"), "{error}");
+    assert!(workspace.read("a/history.csv").starts_with(&stored));
+    for key in ["recession_m", "peak_wall_temperature_K"] {
+        let [resumed, unbroken] =
+            ["a", "unbroken"].map(|folder| workspace.summary(folder)[key].as_f64().unwrap());
+        assert!((resumed / unbroken - 1.0).abs() < 5e-3, "{key}: {resumed} against {unbroken}");
+    }
+}
