@@ -3,6 +3,7 @@
 mod bprime;
 mod check;
 mod closing;
+mod compare;
 mod exit;
 mod interrupt;
 mod list;
@@ -45,6 +46,8 @@ enum Command {
     New(new::Arguments),
     /// Validate and describe a case without running it
     Check(check::Arguments),
+    /// Run cases with the extended and the classical wall, and draw them side by side
+    Compare(compare::Arguments),
     /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
     Bprime(Box<bprime::Arguments>),
 }
@@ -60,6 +63,7 @@ fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     match command {
         Command::New(arguments) => new::execute(arguments),
         Command::Check(arguments) => check::execute(arguments),
+        Command::Compare(arguments) => compare::execute(arguments),
         Command::Bprime(arguments) => bprime::execute(*arguments),
     }
 }

@@ -11,14 +11,13 @@ use super::folder::{Folder, WriteError};
 use super::frames::Frames;
 use super::tables::Tables;
 use super::vtk::View;
-use super::{Results, Status, Summary, Tally};
+use super::{Results, Status, Summary, Tally, report};
 use crate::case::{Case, Fingerprint};
 use crate::input::InputError;
 use crate::solver::{Fields, Readings, State};
 
 const SUMMARY: &str = "summary.json";
 const CASE: &str = "case.toml";
-const REPORT: &str = "report.html";
 
 /// How far the tables and the `.pvd` files may lag behind the run.
 const PUBLISHING_PERIOD: Duration = Duration::from_millis(500);
@@ -72,7 +71,7 @@ impl<'a> RunFiles<'a> {
     ) -> Result<Self, WriteError> {
         let problem = case.problem();
         write_summary(folder, &Summary::without_results(case, Status::Running, None))?;
-        folder.remove(REPORT)?;
+        report::remove(folder)?;
         let (tables, frame_times) = match earlier {
             Some(Ledger { tables, frame_times }) => {
                 (Tables::open(folder, problem, tables)?, frame_times)
@@ -148,8 +147,8 @@ impl<'a> RunFiles<'a> {
         self.tables.flush().and(self.frames.finish()).map(drop)
     }
 
-    pub fn write_report(&self, _results: &Results) -> Result<(), WriteError> {
-        Ok(())
+    pub fn write_report(&self, results: &Results) -> Result<(), WriteError> {
+        report::write(self.folder, self.case, results)
     }
 }
 

@@ -7,6 +7,7 @@ mod folder;
 mod frames;
 mod log;
 mod record;
+pub(crate) mod report;
 mod summary;
 mod tables;
 mod tally;
@@ -21,7 +22,7 @@ pub(crate) use frames::Frames;
 pub(crate) use record::{Record, Sample, WallSnapshot};
 pub use summary::{Peak, Status, Summary};
 pub(crate) use tally::Tally;
-pub(crate) use text::{csv_cell, inert};
+pub(crate) use text::{csv_cell, inert, tidy_time};
 pub(crate) use vtk::View;
 
 use crate::solver::Fields;

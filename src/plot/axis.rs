@@ -6,14 +6,14 @@ use super::text;
 const FLAT: f64 = 1e-7;
 
 /// One direction of a chart.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axis {
     pub(super) label: String,
     spacing: Spacing,
     range: Option<[f64; 2]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 enum Spacing {
     Linear,
     Logarithmic,
@@ -101,6 +101,22 @@ impl Axis {
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let finite = values.into_iter().filter(|value| value.is_finite()).map(|value| [value; 2]);
     finite.reduce(|[low, high], [value, _]| [low.min(value), high.max(value)]).unwrap_or([0.0; 2])
+}
+
+/// The range of the finite values, each given with its weight, less a `share` of the weight at
+/// either end. It is not finite if there are none.
+pub(crate) fn bulk(weighted: impl IntoIterator<Item = (f64, f64)>, share: f64) -> [f64; 2] {
+    let mut sorted: Vec<_> = weighted.into_iter().filter(|(v, w)| (v + w).is_finite()).collect();
+    sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let total: f64 = sorted.iter().map(|(_, weight)| weight).sum();
+    [share, 1.0 - share].map(|share| {
+        let mut left = share * total;
+        let reached = sorted.iter().find(|(_, weight)| {
+            left -= weight;
+            left <= 0.0
+        });
+        reached.map_or(f64::NAN, |&(value, _)| value)
+    })
 }
 
 pub(super) fn widen_if_flat([low, high]: [f64; 2]) -> [f64; 2] {

@@ -2,7 +2,10 @@
 
 use super::axis::{round_step, widen_if_flat};
 use super::canvas::Pen;
-use super::{Axis, Colour, ColourScale, Field, Point, Shading, extent};
+use super::{Axis, Colour, ColourScale, Field, Point, Shading, bulk, extent};
+
+/// A peak is brief if it lasts less than this share of the x axis.
+const SPIKE_SHARE: f64 = 0.03;
 
 /// A curve through points.
 #[derive(Clone, Debug)]
@@ -131,6 +134,25 @@ impl Chart {
     /// Gives both axes the same scale, by showing more along one of them.
     pub fn equal_scales(self) -> Self {
         Self { is_to_scale: true, ..self }
+    }
+
+    /// Lets brief peaks of the lines so far run off the chart, if they would flatten all the rest.
+    pub fn without_spikes(mut self) -> Self {
+        let lasting = self.layers.iter().flat_map(|layer| match layer {
+            Layer::Line(line) => {
+                let sides = line.points.windows(2);
+                bulk(sides.map(|side| (side[1][1], (side[1][0] - side[0][0]).abs())), SPIKE_SHARE)
+            }
+            _ => [f64::NAN; 2],
+        });
+        let ([low, high], all) = (extent(lasting), extent(self.points().map(|point| point[1])));
+        let room = 0.5 * (high - low).max(low.abs()).max(high.abs());
+        if room > 0.0 && all[1] - all[0] > high - low + 2.0 * room {
+            let range = [all[0].max(low - room), all[1].min(high + room)];
+            let margin = 0.05 * (range[1] - range[0]);
+            self.axes[1] = self.axes[1].clone().range([range[0] - margin, range[1] + margin]);
+        }
+        self
     }
 
     pub fn line(self, line: Line) -> Self {

@@ -53,6 +53,12 @@ impl<'a, Cells: Iterator<Item = &'a [u32]> + Clone> Field<'a, Cells> {
         Shading { layers: layers.collect(), outline }
     }
 
+    /// Closed rings around the mesh, whatever the values.
+    pub fn outline(&self) -> Vec<Vec<Point>> {
+        let links: Vec<_> = self.boundary().into_iter().map(|[a, b]| [[a, a], [b, b]]).collect();
+        self.join(&links, 0.0)
+    }
+
     /// The curves on which the field is at `level`.
     pub(super) fn contour(&self, level: f64, scale: &ColourScale) -> Vec<Vec<Point>> {
         let level = shifted(level, scale);
@@ -136,7 +142,7 @@ impl<'a, Cells: Iterator<Item = &'a [u32]> + Clone> Field<'a, Cells> {
 }
 
 impl Shading {
-    /// The same picture with every point moved, to change its unit or to mirror it.
+    /// The same picture with every point moved, as by a change of unit.
     pub fn moved(&self, motion: impl Fn(Point) -> Point) -> Self {
         let rings = |rings: &Vec<Vec<Point>>| -> Vec<Vec<Point>> {
             rings.iter().map(|ring| ring.iter().map(|&point| motion(point)).collect()).collect()
@@ -145,9 +151,12 @@ impl Shading {
         Self { outline: rings(&self.outline), layers }
     }
 
-    /// Closed rings around the mesh.
-    pub fn outline(&self) -> &[Vec<Point>] {
-        &self.outline
+    /// Adds the picture's image in y = 0, with no seam between the two.
+    pub fn with_mirror_image(mut self) -> Self {
+        let image = self.moved(|[x, y]| [x, -y]);
+        self.outline.extend(image.outline);
+        self.layers.iter_mut().zip(image.layers).for_each(|(own, other)| own.1.extend(other.1));
+        self
     }
 }
 

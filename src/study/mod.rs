@@ -1,1 +1,3 @@
 //! Studies made of many runs.
+
+pub(crate) mod compare;
