@@ -3,7 +3,7 @@
 //
 //     gmsh -2 capsule.geo
 
-nose_radius = 0.4;
+nose_radius = 0.5;
 half_angle = 30 * Pi / 180;
 
 // The ablator, the glue and the shell, from the outside in.

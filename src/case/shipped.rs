@@ -18,6 +18,18 @@ pub(crate) const MATERIALS: [File; 3] = [
 
 const WEDGE_LOADS: &[File] = &[embedded!("", "wedge-loads.csv", "")];
 
+const WEDGE_ON_GMSH: &[File] = &[
+    WEDGE_LOADS[0],
+    embedded!("../meshes/", "wedge.geo", ""),
+    embedded!("../meshes/", "wedge.msh", ""),
+];
+const CAPSULE: &[File] = &[
+    embedded!("", "entry.csv", ""),
+    embedded!("materials/", "ablator.toml", ""),
+    embedded!("../meshes/", "capsule.geo", ""),
+    embedded!("../meshes/", "capsule.msh", ""),
+];
+
 /// Each case, and the files beside it that it needs.
 pub(crate) const CASES: &[(File, &[File])] = &[
     (embedded!("", "case1", ".toml"), WEDGE_LOADS),
@@ -25,6 +37,8 @@ pub(crate) const CASES: &[(File, &[File])] = &[
     (embedded!("", "case3", ".toml"), WEDGE_LOADS),
     (embedded!("", "case4", ".toml"), WEDGE_LOADS),
     (embedded!("", "stack", ".toml"), &[embedded!("", "entry.csv", "")]),
+    (embedded!("", "wedge-gmsh", ".toml"), WEDGE_ON_GMSH),
+    (embedded!("", "capsule", ".toml"), CAPSULE),
     (embedded!("", "workshop/1", ".toml"), &[]),
     (embedded!("", "workshop/2.1", ".toml"), &[]),
     (embedded!("", "workshop/2.2", ".toml"), &[]),

@@ -42,9 +42,11 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     };
     let folder = arguments.folder.unwrap_or_default();
     let main = folder.join(format!("{}.toml", name.rsplit('/').next().unwrap_or(name)));
+    // The repository keeps meshes and materials in folders of their own. Here they lie beside the case.
+    let text = text.replace("\"../meshes/", "\"").replace("\"materials/", "\"");
     let mut files: Vec<_> =
         companions.iter().map(|&(name, text)| (folder.join(name), text)).collect();
-    files.push((main.clone(), text));
+    files.push((main.clone(), &text));
 
     files.retain(|(path, text)| !holds(path, text));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
