@@ -1,5 +1,7 @@
 //! `wedge-sim bprime`: a B′ table for another code, or for looking at.
 
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -12,6 +14,7 @@ use crate::chemistry::{
     ThermoData, WallChemistry,
 };
 use crate::input::{InputError, limits};
+use crate::output::write_whole;
 
 #[derive(Args, Debug)]
 #[command(
@@ -126,14 +129,13 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(Exit::Done)
 }
 
-fn save(
-    path: &Path,
-    write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
-) -> Result<(), Failure> {
-    let mut bytes = Vec::new();
-    write(&mut bytes)
-        .and_then(|()| std::fs::write(path, bytes))
-        .map_err(|error| Failure::cannot_write(path, error))
+/// Writes a file whole or not at all. A link, pipe or device is written through, not replaced.
+fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+        let written = File::create(path).and_then(|mut file| write(&mut file));
+        return written.map_err(|cause| Failure::cannot_write(path, cause));
+    }
+    Ok(write_whole(path, |draft| write(draft))?)
 }
 
 fn failure(error: ChemistryError) -> Failure {
