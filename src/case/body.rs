@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::Result;
-use super::document::{Node, Place};
+use super::document::Node;
 use super::material::{Entry, Materials};
 use super::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
+use super::place::Place;
 use super::reader::Reader;
 use super::shape::{self, NoseShape, SHAPES, Shape};
 use super::writer::rounded;

@@ -61,7 +61,8 @@ pub(super) const HEAT_FLUX: Measure = NUMBER.of(Quantity::HeatFlux).from(-1e12).
 pub(super) const RADIATION: Measure = HEAT_FLUX.from(0.0);
 pub(super) const HEAT_TRANSFER_COEFFICIENT: Measure =
     NOT_NEGATIVE.of(Quantity::HeatTransferCoefficient).to(1e15);
-pub(super) const SPEED: Measure = NOT_NEGATIVE.to(1e3).doubting([0.05, HUGE], ["m/s", "mm/s"]);
+pub(super) const SPEED: Measure =
+    NOT_NEGATIVE.of(Quantity::Speed).to(1e3).doubting([0.05, HUGE], ["m/s", "mm/s"]);
 pub(super) const RESISTANCE: Measure = NOT_NEGATIVE.doubting([10.0, HUGE], ["m²K/W", "W/m²K"]);
 
 pub(super) const DENSITY: Measure = POSITIVE.to(1e6).doubting([0.0, 10.0], ["kg/m³", "g/cm³"]);

@@ -16,6 +16,7 @@ mod load;
 mod material;
 mod measure;
 mod overrides;
+mod place;
 mod problem;
 mod property;
 mod reader;

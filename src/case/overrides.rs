@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Result;
-use super::document::{Node, Origin, Place, Value};
+use super::document::{Node, Value};
+use super::place::{Origin, Place};
 use crate::surface::Formulation;
 
 /// No key of a case lies deeper.

@@ -12,6 +12,8 @@ pub(crate) enum Quantity {
     Time,
     /// m
     Length,
+    /// m/s
+    Speed,
     /// Degrees, as case files give angles.
     Angle,
     /// K
@@ -115,10 +117,11 @@ const CONDUCTED_POWER: Units = &[("W", 1.0), ("kW", 1e3), ("mW", 1e-3)];
 const LONGEST_UNIT: usize = 40;
 
 impl Quantity {
-    const ALL: [Self; 14] = [
+    const ALL: [Self; 15] = [
         Self::Dimensionless,
         Self::Time,
         Self::Length,
+        Self::Speed,
         Self::Angle,
         Self::Temperature,
         Self::Pressure,
@@ -138,6 +141,7 @@ impl Quantity {
             Self::Dimensionless => ("a pure number", "no unit, - or %"),
             Self::Time => ("time", "s, ms, min or h"),
             Self::Length => ("length", "m, cm, mm, µm, in or ft"),
+            Self::Speed => ("speed", "m/s, mm/s or in/s"),
             Self::Angle => ("an angle", "deg or rad"),
             Self::Temperature => ("temperature", "K, °C, °F or °R"),
             Self::Pressure => ("pressure", "Pa, kPa, MPa, bar, mbar, atm, Torr, psi or psf"),
@@ -160,6 +164,7 @@ impl Quantity {
             Self::Dimensionless => &[&[], &[(NUMBER, 1)]],
             Self::Time => &[&[(TIME, 1)]],
             Self::Length => &[&[(LENGTH, 1)]],
+            Self::Speed => &[&[(LENGTH, 1), (TIME, -1)]],
             Self::Angle => &[&[(ANGLE, 1)]],
             Self::Temperature => &[&[(DEGREE, 1)]],
             Self::Pressure => &[&[(PRESSURE, 1)], &[(FORCE, 1), (LENGTH, -2)]],
@@ -287,6 +292,7 @@ mod tests {
             (Viscosity, "cP|mPa s|g/m/s", 1e-3),
             (Length, "mm|MM", 1e-3),
             (Time, "ms", 1e-3),
+            (Speed, "mm/s|mm_s", 1e-3),
             (Angle, "rad", 57.295_78),
             (Dimensionless, "-||1", 1.0),
             (Dimensionless, "%", 0.01),

@@ -159,3 +159,24 @@ fn format_1_keeps_its_meaning() {
     let gas = problem.regions[1].material.gas.as_ref().unwrap().at(1298.15, 1e5);
     assert_near(gas.enthalpy[0], 1.14e6);
 }
+
+#[test]
+fn the_manuals_examples_load_without_a_warning() {
+    let blocks = |page: &str| -> Vec<String> {
+        let text = std::fs::read_to_string(repository(page)).unwrap();
+        let starts = text.split("```toml").skip(1);
+        starts.map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+    };
+    let (case, materials) = (&blocks("docs/case-file.md")[0], blocks("docs/materials.md"));
+    let files = [("a.toml", case.as_str()), ("mine.toml", &materials[0])];
+    assert_eq!(written(&files, &["body.material=mine.toml"]).warnings(), [""; 0]);
+
+    let layers = ["tacot", "shiny", "steel"]
+        .map(|name| format!("{{ material = '{name}', thickness = 0.01 }}"));
+    let settings =
+        [&format!("body={{ shape = 'slab', layers = [{}] }}", layers.join(",")), "loads.spread=1"];
+    assert_eq!(
+        written(&[("a.toml", &format!("{case}{}", materials[1]))], &settings).warnings(),
+        [""; 0]
+    );
+}

@@ -10,7 +10,8 @@ use crate::case::{Cache, Case, Overrides};
 fn the_resolved_copy_of_a_case_is_the_same_problem_anywhere() {
     let shipped = shipped::CASES.iter().map(|((name, _), _)| format!("cases/{name}.toml"));
     for path in shipped.chain(["tests/fixtures/v1/case.toml".into()]) {
-        let settings = ["title='\"é\" \\ & <b>'", "initial.temperature=310.1", "mesh.refine=0.5"];
+        let settings =
+            ["title='\"é\" \\ & <b>'", "initial.temperature=310.1", "time.tolerance.scale=0.5"];
         let cache = Cache::default();
         let case = Case::load_cached(&repository(&path), &overrides(&settings), &cache).unwrap();
         let (resolved, folder) = (case.resolved(), tempfile::tempdir().unwrap());
