@@ -19,6 +19,7 @@
 //!
 //! [`chemistry`] evaluates B′ on its own, for use in another code.
 
+mod dual;
 mod input;
 mod plot;
 pub use input::InputError;

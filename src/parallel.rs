@@ -92,3 +92,13 @@ pub(crate) fn largest(count: usize, size: impl Fn(usize) -> f64 + Sync) -> (usiz
     let entry = |index| (index, Some(size(index)).filter(|s| !s.is_nan()).unwrap_or(f64::INFINITY));
     reduce(0..count, &|range| range.map(entry).fold((0, f64::NEG_INFINITY), larger), &larger)
 }
+
+/// Does two jobs that each run over `count` items.
+pub(crate) fn both(count: usize, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+    if count <= GRAIN {
+        first();
+        second();
+    } else {
+        rayon::join(first, second);
+    }
+}

@@ -5,7 +5,7 @@ mod gas;
 mod pyrolysis;
 mod solid;
 
-pub(crate) use gas::{Gas, GasRow};
+pub(crate) use gas::{Gas, GasRow, GasState};
 pub(crate) use pyrolysis::{Kinetics, Reaction};
 pub(crate) use solid::{Mixture, Solid, SolidRow};
 

@@ -4,13 +4,20 @@ mod curve;
 mod description;
 pub(crate) mod generate;
 pub(crate) mod gmsh;
+mod geometry;
+mod grid;
+mod motion;
+mod ordering;
 pub(crate) mod plane;
 mod topology;
 
-pub(crate) use curve::Place;
+pub(crate) use curve::{Curve, Place};
 pub(crate) use description::{BoundaryEdge, Cell, MeshDescription};
+pub(crate) use geometry::{FaceShape, Geometry, Moments};
+pub(crate) use grid::{Face, Grid, Site};
+pub(crate) use motion::{Breach, Motion, Role, Shape};
 pub(crate) use plane::Point;
-pub(crate) use topology::{Beyond, Mesh, MeshError, Symmetry};
+pub(crate) use topology::{Beyond, Mesh, MeshError, Symmetry, holds};
 
 /// An outline that turns by more than 35° at one node has a corner there.
 const CORNER_COSINE: f64 = 0.819;

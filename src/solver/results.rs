@@ -145,3 +145,12 @@ pub(crate) enum Stop {
     #[error("the run failed at t = {time:.6} s, near x = {:.6} m, y = {:.6} m: {reason}", place[0], place[1])]
     Failed { time: f64, place: Point, reason: String },
 }
+
+/// Does `work`, and adds the time that it took to `total`.
+#[inline]
+pub(super) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = std::time::Instant::now();
+    let result = work();
+    *total += start.elapsed();
+    result
+}

@@ -99,6 +99,13 @@ impl Switch {
     }
 }
 
+impl Ablation {
+    /// Whether the wall may lose char during a step that ends at `time` [s].
+    pub fn recedes_at(&self, time: f64) -> bool {
+        self.recession.is_on(time) && self.chemistry.is_on(time)
+    }
+}
+
 impl Condition {
     /// Impermeable, at rest, and without radiation.
     pub fn new(heating: Heating) -> Self {

@@ -1,8 +1,13 @@
 //! One point of a boundary: the loads on it, and the mass and energy that cross it.
 
+mod ablation;
+mod balance;
+mod blowing;
 mod condition;
 mod load;
 
+pub(crate) use ablation::SUBLIMATION_MARGIN;
+pub(crate) use balance::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};
 pub use condition::Formulation;
 pub(crate) use condition::{Ablation, AspirationEnthalpy, Condition, Heating, Switch};
 pub(crate) use load::{Coordinate, Load, Station};

@@ -1,0 +1,205 @@
+//! The measures of a grid at one instant: volumes, areas, and the weights of its stencils.
+
+use std::f64::consts::TAU;
+
+use super::grid::{Face, Grid, VERTEX_SITES, Vertex};
+use super::plane::{Point, area_and_centroid, between, cross, dot, left, length, shift, span};
+use super::topology::{Mesh, Symmetry, is_sound};
+use crate::parallel;
+
+/// How much more a side counts than a cell at a vertex, so that boundary values are respected.
+const SIDE_WEIGHT: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SiteShape {
+    pub centre: Point,
+    /// 0 for a side, and NaN for a cell that is not sound [m³].
+    pub volume: f64,
+}
+
+/// A face's stencil, exact for a linear field φ. It takes the difference across the face,
+/// Δ = φ(second site) − φ(first site), and that along it, δ = φ(second vertex) − φ(first vertex).
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FaceShape {
+    /// [m²]
+    pub area: f64,
+    pub middle: Point,
+    /// In the middle of the face, φ = φ(first site) + `value` · (Δ, δ).
+    pub value: [f64; 2],
+    /// For each direction e of the region, (n · e)(e · ∇φ) = `gradient` · (Δ, δ) [1/m].
+    pub gradient: [[f64; 2]; 2],
+    /// What the face has swept since the nodes' former positions, towards its second site [m³].
+    pub swept: f64,
+}
+
+/// The shapes of all sites, faces and vertices.
+#[derive(Clone, Debug)]
+pub(crate) struct Geometry {
+    pub sites: Vec<SiteShape>,
+    pub faces: Vec<FaceShape>,
+    /// The weight of each of a vertex's sites.
+    pub weights: Vec<[f64; VERTEX_SITES]>,
+    /// The first direction of each region.
+    directions: Vec<Point>,
+}
+
+impl Geometry {
+    /// `angles` [rad] give each region's first direction.
+    pub fn new(mesh: &Mesh, grid: &Grid, angles: impl Iterator<Item = f64>) -> Self {
+        let mut geometry = Self {
+            sites: vec![SiteShape::default(); grid.sites.len()],
+            faces: vec![FaceShape::default(); grid.faces.len()],
+            weights: vec![[0.0; VERTEX_SITES]; grid.vertices.len()],
+            directions: angles.map(|angle| [angle.cos(), angle.sin()]).collect(),
+        };
+        geometry.measure(mesh, grid, &mesh.nodes, &mesh.nodes);
+        geometry
+    }
+
+    pub fn direction(&self, region: usize) -> Point {
+        self.directions[region]
+    }
+
+    /// Measures the grid with its nodes at `nodes`, where they came from `former`.
+    pub fn measure(&mut self, mesh: &Mesh, grid: &Grid, former: &[Point], nodes: &[Point]) {
+        parallel::for_each(&mut self.sites, |index, shape| {
+            let site = &grid.sites[index];
+            *shape = if site.is_cell() {
+                let cell = &mesh.cells[site.cell as usize];
+                let (area, centre) = area_and_centroid(nodes, cell.nodes());
+                let sound = is_sound(nodes, cell, area, centre);
+                let volume = if sound { area * mesh.symmetry.depth(centre) } else { f64::NAN };
+                SiteShape { centre, volume }
+            } else {
+                let [from, to] = grid.faces[site.faces()[0] as usize].nodes.map(|n| nodes[n as usize]);
+                SiteShape { centre: between(from, to, 0.5), volume: 0.0 }
+            };
+        });
+        let (sites, directions) = (&self.sites, &self.directions);
+        parallel::for_each(&mut self.faces, |index, shape| {
+            let face = &grid.faces[index];
+            *shape = face_shape(mesh.symmetry, face, sites, directions[face.region as usize], former, nodes);
+        });
+        parallel::for_each(&mut self.weights, |index, weights| {
+            let vertex = &grid.vertices[index];
+            vertex_weights(vertex, nodes[vertex.node as usize], sites, weights);
+        });
+    }
+
+    /// The site of a cell that is inverted or too concave, if there is one.
+    pub fn unsound_cell(&self) -> Option<usize> {
+        self.sites.iter().position(|site| site.volume.is_nan())
+    }
+
+    /// A field's value at a vertex, from its `value` at sites.
+    #[inline]
+    pub fn at_vertex(&self, grid: &Grid, vertex: usize, value: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+        let sites = grid.vertices[vertex].sites();
+        // In differences, a uniform field comes out exactly.
+        let first = value(sites[0] as usize);
+        let others = sites.iter().zip(&self.weights[vertex]).skip(1);
+        let sum = others.fold([0.0; 2], |sum, (&site, &w)| shift(sum, w, span(first, value(site as usize))));
+        shift(first, 1.0, sum)
+    }
+}
+
+impl Symmetry {
+    /// The body's extent across the plane at `point` [m].
+    #[inline]
+    pub fn depth(self, point: Point) -> f64 {
+        match self {
+            Self::Planar => 1.0,
+            Self::Axisymmetric => TAU * point[1],
+        }
+    }
+}
+
+#[inline]
+fn face_shape(
+    symmetry: Symmetry,
+    face: &Face,
+    sites: &[SiteShape],
+    direction: Point,
+    former: &[Point],
+    nodes: &[Point],
+) -> FaceShape {
+    let [from, to] = face.nodes.map(|node| nodes[node as usize]);
+    let [first, second] = face.sites.map(|site| sites[site as usize].centre);
+    let (across, along, middle) = (span(first, second), span(from, to), between(from, to, 0.5));
+    let (size, per_determinant) = (length(along), 1.0 / cross(across, along));
+    let scale = per_determinant / size;
+    let gradient = [direction, left(direction)].map(|e| {
+        let normal = cross(e, along);
+        [scale * normal * normal, scale * normal * cross(across, e)]
+    });
+    let offset = span(first, middle);
+    let [old_from, old_to] = face.nodes.map(|node| former[node as usize]);
+    let swept_triangle = |a: Point, b: Point, c: Point| {
+        0.5 * cross(span(a, b), span(a, c)) * symmetry.depth([0.0, (a[1] + b[1] + c[1]) * (1.0 / 3.0)])
+    };
+    FaceShape {
+        area: size * symmetry.depth(middle),
+        middle,
+        value: [cross(offset, along) * per_determinant, cross(across, offset) * per_determinant],
+        gradient,
+        swept: swept_triangle(old_from, from, to) + swept_triangle(old_to, old_from, to),
+    }
+}
+
+/// The weights of a least-squares plane through the sites. They do not depend on distance, so
+/// stretching a mesh leaves them as they are.
+#[inline]
+fn vertex_weights(vertex: &Vertex, node: Point, shapes: &[SiteShape], weights: &mut [f64; VERTEX_SITES]) {
+    let mut offsets = [[0.0; 2]; VERTEX_SITES];
+    let (mut total, mut sum) = (0.0, [0.0; 2]);
+    for ((&site, offset), weight) in vertex.sites().iter().zip(&mut offsets).zip(&mut *weights) {
+        let shape = &shapes[site as usize];
+        *weight = if shape.volume == 0.0 { SIDE_WEIGHT } else { 1.0 };
+        *offset = span(node, shape.centre);
+        total += *weight;
+        sum = shift(sum, *weight, *offset);
+    }
+    let count = vertex.sites().len();
+    let per_total = 1.0 / total;
+    let mean = shift([0.0; 2], per_total, sum);
+    let mut moments = Moments::default();
+    for (offset, &weight) in offsets[..count].iter_mut().zip(&*weights) {
+        *offset = span(mean, *offset);
+        moments.add(weight, *offset);
+    }
+    let tilt = moments.solve(mean);
+    for (offset, weight) in offsets[..count].iter().zip(weights) {
+        *weight *= per_total - dot(tilt, *offset);
+    }
+}
+
+/// Σ w r rᵀ, the matrix of a least-squares gradient.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Moments {
+    xx: f64,
+    xy: f64,
+    yy: f64,
+}
+
+impl Moments {
+    #[inline]
+    pub fn add(&mut self, weight: f64, [x, y]: Point) {
+        self.xx += weight * x * x;
+        self.xy += weight * x * y;
+        self.yy += weight * y * y;
+    }
+
+    /// The solution for the right-hand side `[x, y]`; if the points are in line, that along it.
+    #[inline]
+    pub fn solve(&self, [x, y]: Point) -> Point {
+        let Self { xx, xy, yy } = *self;
+        let (determinant, trace) = (xx * yy - xy * xy, xx + yy);
+        if determinant > 1e-13 * trace * trace {
+            shift([0.0; 2], 1.0 / determinant, [yy * x - xy * y, xx * y - xy * x])
+        } else if trace > 0.0 {
+            shift([0.0; 2], 1.0 / (trace * trace), [xx * x + xy * y, xy * x + yy * y])
+        } else {
+            [0.0; 2]
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! The finite-volume view of a mesh: where values live, and what lies between them.
+
+use std::collections::HashMap;
+
+use super::ordering::Ordering;
+use super::plane::{Point, area_and_centroid, between, cross, dot, span};
+use super::topology::{Beyond, Mesh};
+
+/// The most sites that a vertex takes its value from. At the hub of a fan, all of them would
+/// couple every cell of the fan to every other.
+pub(crate) const VERTEX_SITES: usize = 8;
+
+/// Where unknowns live: the centre of a cell, or the middle of a region's side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    /// The mesh's cell; for a side, the cell behind it.
+    pub cell: u32,
+    pub region: u32,
+    /// Face `k` runs from vertex `k` to the next. A side has its one face.
+    faces: [u32; 4],
+    vertices: [u32; 4],
+    count: u8,
+}
+
+impl Site {
+    #[inline]
+    pub fn is_cell(&self) -> bool {
+        self.count > 1
+    }
+
+    #[inline]
+    pub fn faces(&self) -> &[u32] {
+        &self.faces[..usize::from(self.count)]
+    }
+
+    #[inline]
+    pub fn vertices(&self) -> &[u32] {
+        &self.vertices[..usize::from(self.count.max(2))]
+    }
+}
+
+/// An edge between two sites of one region. Fluxes are positive from the first site to the second,
+/// and the vertices run anticlockwise around the first, which is always a cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Face {
+    pub sites: [u32; 2],
+    pub vertices: [u32; 2],
+    pub nodes: [u32; 2],
+    pub region: u32,
+}
+
+impl Face {
+    /// The site across the face from `site`, and +1 if a positive flux leaves `site`, or else −1.
+    #[inline]
+    pub fn across(&self, site: usize) -> (usize, f64) {
+        let [first, second] = self.sites.map(|site| site as usize);
+        if first == site { (second, 1.0) } else { (first, -1.0) }
+    }
+}
+
+/// A node as one region sees it. Values may kink or jump at an interface, so each region that meets
+/// there has a vertex of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vertex {
+    pub node: u32,
+    sites: [u32; VERTEX_SITES],
+    count: u8,
+}
+
+impl Vertex {
+    /// The sites that its value is interpolated from.
+    #[inline]
+    pub fn sites(&self) -> &[u32] {
+        &self.sites[..usize::from(self.count)]
+    }
+}
+
+/// Sites, faces and vertices, numbered for the linear solver.
+#[derive(Clone, Debug)]
+pub(crate) struct Grid {
+    pub sites: Vec<Site>,
+    /// The inner faces, then one for each of the mesh's sides.
+    pub faces: Vec<Face>,
+    pub inner_faces: usize,
+    pub vertices: Vec<Vertex>,
+    pub site_of_cell: Vec<u32>,
+    /// Bounds of runs of sites that share no vertex with each other; the sites after the last bound
+    /// separate them.
+    pub parts: Vec<usize>,
+}
+
+impl Grid {
+    /// The sites run in lines from the boundaries for which `is_wall` holds.
+    pub fn new(mesh: &Mesh, is_wall: &[bool]) -> Self {
+        let ordering = Ordering::new(mesh, is_wall);
+        let mut grid = Self {
+            sites: Vec::with_capacity(mesh.cells.len() + mesh.sides.len()),
+            faces: Vec::with_capacity(mesh.inner_edges.len() + mesh.sides.len()),
+            inner_faces: mesh.inner_edges.len(),
+            vertices: Vec::with_capacity(mesh.nodes.len()),
+            site_of_cell: vec![0; mesh.cells.len()],
+            parts: Vec::new(),
+        };
+        let site_of_side = grid.place_sites(mesh, &ordering);
+        grid.place_vertices(mesh);
+        grid.place_faces(mesh, &site_of_side);
+        grid.choose_vertex_sites(mesh);
+        grid
+    }
+
+    #[inline]
+    pub fn side_face(&self, side: usize) -> &Face {
+        &self.faces[self.inner_faces + side]
+    }
+
+    #[inline]
+    pub fn side_site(&self, side: usize) -> usize {
+        self.side_face(side).sites[1] as usize
+    }
+
+    /// The mesh's side that a site stands for, unless it is a cell.
+    #[inline]
+    pub fn side_of(&self, site: &Site) -> Option<usize> {
+        (!site.is_cell()).then(|| site.faces[0] as usize - self.inner_faces)
+    }
+
+    /// Puts each side next to its cell: before it, unless it leads on to a later cell.
+    fn place_sites(&mut self, mesh: &Mesh, ordering: &Ordering) -> Vec<u32> {
+        let rank = |side: usize| ordering.rank[mesh.sides[side].cell as usize];
+        let leads_on = |side: usize| {
+            matches!(mesh.sides[side].beyond, Beyond::Interface { twin, .. } if rank(twin) > rank(side))
+        };
+        let mut sides: Vec<usize> = (0..mesh.sides.len()).collect();
+        sides.sort_by_key(|&side| (rank(side), leads_on(side)));
+        let mut sides = sides.into_iter().peekable();
+        let mut site_of_side = vec![0; mesh.sides.len()];
+        for (position, &cell) in ordering.cells.iter().enumerate() {
+            if ordering.parts.contains(&position) {
+                self.parts.push(self.sites.len());
+            }
+            let shape = &mesh.cells[cell as usize];
+            let site = |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], count };
+            for after in [false, true] {
+                if after {
+                    self.site_of_cell[cell as usize] = self.sites.len() as u32;
+                    self.sites.push(site(shape.nodes().len() as u8));
+                }
+                while let Some(side) = sides.next_if(|&s| mesh.sides[s].cell == cell && leads_on(s) == after) {
+                    site_of_side[side] = self.sites.len() as u32;
+                    self.sites.push(site(1));
+                }
+            }
+        }
+        self.parts.resize(ordering.parts.len(), self.sites.len());
+        site_of_side
+    }
+
+    fn place_vertices(&mut self, mesh: &Mesh) {
+        let mut known: HashMap<(u32, u32), u32> = HashMap::with_capacity(mesh.nodes.len());
+        for site in self.sites.iter_mut().filter(|site| site.is_cell()) {
+            for (vertex, &node) in site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes()) {
+                *vertex = *known.entry((node, site.region)).or_insert_with(|| {
+                    self.vertices.push(Vertex { node, sites: [0; VERTEX_SITES], count: 0 });
+                    self.vertices.len() as u32 - 1
+                });
+            }
+        }
+    }
+
+    fn place_faces(&mut self, mesh: &Mesh, site_of_side: &[u32]) {
+        let site = |cell: u32| self.site_of_cell[cell as usize];
+        let mut edges: Vec<_> = mesh.inner_edges.iter().map(|e| (e.cells.map(site), e.nodes)).collect();
+        edges.sort_unstable_by_key(|&([a, b], _)| (a.min(b), a.max(b)));
+        edges.extend((mesh.sides.iter().zip(site_of_side)).map(|(s, &own)| ([site(s.cell), own], s.nodes)));
+        for (face, (sites, nodes)) in (0..).zip(edges) {
+            let corner = |site: &Site, node: u32| {
+                let corners = mesh.cells[site.cell as usize].nodes();
+                corners.iter().position(|&corner| corner == node).unwrap_or_default()
+            };
+            let first = &mut self.sites[sites[0] as usize];
+            first.faces[corner(first, nodes[0])] = face;
+            let vertices = nodes.map(|node| first.vertices[corner(first, node)]);
+            self.faces.push(Face { sites, vertices, nodes, region: first.region });
+            let second = &mut self.sites[sites[1] as usize];
+            if second.is_cell() {
+                second.faces[corner(second, nodes[1])] = face;
+            } else {
+                second.faces[0] = face;
+                second.vertices[..2].copy_from_slice(&vertices);
+            }
+        }
+    }
+
+    fn choose_vertex_sites(&mut self, mesh: &Mesh) {
+        let mut touching: Vec<(u32, u32)> = (0..)
+            .zip(&self.sites)
+            .flat_map(|(index, site)| site.vertices().iter().map(move |&vertex| (vertex, index)))
+            .collect();
+        touching.sort_unstable();
+        for group in touching.chunk_by(|a, b| a.0 == b.0) {
+            let index = group[0].0 as usize;
+            let mut sites: Vec<u32> = group.iter().map(|&(_, site)| site).collect();
+            if sites.len() > VERTEX_SITES {
+                sites = self.spread_around(mesh, mesh.nodes[self.vertices[index].node as usize], &sites);
+            }
+            let vertex = &mut self.vertices[index];
+            vertex.sites[..sites.len()].copy_from_slice(&sites);
+            vertex.count = sites.len() as u8;
+        }
+    }
+
+    /// As many of `sites` as a vertex takes, spread around `hub`: first the sides, and then each
+    /// time the one furthest in angle from those already chosen.
+    fn spread_around(&self, mesh: &Mesh, hub: Point, sites: &[u32]) -> Vec<u32> {
+        let ray = |site: u32| {
+            let site = &self.sites[site as usize];
+            let [from, to] = mesh.ends(self.faces[site.faces[0] as usize].nodes);
+            let centroid = || area_and_centroid(&mesh.nodes, mesh.cells[site.cell as usize].nodes()).1;
+            span(hub, if site.is_cell() { centroid() } else { between(from, to, 0.5) })
+        };
+        let angle = |a: Point, b: Point| cross(a, b).abs().atan2(dot(a, b));
+        let sides = sites.iter().copied().filter(|&site| !self.sites[site as usize].is_cell());
+        let mut chosen: Vec<u32> = sides.take(VERTEX_SITES / 2).collect();
+        while chosen.len() < VERTEX_SITES {
+            let gap = |site: u32| match &chosen[..] {
+                [] => -dot(ray(site), ray(site)),
+                chosen => chosen.iter().map(|&c| angle(ray(c), ray(site))).fold(f64::INFINITY, f64::min),
+            };
+            let rest = sites.iter().copied().filter(|site| !chosen.contains(site));
+            let widest = rest.max_by(|&a, &b| gap(a).total_cmp(&gap(b)));
+            chosen.extend(widest);
+        }
+        chosen
+    }
+}

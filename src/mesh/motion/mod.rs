@@ -1,0 +1,255 @@
+//! Moving a mesh with its receding wall.
+//!
+//! The outline is cut at its corners into tracks. A [`front`] is a track that recedes; a [`rail`]
+//! is one that stays where it is, while its nodes slide along it. With all of them placed, the
+//! [`interior`] follows by a harmonic map.
+
+mod front;
+mod interior;
+mod junction;
+mod rail;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::CORNER_COSINE;
+use super::curve::{chains, nodes_along};
+use super::plane::{Point, direction, distance, distance_to_segment, dot, span};
+use super::topology::{Beyond, Mesh};
+use front::{Front, Mark};
+use interior::Interior;
+use junction::Junction;
+use rail::Rail;
+
+/// The wall has burnt through when this share of what lay before it is left.
+const BURN_THROUGH: f64 = 0.01;
+
+/// What a boundary does when the mesh moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Recedes,
+    Stays,
+    /// It stays, and the body goes on beyond it, so a wall that nears it is not burning through.
+    Mirrors,
+}
+
+/// Where a mesh has got to.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Shape {
+    pub nodes: Vec<Point>,
+    /// For each node of each front.
+    marks: Vec<Mark>,
+    /// For each rail, the distances along it of its first and last node [m].
+    spans: Vec<[f64; 2]>,
+}
+
+impl Shape {
+    /// Becomes `other`, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.nodes.copy_from_slice(&other.nodes);
+        self.marks.copy_from_slice(&other.marks);
+        self.spans.copy_from_slice(&other.spans);
+    }
+
+    pub fn fits(&self, other: &Self) -> bool {
+        let sizes = |shape: &Self| [shape.nodes.len(), shape.marks.len(), shape.spans.len()];
+        sizes(self) == sizes(other)
+    }
+}
+
+/// Where the middle of a receding side came from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    /// Along its curve, before any recession [m].
+    pub distance: f64,
+    /// [m]
+    pub recession: f64,
+}
+
+/// What a wall has reached.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Breach {
+    pub place: Point,
+    /// The wall has consumed this, or come up against it.
+    pub beyond: Beyond,
+    pub consumed: bool,
+}
+
+pub(crate) struct Motion {
+    fronts: Vec<Front>,
+    rails: Vec<Rail>,
+    junctions: Vec<Junction>,
+    interior: Interior,
+    /// For each of the mesh's sides that recedes, the mark of its first node.
+    first_mark: Vec<Option<usize>>,
+    /// For each front, the rails that it would burn through on reaching them.
+    barriers: Vec<Vec<usize>>,
+    /// The fronts' nodes half way through a step, and then at its end.
+    trial: [Vec<Point>; 2],
+}
+
+impl Motion {
+    /// `None` if no boundary recedes, and an error if the mesh is too distorted to move.
+    pub fn new(mesh: &Mesh, roles: &[Role]) -> Result<Option<Self>, String> {
+        if !roles.contains(&Role::Recedes) {
+            return Ok(None);
+        }
+        let role = |side: usize| match mesh.sides[side].beyond {
+            Beyond::Boundary(boundary) => roles[boundary],
+            Beyond::Interface { .. } => Role::Stays,
+        };
+        let (receding, staying): (Vec<_>, Vec<_>) =
+            tracks(mesh).into_iter().partition(|sides| role(sides[0]) == Role::Recedes);
+        let mut first_mark = vec![None; mesh.sides.len()];
+        let mut marks = 0;
+        let mut fronts = Vec::new();
+        for sides in receding {
+            (marks..).zip(&sides).for_each(|(mark, &side)| first_mark[side] = Some(mark));
+            let count = sides.len() + 1;
+            fronts.push(Front::new(mesh, sides, marks));
+            marks += count;
+        }
+        let stiffness = interior::stiffness(mesh, fronts.iter().flat_map(|front| &front.nodes));
+        let rails: Vec<Rail> = staying.iter().map(|sides| Rail::new(mesh, sides, &stiffness)).collect();
+        let barriers = fronts.iter().map(|front| {
+            let touches = |rail: &Rail| rail.ends().iter().any(|end| front.nodes.contains(end));
+            let blocks = |&rail: &usize| role(staying[rail][0]) == Role::Stays && !touches(&rails[rail]);
+            (0..rails.len()).filter(blocks).collect()
+        });
+        Ok(Some(Self {
+            barriers: barriers.collect(),
+            junctions: Junction::all(&fronts, &rails),
+            interior: Interior::new(mesh, &stiffness)?,
+            trial: [vec![[0.0; 2]; marks], vec![[0.0; 2]; marks]],
+            fronts,
+            rails,
+            first_mark,
+        }))
+    }
+
+    /// The shape of a mesh that has not moved.
+    pub fn rest(motion: Option<&Self>, mesh: &Mesh) -> Shape {
+        let (fronts, rails) = motion.map_or((&[][..], &[][..]), |m| (&m.fronts[..], &m.rails[..]));
+        Shape {
+            nodes: mesh.nodes.clone(),
+            marks: fronts.iter().flat_map(|front| front.marks_at_rest(mesh)).collect(),
+            spans: rails.iter().map(|rail| [0.0, rail.length()]).collect(),
+        }
+    }
+
+    pub fn origin(&self, shape: &Shape, side: usize) -> Option<Origin> {
+        let [a, b] = [0, 1].map(|end| self.first_mark[side].map(|mark| shape.marks[mark + end]));
+        let (a, b) = a.zip(b)?;
+        Some(Origin { distance: 0.5 * (a.distance + b.distance), recession: 0.5 * (a.recession + b.recession) })
+    }
+
+    /// Moves from `old` to `new` in `step` [s], given each side's speed of recession at the start.
+    /// The speeds go on as they changed over the `last_step`, if there is one to go by.
+    ///
+    /// Returns the greatest relative change of a piece of the outline, which should stay well below
+    /// 1, or `None` if nothing moved.
+    pub fn advance(
+        &mut self,
+        mesh: &Mesh,
+        old: &Shape,
+        speed: impl Fn(usize) -> f64,
+        (step, last_step): (f64, Option<f64>),
+        new: &mut Shape,
+    ) -> Option<f64> {
+        new.copy_from(old);
+        let mut moves = false;
+        for front in &mut self.fronts {
+            moves |= front.plan(&mut new.marks, &old.nodes, &speed, step, last_step);
+        }
+        if !moves {
+            return None;
+        }
+        // The midpoint rule: the whole step follows the normals found half way through it.
+        let [half, end] = &mut self.trial;
+        self.fronts.iter().for_each(|front| front.gather(&old.nodes, end));
+        for share in [0.5, 1.0] {
+            std::mem::swap(half, end);
+            self.fronts.iter().for_each(|front| front.recede(&old.nodes, half, share, end));
+            for junction in &self.junctions {
+                junction.recede((&self.fronts, &self.rails), old, half, share, end, &mut new.spans);
+            }
+        }
+        let mut strain: f64 = 0.0;
+        for ((rail, old_span), &span) in self.rails.iter().zip(&old.spans).zip(&new.spans) {
+            strain = strain.max(1.0 - (span[1] - span[0]) / (old_span[1] - old_span[0]));
+            if span != *old_span && span[1] > span[0] {
+                rail.spread(span, &mut new.nodes);
+            }
+        }
+        for front in &mut self.fronts {
+            strain = strain.max(front.strain(&old.nodes, end));
+            front.spread(end, &mut new.marks, &mut new.nodes);
+        }
+        self.interior.follow(&mesh.nodes, &mut new.nodes);
+        Some(strain)
+    }
+
+    /// Where the wall has burnt through, if it has.
+    pub fn breach(&self, shape: &Shape) -> Option<Breach> {
+        let position = |node: u32| shape.nodes[node as usize];
+        for (rail, span) in self.rails.iter().zip(&shape.spans) {
+            if span[1] - span[0] < BURN_THROUGH * rail.length() {
+                return Some(Breach { place: position(rail.ends()[0]), beyond: rail.beyond, consumed: true });
+            }
+        }
+        for (front, barriers) in self.fronts.iter().zip(&self.barriers) {
+            for (&node, mark) in front.nodes.iter().zip(&shape.marks[front.marks()]) {
+                let (place, gap) = (position(node), BURN_THROUGH * mark.recession);
+                let near = |pair: &[Point]| {
+                    let reach = gap + span(pair[0], pair[1]).iter().map(|d| d.abs()).sum::<f64>();
+                    (place[0] - pair[0][0]).abs() < reach && distance_to_segment(place, pair[0], pair[1]) < gap
+                };
+                let mut rails = barriers.iter().map(|&rail| &self.rails[rail]);
+                if let Some(rail) = rails.find(|rail| rail.points.windows(2).any(near)) {
+                    return Some(Breach { place, beyond: rail.beyond, consumed: false });
+                }
+            }
+        }
+        self.fronts.iter().find_map(|front| {
+            let [first, last] = [0, front.nodes.len() - 1].map(|end| position(front.nodes[end]));
+            let shrunk = distance(first, last) < BURN_THROUGH * front.length()
+                && front.length_in(&shape.nodes) < BURN_THROUGH * front.length();
+            shrunk.then_some(Breach { place: first, beyond: front.beyond, consumed: true })
+        })
+    }
+}
+
+/// The outline and the interfaces, cut wherever they turn a corner, branch, or change their name.
+fn tracks(mesh: &Mesh) -> Vec<Vec<usize>> {
+    let region = |side: usize| mesh.cells[mesh.sides[side].cell as usize].region;
+    let once = |&side: &usize| match mesh.sides[side].beyond {
+        Beyond::Interface { twin, .. } => region(side) < region(twin),
+        Beyond::Boundary(_) => true,
+    };
+    let mut sides: Vec<usize> = mesh.curves.iter().flat_map(|curve| curve.sides.clone()).collect();
+    // A closed curve is cut where its distances start again.
+    let curve_starts: Vec<usize> = mesh.curves.iter().map(|curve| curve.sides[0]).collect();
+    let interfaces = (0..mesh.sides.len()).filter(|&s| matches!(mesh.sides[s].beyond, Beyond::Interface { .. }));
+    sides.extend(interfaces.filter(once));
+    let mut degree: HashMap<u32, usize> = HashMap::new();
+    for node in sides.iter().flat_map(|&side| mesh.sides[side].nodes) {
+        *degree.entry(node).or_default() += 1;
+    }
+    let tangent = |side: usize| {
+        let [from, to] = mesh.ends(mesh.sides[side].nodes);
+        direction(from, to)
+    };
+    chains(mesh, &sides, |a, b| {
+        degree[&mesh.sides[b].nodes[0]] == 2
+            && !curve_starts.contains(&b)
+            && dot(tangent(a), tangent(b)) >= CORNER_COSINE
+    })
+}
+
+/// A track's nodes, and where they started.
+fn track_nodes(mesh: &Mesh, sides: &[usize]) -> (Vec<u32>, Vec<Point>) {
+    nodes_along(mesh, sides).map(|node| (node, mesh.nodes[node as usize])).unzip()
+}

@@ -1,0 +1,140 @@
+//! The discrete balances of one step, at a trial solution.
+
+use super::body::Rule;
+use super::flux::{Passage, Stencil, Term};
+use super::ledger::Traffic;
+use super::linear::{Pair, add_scaled};
+use super::sides::SideState;
+use super::state::Level;
+use super::storage::Storage;
+use super::transport::{Scene, Transport};
+use super::body::Body;
+use crate::parallel;
+
+/// An inner face during a step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct FaceState {
+    pub term: Term,
+    /// Of the face's temperature. They are settled at the predicted solution, and then kept.
+    weights: [f64; 2],
+}
+
+pub(super) struct Equations {
+    pub transport: Transport,
+    pub faces: Vec<FaceState>,
+    pub sides: Vec<SideState>,
+    pub storage: Vec<Storage>,
+    /// For each site, of energy [W] and gas [kg/s].
+    pub residual: Vec<Pair>,
+    /// Taken from each site's residual, in the same units; empty but for manufactured solutions.
+    pub sources: Vec<Pair>,
+    vertex_values: Vec<Pair>,
+}
+
+impl Equations {
+    pub fn new(body: &Body) -> Self {
+        let grid = &body.grid;
+        Self {
+            transport: Transport::new(body),
+            faces: vec![FaceState::default(); grid.faces.len()],
+            sides: vec![SideState::default(); body.rules.len()],
+            storage: vec![Storage::default(); grid.sites.len()],
+            residual: vec![[0.0; 2]; grid.sites.len()],
+            sources: Vec::new(),
+            vertex_values: vec![[0.0; 2]; grid.vertices.len()],
+        }
+    }
+
+    /// Finds every term and residual at `trial`'s temperatures and pressures, and fills in what
+    /// remains of its reactions. The `first` call of a step also settles the upwinding.
+    pub fn evaluate(&mut self, scene: Scene, trial: &mut Level, first: bool) {
+        let Scene { body, geometry, state, step } = scene;
+        let (grid, values) = (&body.grid, &trial.values[..]);
+        parallel::for_each(&mut self.vertex_values, |vertex, value| {
+            *value = geometry.at_vertex(grid, vertex, |site| values[site]);
+        });
+        self.evaluate_faces(scene, values, first);
+
+        let unreacted = &self.transport.unreacted;
+        let row = |site: usize| site * body.reactions;
+        parallel::for_each_row(&mut self.storage, &mut trial.remaining, row, |site, storage, remaining| {
+            if grid.sites[site].is_cell() {
+                let past = (geometry.sites[site].volume, [0, 1].map(|level| &state.levels[level].contents[site]));
+                let reactions = (body.of_site(unreacted, site), remaining);
+                *storage = Storage::new(body.medium(site), step, past, values[site], reactions);
+            }
+        });
+        parallel::for_each(&mut self.residual, |index, residual| {
+            let site = &grid.sites[index];
+            *residual = match grid.side_of(site) {
+                None => site.faces().iter().fold(self.storage[index].rate, |sum, &face| {
+                    add_scaled(sum, grid.faces[face as usize].across(index).1, self.faces[face as usize].term.value)
+                }),
+                Some(side) => side_terms(body, &self.sides, side).fold([0.0; 2], |sum, (_, term)| add_scaled(sum, 1.0, term.value)),
+            };
+            if let Some(&source) = self.sources.get(index) {
+                *residual = add_scaled(*residual, -1.0, source);
+            }
+        });
+    }
+
+    fn evaluate_faces(&mut self, scene: Scene, values: &[Pair], first: bool) {
+        let Scene { body, geometry, .. } = scene;
+        let (grid, solids, vertex_values) = (&body.grid, &self.transport.faces, &self.vertex_values);
+        let around = |index: usize| {
+            let (face, shape) = (&grid.faces[index], &geometry.faces[index]);
+            let [from, to] = face.vertices.map(|vertex| vertex_values[vertex as usize]);
+            let stencil = Stencil { sites: face.sites.map(|site| values[site as usize]), along: add_scaled(to, -1.0, from) };
+            let material = body.media[face.region as usize].material;
+            (Passage { material, shape, solid: &solids[index], area: shape.area }, stencil)
+        };
+        let (inner, outer) = self.faces.split_at_mut(grid.inner_faces);
+        parallel::for_each(inner, |index, face| {
+            let (passage, stencil) = around(index);
+            let mut unsettled = first;
+            if first {
+                face.weights = passage.shape.value;
+            }
+            face.term = loop {
+                let flux = passage.flux(stencil, face.weights);
+                match std::mem::take(&mut unsettled).then(|| flux.upwind_weights(face.weights)).flatten() {
+                    Some(weights) => face.weights = weights,
+                    None => break flux.term,
+                }
+            };
+        });
+        parallel::for_each_row(&mut self.sides, outer, |side| side, |side, state, face| {
+            let (mut passage, stencil) = around(grid.inner_faces + side);
+            let [cell, site] = grid.side_face(side).sites.map(|site| site as usize);
+            if passage.area == 0.0 {
+                let cell = &geometry.sites[cell];
+                passage.area = cell.volume / cell.centre[1];
+            }
+            face[0].term = state.evaluate(&body.rules[side], body.pinned[site], passage, stencil);
+        });
+    }
+
+    /// What crosses the boundary, and the rates by which the whole body's balances are out.
+    pub fn audit(&self, scene: Scene) -> (Traffic, Pair) {
+        let Scene { body, geometry, .. } = scene;
+        let traffic = self.sides.iter().fold(Traffic::default(), |sum, side| sum.add(side.traffic));
+        let add = |a: Pair, b: Pair| add_scaled(a, 1.0, b);
+        let total = parallel::reduce(0..self.residual.len(), &|sites| self.residual[sites].iter().copied().fold([0.0; 2], add), &add);
+        let on_axis = (0..self.sides.len()).filter(|side| geometry.faces[body.grid.inner_faces + side].area == 0.0);
+        (traffic, on_axis.fold(total, |total, side| add_scaled(total, -1.0, self.residual[body.grid.side_site(side)])))
+    }
+}
+
+/// The sides whose faces a side's equations draw on: itself, and its twin if it has one.
+pub(super) fn side_stencils(body: &Body, side: usize) -> impl Iterator<Item = usize> + use<> {
+    let twin = match body.rules[side] {
+        Rule::Interface { twin, .. } => Some(twin),
+        Rule::Boundary { .. } => None,
+    };
+    std::iter::once(side).chain(twin)
+}
+
+/// The terms of a side's equations, each with the side that it comes from.
+pub(super) fn side_terms<'a>(body: &Body, sides: &'a [SideState], side: usize) -> impl Iterator<Item = (usize, &'a Term)> + use<'a> {
+    side_stencils(body, side).map(move |from| (from, if from == side { &sides[from].own } else { &sides[from].for_twin }))
+}

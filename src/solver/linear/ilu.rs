@@ -1,0 +1,104 @@
+//! Block LU factorisation without fill.
+//!
+//! The parts of a [`Pattern`] do not depend on each other, so threads take one each, and the rows
+//! that separate them come last. No coupling is dropped for the threads' sake.
+
+use std::ops::Range;
+
+use super::block::{Block, Pair, add_scaled};
+use super::matrix::{Matrix, Pattern};
+use crate::parallel;
+
+/// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
+pub(super) struct Ilu {
+    blocks: Vec<Block>,
+}
+
+impl Ilu {
+    pub fn new(pattern: &Pattern) -> Self {
+        Self { blocks: vec![Block::ZERO; pattern.columns.len()] }
+    }
+
+    pub fn factorise(&mut self, matrix: &Matrix) {
+        let pattern = &matrix.pattern;
+        let (parts, separators) = (&pattern.parts, separators(pattern));
+        let in_parts = &mut self.blocks[..pattern.start(separators.start)];
+        parallel::for_each_part(in_parts, 0..parts.len() - 1, &|part| pattern.start(parts[part]), &|part, blocks| {
+            factorise_rows(matrix, parts[part]..parts[part + 1], pattern.start(parts[part]), blocks);
+        });
+        factorise_rows(matrix, separators, 0, &mut self.blocks);
+    }
+
+    /// Overwrites `vector` with (LU)⁻¹ `vector`.
+    pub fn solve(&self, pattern: &Pattern, vector: &mut [Pair]) {
+        let (parts, separators) = (&pattern.parts, separators(pattern));
+        let (all, rows) = (0..parts.len() - 1, |part: usize| parts[part]..parts[part + 1]);
+        parallel::for_each_part(&mut vector[..separators.start], all.clone(), &|part| parts[part], &|part, own| {
+            self.forward(pattern, rows(part), parts[part], own);
+        });
+        self.forward(pattern, separators.clone(), 0, vector);
+        let (in_parts, last) = vector.split_at_mut(separators.start);
+        self.backward(pattern, separators.clone(), last, (0, &[]));
+        parallel::for_each_part(in_parts, all, &|part| parts[part], &|part, own| {
+            self.backward(pattern, rows(part), own, (separators.start, last));
+        });
+    }
+
+    /// `vector` starts at row `first`.
+    fn forward(&self, pattern: &Pattern, rows: Range<usize>, first: usize, vector: &mut [Pair]) {
+        for row in rows {
+            let entries = pattern.start(row)..pattern.diagonal(row);
+            let mut sum = vector[row - first];
+            for (&block, &column) in self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]) {
+                sum = add_scaled(sum, -1.0, block * vector[column as usize - first]);
+            }
+            vector[row - first] = sum;
+        }
+    }
+
+    /// `own` holds just these rows, and `later` the solved separators with the number of the first.
+    fn backward(&self, pattern: &Pattern, rows: Range<usize>, own: &mut [Pair], later: (usize, &[Pair])) {
+        let first = rows.start;
+        for row in rows.rev() {
+            let entries = pattern.diagonal(row) + 1..pattern.start(row + 1);
+            let mut sum = own[row - first];
+            // The nearest column was solved last, so it is needed last.
+            for (&block, &column) in self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]).rev() {
+                let known = own.get(column as usize - first).unwrap_or_else(|| &later.1[column as usize - later.0]);
+                sum = add_scaled(sum, -1.0, block * *known);
+            }
+            own[row - first] = self.blocks[pattern.diagonal(row)] * sum;
+        }
+    }
+}
+
+fn separators(pattern: &Pattern) -> Range<usize> {
+    pattern.parts[pattern.parts.len() - 1]..pattern.rows()
+}
+
+/// `blocks` starts at entry `first`, and holds the earlier rows that these depend on.
+fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mut [Block]) {
+    let pattern = &matrix.pattern;
+    for row in rows {
+        let entries = pattern.entries(row);
+        let (done, rest) = blocks.split_at_mut(entries.start - first);
+        let (own, columns) = (&mut rest[..entries.len()], &pattern.columns[entries.clone()]);
+        own.copy_from_slice(&matrix.blocks[entries.clone()]);
+        let diagonal = pattern.diagonal(row) - entries.start;
+        for (slot, &pivot_row) in columns[..diagonal].iter().enumerate() {
+            let (pivot, end) = (pattern.diagonal(pivot_row as usize), pattern.start(pivot_row as usize + 1));
+            let multiplier = own[slot] * done[pivot - first];
+            own[slot] = multiplier;
+            let mut target = slot + 1;
+            for (&upper, &column) in done[pivot + 1 - first..end - first].iter().zip(&pattern.columns[pivot + 1..end]) {
+                while target < columns.len() && columns[target] < column {
+                    target += 1;
+                }
+                if columns.get(target) == Some(&column) {
+                    own[target] -= multiplier * upper;
+                }
+            }
+        }
+        own[diagonal] = own[diagonal].inverse();
+    }
+}

@@ -1,0 +1,172 @@
+//! The linear systems of Newton's method: GMRES, preconditioned from the left.
+//!
+//! From the left, what GMRES minimises is an estimate of the error in temperature and pressure
+//! themselves. That has a scale of its own, which the residuals of the balances do not.
+
+mod aggregation;
+mod block;
+mod direct;
+mod ilu;
+mod matrix;
+mod multigrid;
+
+pub(crate) use aggregation::Couplings;
+pub(crate) use block::{Block, Pair, add_scaled};
+pub(crate) use matrix::{Matrix, Pattern};
+
+use crate::parallel;
+use multigrid::Multigrid;
+
+/// GMRES restarts after this many iterations.
+const BASIS: usize = 20;
+/// After this many restarts a direct factorisation takes over.
+const RESTARTS: usize = 4;
+/// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
+const DIRECT_LIMIT: usize = 50_000;
+
+pub(crate) struct LinearSolver {
+    pub matrix: Matrix,
+    pub solution: Vec<Pair>,
+    preconditioner: Multigrid,
+    /// The Krylov vectors. They are not normalised, which spares a pass over each.
+    basis: Vec<Vec<Pair>>,
+    product: Vec<Pair>,
+}
+
+impl LinearSolver {
+    pub fn new(pattern: Pattern, couplings: Option<Couplings>) -> Self {
+        let zeros = || vec![[0.0; 2]; pattern.rows()];
+        Self {
+            solution: zeros(),
+            basis: (0..=BASIS).map(|_| zeros()).collect(),
+            product: zeros(),
+            preconditioner: Multigrid::new(&pattern, couplings),
+            matrix: Matrix::new(pattern),
+        }
+    }
+
+    /// Brings the preconditioner up to date with the matrix.
+    pub fn factorise(&mut self) {
+        self.preconditioner.factorise(&self.matrix);
+    }
+
+    /// The preconditioner's estimate of the solution, with which [`Self::solve`] starts.
+    pub fn estimate(&mut self, right: &[Pair]) -> &[Pair] {
+        self.preconditioner.apply(&self.matrix, right, &mut self.basis[0]);
+        &self.basis[0]
+    }
+
+    /// Solves for the `right`-hand side of the last estimate, until the error, in the norm whose
+    /// squared `weights` are given, has fallen by `reduction`. Returns the number of iterations.
+    pub fn solve(&mut self, right: &[Pair], weights: &[Pair], reduction: f64) -> Option<u64> {
+        let (mut iterations, mut target) = (0, None);
+        for restart in 0..RESTARTS {
+            if restart > 0 {
+                let (matrix, solution) = (&self.matrix, &self.solution);
+                parallel::for_each(&mut self.product, |row, value| {
+                    *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
+                });
+                self.preconditioner.apply(matrix, &self.product, &mut self.basis[0]);
+            }
+            let size = inner_products(&self.basis[0], &self.basis[..1], weights)[0].sqrt();
+            let target = *target.get_or_insert(reduction * size);
+            let (count, error) = self.cycle(weights, size, target, restart > 0);
+            iterations += count as u64;
+            if error <= target {
+                return Some(iterations);
+            }
+            if !error.is_finite() {
+                break;
+            }
+        }
+        let solved = right.len() <= DIRECT_LIMIT && direct::solve_sparse(&self.matrix, right, &mut self.solution);
+        solved.then_some(iterations)
+    }
+
+    /// One cycle of GMRES from a first vector of this `size`: its iterations, and the error left.
+    fn cycle(&mut self, weights: &[Pair], size: f64, target: f64, add: bool) -> (usize, f64) {
+        let mut sizes = [size; BASIS + 1];
+        let mut least_squares = LeastSquares::new(size);
+        let mut count = 0;
+        while count < BASIS && least_squares.error(count) > target {
+            let (known, rest) = self.basis.split_at_mut(count + 1);
+            let (next, matrix) = (&mut rest[0], &self.matrix);
+            parallel::for_each(&mut self.product, |row, value| *value = matrix.row_times(row, &known[count]));
+            self.preconditioner.apply(matrix, &self.product, next);
+            let mut column = inner_products(next, known, weights);
+            let shares: [f64; BASIS + 1] = std::array::from_fn(|i| -column[i] / (sizes[i] * sizes[i]));
+            add_combination(next, true, known, &shares);
+            sizes[count + 1] = inner_products(&rest[0], &rest[..1], weights)[0].sqrt();
+            (0..=count).for_each(|i| column[i] /= sizes[i] * sizes[count]);
+            column[count + 1] = sizes[count + 1] / sizes[count];
+            least_squares.push(count, column);
+            count += 1;
+        }
+        let mut shares = least_squares.solve(count);
+        shares.iter_mut().zip(sizes).for_each(|(share, size)| *share /= size);
+        add_combination(&mut self.solution, add, &self.basis[..count], &shares);
+        (count, least_squares.error(count))
+    }
+}
+
+/// The weighted inner product of `vector` with each of `others`.
+fn inner_products(vector: &[Pair], others: &[Vec<Pair>], weights: &[Pair]) -> [f64; BASIS + 1] {
+    let part = |rows: std::ops::Range<usize>| {
+        let mut products = [0.0; BASIS + 1];
+        for (product, other) in products.iter_mut().zip(others) {
+            let terms = vector[rows.clone()].iter().zip(&other[rows.clone()]).zip(&weights[rows.clone()]);
+            let sum = terms.fold([0.0; 2], |s, ((a, b), w)| [s[0] + a[0] * b[0] * w[0], s[1] + a[1] * b[1] * w[1]]);
+            *product = sum[0] + sum[1];
+        }
+        products
+    };
+    parallel::reduce(0..vector.len(), &part, &|a, b| std::array::from_fn(|i| a[i] + b[i]))
+}
+
+/// Σ `shares` · `vectors`, added to `sum` or put in its place.
+fn add_combination(sum: &mut [Pair], add: bool, vectors: &[Vec<Pair>], shares: &[f64]) {
+    parallel::for_each(sum, |row, sum| {
+        let start = if add { *sum } else { [0.0; 2] };
+        *sum = vectors.iter().zip(shares).fold(start, |sum, (vector, &share)| add_scaled(sum, share, vector[row]));
+    });
+}
+
+/// The small least-squares problem of GMRES, kept triangular by Givens rotations.
+struct LeastSquares {
+    columns: [[f64; BASIS + 1]; BASIS],
+    rotations: [[f64; 2]; BASIS],
+    right: [f64; BASIS + 1],
+}
+
+impl LeastSquares {
+    fn new(size: f64) -> Self {
+        let mut right = [0.0; BASIS + 1];
+        right[0] = size;
+        Self { columns: [[0.0; BASIS + 1]; BASIS], rotations: [[0.0; 2]; BASIS], right }
+    }
+
+    fn error(&self, count: usize) -> f64 {
+        self.right[count].abs()
+    }
+
+    fn push(&mut self, index: usize, mut column: [f64; BASIS + 1]) {
+        let rotate = |values: &mut [f64; BASIS + 1], i: usize, [cos, sin]: [f64; 2]| {
+            (values[i], values[i + 1]) = (cos * values[i] + sin * values[i + 1], cos * values[i + 1] - sin * values[i]);
+        };
+        (0..index).for_each(|i| rotate(&mut column, i, self.rotations[i]));
+        let size = column[index].hypot(column[index + 1]);
+        self.rotations[index] = [column[index] / size, column[index + 1] / size];
+        rotate(&mut column, index, self.rotations[index]);
+        rotate(&mut self.right, index, self.rotations[index]);
+        self.columns[index] = column;
+    }
+
+    fn solve(&self, count: usize) -> [f64; BASIS + 1] {
+        let mut shares = self.right;
+        for i in (0..count).rev() {
+            shares[i] /= self.columns[i][i];
+            (0..i).for_each(|k| shares[k] -= self.columns[i][k] * shares[i]);
+        }
+        shares
+    }
+}

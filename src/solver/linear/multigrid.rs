@@ -1,0 +1,105 @@
+//! The preconditioner: a correction from coarser problems, and then an incomplete factorisation.
+//!
+//! The factorisation is nearly exact along the wall's normal, but is slow to carry pressure, which
+//! is almost elliptic, along the wall. Aggregation multigrid does that, at a cost in proportion to
+//! the number of cells.
+
+use super::aggregation::{Aggregation, Couplings};
+use super::block::{Pair, add_scaled};
+use super::direct::DenseLu;
+use super::ilu::Ilu;
+use super::matrix::{Matrix, Pattern};
+use crate::parallel;
+use crate::solver::knob;
+
+/// A problem of at most this many rows is solved exactly.
+const COARSEST: usize = 20;
+
+/// An approximate inverse of one matrix.
+pub(super) struct Multigrid {
+    ilu: Ilu,
+    coarse: Option<Box<Coarse>>,
+    /// What the coarse correction leaves of the right-hand side.
+    remainder: Vec<Pair>,
+}
+
+struct Coarse {
+    aggregation: Aggregation,
+    matrix: Matrix,
+    solver: CoarseSolver,
+    right: Vec<Pair>,
+    solution: Vec<Pair>,
+}
+
+enum CoarseSolver {
+    Exact(DenseLu),
+    /// Two cycles, with room for the second's right-hand side and result.
+    Cycles(Multigrid, [Vec<Pair>; 2]),
+}
+
+impl Multigrid {
+    /// Without `couplings` there is no coarse correction.
+    pub fn new(pattern: &Pattern, couplings: Option<Couplings>) -> Self {
+        let zeros = |rows: usize| vec![[0.0; 2]; rows];
+        let coarse = couplings.map(|couplings| {
+            let (aggregation, coarse, couplings) = Aggregation::new(pattern, couplings);
+            let rows = coarse.rows();
+            let solver = if rows <= knob("COARSEST", COARSEST as f64) as usize {
+                CoarseSolver::Exact(DenseLu::new(rows))
+            } else {
+                // Only a body in many separate pieces stops getting coarser.
+                let couplings = (2 * rows <= pattern.rows()).then_some(couplings);
+                CoarseSolver::Cycles(Self::new(&coarse, couplings), [zeros(rows), zeros(rows)])
+            };
+            Box::new(Coarse { aggregation, matrix: Matrix::new(coarse), solver, right: zeros(rows), solution: zeros(rows) })
+        });
+        Self { ilu: Ilu::new(pattern), coarse, remainder: zeros(pattern.rows()) }
+    }
+
+    pub fn factorise(&mut self, matrix: &Matrix) {
+        self.ilu.factorise(matrix);
+        if let Some(coarse) = &mut self.coarse {
+            coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
+            match &mut coarse.solver {
+                CoarseSolver::Exact(lu) => lu.factorise(&coarse.matrix),
+                CoarseSolver::Cycles(multigrid, _) => multigrid.factorise(&coarse.matrix),
+            }
+        }
+    }
+
+    /// `solution` ≈ `matrix`⁻¹ `right`
+    pub fn apply(&mut self, matrix: &Matrix, right: &[Pair], solution: &mut [Pair]) {
+        let Some(coarse) = &mut self.coarse else {
+            solution.copy_from_slice(right);
+            return self.ilu.solve(&matrix.pattern, solution);
+        };
+        coarse.aggregation.restrict(right, &mut coarse.right);
+        coarse.solve();
+        let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
+        let boost = knob("BOOST", 1.0);
+        parallel::for_each(solution, |row, value| *value = add_scaled([0.0; 2], boost, correction[aggregate[row] as usize]));
+        parallel::for_each(&mut self.remainder, |row, value| {
+            *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
+        });
+        self.ilu.solve(&matrix.pattern, &mut self.remainder);
+        parallel::for_each(solution, |row, value| *value = add_scaled(*value, 1.0, self.remainder[row]));
+    }
+}
+
+impl Coarse {
+    fn solve(&mut self) {
+        let Self { matrix, solver, right, solution, .. } = self;
+        match solver {
+            CoarseSolver::Exact(lu) => lu.solve(right, solution),
+            CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
+                multigrid.apply(matrix, right, solution);
+                if knob("CYCLES", 2.0) < 2.0 { return; }
+                parallel::for_each(remainder, |row, value| {
+                    *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
+                });
+                multigrid.apply(matrix, remainder, correction);
+                parallel::for_each(solution, |row, value| *value = add_scaled(*value, 1.0, correction[row]));
+            }
+        }
+    }
+}

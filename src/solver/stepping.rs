@@ -1,0 +1,277 @@
+//! One step in time: move the mesh, predict, solve, judge the error, and accept or try again.
+
+use super::body::Rule;
+use super::ledger::Traffic;
+use super::linear::{Pair, add_scaled};
+use super::newton::{approach, within_reach};
+use super::results::{Stop, timed};
+use super::state::{State, Step};
+use super::transport::Scene;
+use super::{Solver, knob};
+use crate::mesh::plane::distance;
+use crate::mesh::{Beyond, Breach};
+use crate::parallel;
+
+/// The first step, and the first after a switch, as a share of the time to the next stop.
+pub(super) const FIRST_STEP: f64 = 1e-3;
+/// BDF2 is stable while each step is less than 1 + √2 times the last; landing may add a tenth.
+const MOST_GROWTH: f64 = 2.0;
+/// Steps aim at this share of the length that would just meet the tolerance.
+const SAFETY: f64 = 0.85;
+/// No piece of the outline should change by more than this share in one step.
+const MOST_STRAIN: f64 = 0.3;
+/// Pressure and the reactions follow the temperature, and their errors soon die away, so they may
+/// err by this many times the tolerance.
+const PRESSURE_SLACK: f64 = 5.0;
+const PROGRESS_SLACK: f64 = 5.0;
+/// A step shorter than this share of the time that has passed, or of a millisecond, gets nowhere.
+const SHORTEST_STEP: f64 = 1e-12;
+/// A run whose failed steps outnumber its good ones by this many is getting nowhere either.
+const MOST_SETBACKS: u64 = 500;
+
+/// Why an attempt at a step failed, and at which site.
+pub(super) struct Setback {
+    pub site: usize,
+    pub cause: Cause,
+    /// The share of the step's length to try next.
+    pub shorten: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cause {
+    Tangled,
+    Diverged,
+    Inaccurate,
+}
+
+/// A step that has been solved.
+pub(super) struct Attempt {
+    step: Step,
+    traffic: Traffic,
+    /// Of the mesh's outline.
+    strain: f64,
+}
+
+impl Solver<'_> {
+    /// Takes one step, trying shorter ones as needed.
+    pub fn step(&mut self) -> Result<(), Stop> {
+        if let Some(breach) = self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape)) {
+            return Err(self.burn_through(breach));
+        }
+        let (time, mut length) = (self.time(), self.state.next_step);
+        let mut growth = MOST_GROWTH;
+        loop {
+            let end = self.schedule.step_end(time, length);
+            let judged = self.attempt(end).and_then(|attempt| Ok((self.judge(&attempt)?, attempt)));
+            if knob("TRACE", 0.0) > 0.0 { eprintln!("t {end:.6e} h {:.2e} {:?}", end - time, judged.as_ref().map(|j| j.0).map_err(|s| (s.site, s.cause, s.shorten))); }
+            match judged {
+                Ok((allowed, attempt)) => {
+                    self.state.next_step = attempt.step.length * allowed.min(growth);
+                    self.accept(&attempt);
+                    return Ok(());
+                }
+                Err(setback) => {
+                    let statistics = &mut self.state.statistics;
+                    statistics.rejected_steps += 1;
+                    (length, growth) = ((end - time) * setback.shorten, 1.0);
+                    let stuck = statistics.rejected_steps > statistics.steps + MOST_SETBACKS;
+                    if stuck || length < SHORTEST_STEP * time.max(1e-3) {
+                        return Err(self.give_up(&setback));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Solves a step that ends at `time` into the trial level.
+    pub(super) fn attempt(&mut self, time: f64) -> Result<Attempt, Setback> {
+        let step = Step::new(&self.state, time);
+        let strain = self.prepare(&step)?;
+        let scene = Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step: &step };
+        let mut statistics = self.state.statistics;
+        let solved = self.newton.solve(scene, &mut self.equations, &mut self.trial, (&mut statistics, &mut self.timings));
+        self.state.statistics = statistics;
+        let traffic = solved.map_err(|failure| Setback { site: failure.site, cause: Cause::Diverged, shorten: 0.25 })?;
+        Ok(Attempt { step, traffic, strain })
+    }
+
+    /// All of a step that comes before Newton's method. Returns the outline's strain.
+    pub(super) fn prepare(&mut self, step: &Step) -> Result<f64, Setback> {
+        let [mut motion, mut transport] = [self.timings.motion, self.timings.transport];
+        let strain = timed(&mut motion, || self.move_mesh(step));
+        if strain.is_ok() {
+            timed(&mut transport, || {
+                self.predict(step);
+                let scene = Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step };
+                self.equations.transport.carry(scene, &self.trial.values);
+            });
+        }
+        [self.timings.motion, self.timings.transport] = [motion, transport];
+        strain
+    }
+
+    fn move_mesh(&mut self, step: &Step) -> Result<f64, Setback> {
+        let Some(motion) = &mut self.motion else { return Ok(0.0) };
+        let (body, old) = (&self.body, &self.state.shape);
+        let speed = |side: usize| {
+            let ablation = body.condition(side).and_then(|condition| condition.ablation());
+            let stopped = ablation.is_some_and(|wall| !wall.recedes_at(step.time));
+            if stopped { 0.0 } else { self.state.wall[side].recession_rate }
+        };
+        let strain = motion.advance(body.mesh, old, speed, (step.length, step.last_length), &mut self.shape);
+        if strain.is_some() || self.geometry_has_moved {
+            self.geometry.measure(body.mesh, &body.grid, &old.nodes, &self.shape.nodes);
+        }
+        self.geometry_has_moved = strain.is_some();
+        let Some(strain) = strain else { return Ok(0.0) };
+        match self.geometry.unsound_cell() {
+            None if strain <= 2.0 * MOST_STRAIN => Ok(strain),
+            cell => {
+                let shorten = (MOST_STRAIN / strain).clamp(0.1, 0.5);
+                let shorten = if shorten.is_nan() { 0.1 } else { shorten };
+                Err(Setback { site: cell.unwrap_or(0), cause: Cause::Tangled, shorten })
+            }
+        }
+    }
+
+    /// Starts the trial level from the extrapolated past, and from the loads at the step's end.
+    fn predict(&mut self, step: &Step) {
+        let (body, levels) = (&self.body, &self.state.levels);
+        self.trial.time = step.time;
+        parallel::for_each(&mut self.trial.values, |site, values| {
+            let past = levels.each_ref().map(|level| level.values[site]);
+            *values = [0, 1].map(|i| within_reach(past[0][i], step.extrapolate(past.map(|values| values[i])), i));
+        });
+        for (side, state) in self.equations.sides.iter_mut().enumerate() {
+            let Rule::Boundary { condition, curve, distance } = body.rules[side] else { continue };
+            if !condition.is_heated() && !condition.permeable {
+                continue;
+            }
+            let origin = self.motion.as_ref().and_then(|motion| motion.origin(&self.shape, side));
+            let station = body.station(curve, origin.map_or(distance, |origin| origin.distance));
+            state.exposure = condition.exposure(&station, step.time);
+            state.balance.char_flux = self.state.wall[side].char_flux;
+            let site = body.grid.side_site(side);
+            let values = &mut self.trial.values[site];
+            let ceiling = approach(levels[0].values[site][0], state.exposure.sublimation_temperature);
+            values[0] = if body.pinned[site][0] { state.exposure.temperature } else { values[0].min(ceiling) };
+            if condition.permeable {
+                values[1] = state.exposure.pressure;
+            }
+        }
+        #[cfg(test)]
+        self.manufacture(step.time);
+    }
+
+    /// The factor by which the next step may be longer, unless this one must be done again.
+    ///
+    /// The error is a known share of the distance from the prediction to the solution (Milne's
+    /// device). Sides are left out: they hold nothing, and may jump with their loads.
+    fn judge(&self, attempt: &Attempt) -> Result<f64, Setback> {
+        let (body, levels, step) = (&self.body, &self.state.levels, &attempt.step);
+        let slack = [knob("PS", PRESSURE_SLACK), knob("XS", PROGRESS_SLACK), knob("MS", 1.0)];
+        let misses = |site: usize| {
+            let values = self.trial.values[site];
+            let miss = |i: usize| (values[i] - step.extrapolate(levels.each_ref().map(|l| l.values[site][i]))).abs() / values[i];
+            let reactions = (site * body.reactions..).zip(&body.medium(site).kinetics).map(|(number, kinetics)| {
+                let predicted = step.extrapolate(levels.each_ref().map(|level| level.remaining[number]));
+                kinetics.share * (self.trial.remaining[number] - predicted).abs()
+            });
+            [miss(0), miss(1) / slack[0], reactions.sum::<f64>() / slack[1]]
+        };
+        let miss = |site: usize| match body.grid.side_of(&body.grid.sites[site]) {
+            None => misses(site).into_iter().fold(0.0, f64::max),
+            Some(side) => self.recession_miss(step, side) / slack[2],
+        };
+        let (site, miss) = parallel::largest(body.grid.sites.len(), miss);
+        if knob("TRACE", 0.0) > 0.0 { eprint!("site {site} {:?} {:?} ", body.grid.sites[site].is_cell(), misses(site).map(|m| (m / miss * 100.0) as i32)); }
+        let share = if self.state.usable == 3 { 2.0 / 11.0 } else { 0.5 };
+        let error = share * miss / body.problem.tolerance;
+        let allowed = SAFETY * error.powf(-1.0 / self.state.usable as f64);
+        if error > 1.0 {
+            // Past a corner of a load the error falls more slowly with the step than its order says.
+            return Err(Setback { site, cause: Cause::Inaccurate, shorten: (SAFETY / error.sqrt()).min(allowed).max(0.05) });
+        }
+        Ok(allowed.min(MOST_STRAIN / attempt.strain))
+    }
+
+    /// The mesh moved at the speed that the past pointed to. This is how far from there the solved
+    /// speed would have taken a side, relative to its recession and the thickness of its cell.
+    fn recession_miss(&self, step: &Step, side: usize) -> f64 {
+        if !self.body.condition(side).is_some_and(|condition| condition.recedes()) {
+            return 0.0;
+        }
+        let last = &self.state.wall[side];
+        let trend = step.last_length.map_or(0.0, |length| (last.recession_rate - self.state.earlier_speeds[side]) / length);
+        let miss = self.recession_rate(side) - (last.recession_rate + trend * step.length).max(0.0);
+        let [cell, own] = self.body.grid.side_face(side).sites.map(|site| self.geometry.sites[site as usize].centre);
+        step.length * miss.abs() / (last.recession + 2.0 * distance(cell, own))
+    }
+
+    pub(super) fn accept(&mut self, attempt: &Attempt) {
+        let mut readings = self.timings.readings;
+        timed(&mut readings, || {
+            let (state, storage) = (&mut self.state, &self.equations.storage);
+            parallel::for_each(&mut self.trial.contents, |site, content| *content = storage[site].content);
+            parallel::for_each(&mut state.swept, |face, swept| *swept = self.geometry.faces[face].swept);
+            std::mem::swap(&mut state.levels[2], &mut self.trial);
+            state.levels.rotate_right(1);
+            state.shape.copy_from(&self.shape);
+            state.usable = (state.usable + 1).min(3);
+            let time = attempt.step.time;
+            if self.schedule.is_switch(time) {
+                (state.usable, state.next_step) = (1, FIRST_STEP * attempt.step.length);
+            }
+            let content = self.content();
+            let State { ledger, statistics, .. } = &mut self.state;
+            ledger.record(&attempt.step, attempt.traffic, content);
+            [statistics.energy_balance_error, statistics.mass_balance_error] = ledger.errors();
+            statistics.steps += 1;
+            self.observe();
+        });
+        self.timings.readings = readings;
+    }
+
+    /// The body's energy [J] and mass [kg].
+    pub(super) fn content(&self) -> Pair {
+        let (body, level) = (&self.body, &self.state.levels[0]);
+        let of_site = |site: usize| {
+            let (content, medium) = (level.contents[site], body.medium(site));
+            let density = medium.material.solid.density(medium.progress(body.of_site(&level.remaining, site)));
+            [content.energy, content.gas + content.volume * density]
+        };
+        let add = |a: Pair, b: Pair| add_scaled(a, 1.0, b);
+        parallel::reduce(0..body.grid.sites.len(), &|sites| sites.map(of_site).fold([0.0; 2], add), &add)
+    }
+
+    fn burn_through(&self, breach: Breach) -> Stop {
+        let mesh = self.body.mesh;
+        let name = match breach.beyond {
+            Beyond::Boundary(boundary) => format!("boundary `{}`", mesh.boundary_names[boundary]),
+            Beyond::Interface { interface, .. } => {
+                let [a, b] = mesh.interfaces[interface].map(|region| &mesh.region_names[region]);
+                format!("the interface between `{a}` and `{b}`")
+            }
+        };
+        let reason = if breach.consumed {
+            format!("the wall has consumed the material along {name}")
+        } else {
+            format!("the wall has reached {name}")
+        };
+        Stop::BurnThrough { time: self.time(), place: breach.place, reason }
+    }
+
+    /// Returns to the last good step, and says why there is no next one.
+    fn give_up(&mut self, setback: &Setback) -> Stop {
+        let nodes = &self.state.shape.nodes;
+        self.geometry.measure(self.body.mesh, &self.body.grid, nodes, nodes);
+        let [temperature, pressure] = self.state.levels[0].values[setback.site];
+        let there = format!("it is at {temperature:.1} K and {pressure:.4e} Pa there; check the loads and the material for this time and place");
+        let reason = match setback.cause {
+            Cause::Tangled => "the mesh cannot follow the wall any further without inverting a cell".into(),
+            Cause::Diverged => format!("the balances have no solution, however short the step; {there}"),
+            Cause::Inaccurate => format!("no step is short enough for `time.tolerance`; {there}"),
+        };
+        Stop::Failed { time: self.time(), place: self.geometry.sites[setback.site].centre, reason }
+    }
+}

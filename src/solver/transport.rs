@@ -1,0 +1,234 @@
+//! Carrying the reacting solid across the faces of the moving mesh.
+//!
+//! The mesh may pass over several cells in one step, so this is implicit; but it is solved once,
+//! ahead of Newton's method, at the predicted temperatures. Cells are taken downstream, each with
+//! its own reactions, which needs no matrix. The faces then keep the solid so found for the whole
+//! step, and each cell's reactions depend on its own temperature alone. That conserves mass
+//! exactly, and differs from full coupling only by the error of the prediction.
+
+use super::body::Body;
+use super::linear::Pair;
+use super::state::{State, Step};
+use crate::mesh::plane::{dot, shift, span};
+use crate::mesh::{Geometry, Moments, Point};
+use crate::parallel;
+
+/// The solid at one face, for one step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct FaceSolid {
+    /// The rate at which the face sweeps volume towards its second site [m³/s].
+    pub sweep: f64,
+    /// τ of the solid that it sweeps.
+    pub carried: f64,
+    /// τ for the solid's properties.
+    pub progress: f64,
+}
+
+/// How far the search for upstream cells has got with a site.
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Waiting,
+    Begun,
+}
+
+pub(super) struct Transport {
+    pub faces: Vec<FaceSolid>,
+    /// What would remain of each reaction in each cell, if none took place in this step.
+    pub unreacted: Vec<f64>,
+    /// What remains of each reaction, at the predicted temperature.
+    remaining: Vec<f64>,
+    /// Its limited gradient [1/m].
+    slopes: Vec<Point>,
+    visits: Vec<Visit>,
+    stack: Vec<u32>,
+}
+
+/// What one step of transport reads.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub body: &'a Body<'a>,
+    pub geometry: &'a Geometry,
+    pub state: &'a State,
+    pub step: &'a Step,
+}
+
+impl Transport {
+    pub fn new(body: &Body) -> Self {
+        let (sites, numbers) = (body.grid.sites.len(), body.grid.sites.len() * body.reactions);
+        Self {
+            faces: vec![FaceSolid::default(); body.grid.faces.len()],
+            unreacted: vec![1.0; numbers],
+            remaining: vec![1.0; numbers],
+            slopes: vec![[0.0; 2]; numbers],
+            visits: vec![Visit::Waiting; sites],
+            stack: Vec::with_capacity(sites),
+        }
+    }
+
+    /// Settles the solid on every face, given the `predicted` temperatures.
+    pub fn carry(&mut self, scene: Scene, predicted: &[Pair]) {
+        let Scene { body, geometry, state, step } = scene;
+        parallel::for_each(&mut self.faces, |face, solid| {
+            solid.sweep = step.rate(geometry.faces[face].swept, state.swept[face]);
+        });
+        if body.reactions == 0 {
+            return;
+        }
+        let (row, sites) = (|site: usize| site * body.reactions, &mut self.visits);
+        parallel::for_each_row(sites, &mut self.remaining, row, |site, visit, remaining| {
+            *visit = Visit::Waiting;
+            for (number, left) in (row(site)..).zip(remaining) {
+                *left = step.extrapolate(state.levels.each_ref().map(|level| level.remaining[number])).clamp(0.0, 1.0);
+            }
+        });
+        parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {
+            limited_slopes(scene, &self.remaining, site, slopes);
+        });
+        self.sweep_downstream(scene, predicted);
+
+        let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
+        parallel::for_each(&mut self.faces, |face, solid| {
+            let [first, second] = body.grid.faces[face].sites.map(|site| site as usize);
+            let near = field.progress_at(first, face);
+            let far = if face < body.grid.inner_faces { field.progress_at(second, face) } else { near };
+            solid.carried = if solid.sweep > 0.0 { far } else { near };
+            solid.progress = 0.5 * (near + far);
+        });
+        parallel::for_each_row(&mut self.visits, &mut self.unreacted, row, |site, _, unreacted| {
+            if body.grid.sites[site].is_cell() {
+                for (reaction, left) in unreacted.iter_mut().enumerate() {
+                    *left = field.unreacted(&self.faces, site, reaction);
+                }
+            }
+        });
+    }
+
+    /// Solves each cell after those that feed it. In a loop of cells, one makes do with predictions.
+    fn sweep_downstream(&mut self, scene: Scene, predicted: &[Pair]) {
+        let grid = &scene.body.grid;
+        for root in (0..grid.sites.len()).rev() {
+            if self.visits[root] == Visit::Begun || !grid.sites[root].is_cell() {
+                continue;
+            }
+            self.visits[root] = Visit::Begun;
+            self.stack.push(root as u32);
+            while let Some(site) = self.stack.last().map(|&site| site as usize) {
+                let waiting = grid.sites[site].faces().iter().find_map(|&face| {
+                    let feeder = upstream(scene.body, &self.faces, site, face as usize).0;
+                    (self.visits[feeder] == Visit::Waiting).then_some(feeder)
+                });
+                if let Some(feeder) = waiting {
+                    self.visits[feeder] = Visit::Begun;
+                    self.stack.push(feeder as u32);
+                } else {
+                    self.stack.pop();
+                    self.solve_cell(scene, site, predicted[site][0]);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn solve_cell(&mut self, scene: Scene, site: usize, temperature: f64) {
+        let Scene { body, geometry, step, .. } = scene;
+        let own = body.grid.sites[site].faces().iter().map(|&face| upstream(body, &self.faces, site, face as usize));
+        let leaving: f64 = own.filter(|&(feeder, _)| feeder == site).map(|(_, gain)| -gain).sum();
+        let volume = geometry.sites[site].volume;
+        // The time in which the cell's solid is renewed, by the step and by the flow together.
+        let renewal = volume / (step.lead * volume + leaving);
+        for (reaction, kinetics) in body.medium(site).kinetics.iter().enumerate() {
+            let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
+            let unreacted = field.unreacted(&self.faces, site, reaction);
+            let left = &mut self.remaining[site * body.reactions + reaction];
+            let start = *left + (unreacted - *left) * step.lead * renewal;
+            *left = kinetics.advance(start, renewal, temperature)[0];
+        }
+    }
+}
+
+/// The cell whose solid crosses one of `site`'s faces, and the volume that `site` gains there [m³/s].
+#[inline]
+fn upstream(body: &Body, faces: &[FaceSolid], site: usize, face: usize) -> (usize, f64) {
+    let (other, outwards) = body.grid.faces[face].across(site);
+    let gain = outwards * faces[face].sweep;
+    (if gain > 0.0 && face < body.grid.inner_faces { other } else { site }, gain)
+}
+
+/// What remains of the reactions, linear within each cell.
+struct Field<'a> {
+    scene: Scene<'a>,
+    remaining: &'a [f64],
+    slopes: &'a [Point],
+}
+
+impl Field<'_> {
+    #[inline]
+    fn at(&self, site: usize, reaction: usize, face: usize) -> f64 {
+        let Scene { body, geometry, .. } = self.scene;
+        let number = site * body.reactions + reaction;
+        let offset = span(geometry.sites[site].centre, geometry.faces[face].middle);
+        (self.remaining[number] + dot(self.slopes[number], offset)).clamp(0.0, 1.0)
+    }
+
+    #[inline]
+    fn progress_at(&self, site: usize, face: usize) -> f64 {
+        let kinetics = self.scene.body.medium(site).kinetics.iter().enumerate();
+        kinetics.map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, face))).sum()
+    }
+
+    /// The cell's balance of one reaction's solid, without the reaction. It is written in
+    /// differences from the last value, which the volumes' own balance allows, so that a uniform
+    /// solid stays exactly uniform.
+    #[inline]
+    fn unreacted(&self, faces: &[FaceSolid], site: usize, reaction: usize) -> f64 {
+        let Scene { body, geometry, state, step } = self.scene;
+        let [last, earlier] = [0, 1].map(|level| state.levels[level].remaining[site * body.reactions + reaction]);
+        let gained = body.grid.sites[site].faces().iter().map(|&face| {
+            let (feeder, gain) = upstream(body, faces, site, face as usize);
+            gain * (self.at(feeder, reaction, face as usize) - last)
+        });
+        let before = state.levels[1].contents[site].volume * (last - earlier);
+        last + (gained.sum::<f64>() + step.lag * before) / (step.lead * geometry.sites[site].volume)
+    }
+}
+
+/// Least-squares gradients, cut back until no inner face has a value outside the range of the cell
+/// and its neighbours (Barth and Jespersen).
+#[inline]
+fn limited_slopes(scene: Scene, remaining: &[f64], site: usize, slopes: &mut [Point]) {
+    let Scene { body, geometry, .. } = scene;
+    slopes.fill([0.0; 2]);
+    let faces = body.grid.sites[site].faces().iter().map(|&face| face as usize);
+    let neighbours = faces.filter(|&face| face < body.grid.inner_faces).map(|face| (face, body.grid.faces[face].across(site).0));
+    let own = body.of_site(remaining, site);
+    if neighbours.clone().all(|(_, other)| body.of_site(remaining, other).iter().zip(own).all(|(a, b)| a == b)) {
+        return;
+    }
+    let centre = geometry.sites[site].centre;
+    let mut moments = Moments::default();
+    // For each neighbour: its site, its weighted offset, and the offset of the face between.
+    let mut stencil = [(site, [0.0; 2], [0.0; 2]); 4];
+    for (slot, (face, other)) in stencil.iter_mut().zip(neighbours) {
+        let offset = span(centre, geometry.sites[other].centre);
+        let weight = 1.0 / dot(offset, offset);
+        moments.add(weight, offset);
+        *slot = (other, shift([0.0; 2], weight, offset), span(centre, geometry.faces[face].middle));
+    }
+    for (reaction, slope) in slopes.iter_mut().enumerate() {
+        let (mut sum, mut lowest, mut highest) = ([0.0; 2], 0.0_f64, 0.0_f64);
+        for (other, weighted, _) in stencil {
+            let rise = remaining[other * body.reactions + reaction] - own[reaction];
+            (sum, lowest, highest) = (shift(sum, rise, weighted), lowest.min(rise), highest.max(rise));
+        }
+        let gradient = moments.solve(sum);
+        let limit = stencil.iter().fold(1.0_f64, |limit, &(_, _, to_face)| match dot(gradient, to_face) {
+            rise if rise > highest + LIMITER_SLACK => limit.min((highest + LIMITER_SLACK) / rise),
+            fall if fall < lowest - LIMITER_SLACK => limit.min((lowest - LIMITER_SLACK) / fall),
+            _ => limit,
+        });
+        *slope = shift([0.0; 2], limit, gradient);
+    }
+}
+
+/// Without some slack, round-off along a level direction would switch the limiter on.
+const LIMITER_SLACK: f64 = 1e-6;
