@@ -40,7 +40,10 @@ impl<const N: usize> Add for Dual<N> {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, slopes: from_fn(|i| self.slopes[i] + other.slopes[i]) }
+        Self {
+            value: self.value + other.value,
+            slopes: from_fn(|i| self.slopes[i] + other.slopes[i]),
+        }
     }
 }
 
@@ -48,7 +51,10 @@ impl<const N: usize> Sub for Dual<N> {
     type Output = Self;
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self { value: self.value - other.value, slopes: from_fn(|i| self.slopes[i] - other.slopes[i]) }
+        Self {
+            value: self.value - other.value,
+            slopes: from_fn(|i| self.slopes[i] - other.slopes[i]),
+        }
     }
 }
 
@@ -74,7 +80,10 @@ impl<const N: usize> Div for Dual<N> {
     #[inline]
     fn div(self, other: Self) -> Self {
         let value = self.value / other.value;
-        Self { value, slopes: from_fn(|i| (self.slopes[i] - value * other.slopes[i]) / other.value) }
+        Self {
+            value,
+            slopes: from_fn(|i| (self.slopes[i] - value * other.slopes[i]) / other.value),
+        }
     }
 }
 

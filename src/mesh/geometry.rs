@@ -71,14 +71,22 @@ impl Geometry {
                 let volume = if sound { area * mesh.symmetry.depth(centre) } else { f64::NAN };
                 SiteShape { centre, volume }
             } else {
-                let [from, to] = grid.faces[site.faces()[0] as usize].nodes.map(|n| nodes[n as usize]);
+                let [from, to] =
+                    grid.faces[site.faces()[0] as usize].nodes.map(|n| nodes[n as usize]);
                 SiteShape { centre: between(from, to, 0.5), volume: 0.0 }
             };
         });
         let (sites, directions) = (&self.sites, &self.directions);
         parallel::for_each(&mut self.faces, |index, shape| {
             let face = &grid.faces[index];
-            *shape = face_shape(mesh.symmetry, face, sites, directions[face.region as usize], former, nodes);
+            *shape = face_shape(
+                mesh.symmetry,
+                face,
+                sites,
+                directions[face.region as usize],
+                former,
+                nodes,
+            );
         });
         parallel::for_each(&mut self.weights, |index, weights| {
             let vertex = &grid.vertices[index];
@@ -93,12 +101,18 @@ impl Geometry {
 
     /// A field's value at a vertex, from its `value` at sites.
     #[inline]
-    pub fn at_vertex(&self, grid: &Grid, vertex: usize, value: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+    pub fn at_vertex(
+        &self,
+        grid: &Grid,
+        vertex: usize,
+        value: impl Fn(usize) -> [f64; 2],
+    ) -> [f64; 2] {
         let sites = grid.vertices[vertex].sites();
         // In differences, a uniform field comes out exactly.
         let first = value(sites[0] as usize);
         let others = sites.iter().zip(&self.weights[vertex]).skip(1);
-        let sum = others.fold([0.0; 2], |sum, (&site, &w)| shift(sum, w, span(first, value(site as usize))));
+        let sum = others
+            .fold([0.0; 2], |sum, (&site, &w)| shift(sum, w, span(first, value(site as usize))));
         shift(first, 1.0, sum)
     }
 }
@@ -135,7 +149,8 @@ fn face_shape(
     let offset = span(first, middle);
     let [old_from, old_to] = face.nodes.map(|node| former[node as usize]);
     let swept_triangle = |a: Point, b: Point, c: Point| {
-        0.5 * cross(span(a, b), span(a, c)) * symmetry.depth([0.0, (a[1] + b[1] + c[1]) * (1.0 / 3.0)])
+        0.5 * cross(span(a, b), span(a, c))
+            * symmetry.depth([0.0, (a[1] + b[1] + c[1]) * (1.0 / 3.0)])
     };
     FaceShape {
         area: size * symmetry.depth(middle),
@@ -149,7 +164,12 @@ fn face_shape(
 /// The weights of a least-squares plane through the sites. They do not depend on distance, so
 /// stretching a mesh leaves them as they are.
 #[inline]
-fn vertex_weights(vertex: &Vertex, node: Point, shapes: &[SiteShape], weights: &mut [f64; VERTEX_SITES]) {
+fn vertex_weights(
+    vertex: &Vertex,
+    node: Point,
+    shapes: &[SiteShape],
+    weights: &mut [f64; VERTEX_SITES],
+) {
     let mut offsets = [[0.0; 2]; VERTEX_SITES];
     let (mut total, mut sum) = (0.0, [0.0; 2]);
     for ((&site, offset), weight) in vertex.sites().iter().zip(&mut offsets).zip(&mut *weights) {

@@ -127,9 +127,7 @@ impl Grid {
     /// Puts each side next to its cell: before it, unless it leads on to a later cell.
     fn place_sites(&mut self, mesh: &Mesh, ordering: &Ordering) -> Vec<u32> {
         let rank = |side: usize| ordering.rank[mesh.sides[side].cell as usize];
-        let leads_on = |side: usize| {
-            matches!(mesh.sides[side].beyond, Beyond::Interface { twin, .. } if rank(twin) > rank(side))
-        };
+        let leads_on = |side: usize| matches!(mesh.sides[side].beyond, Beyond::Interface { twin, .. } if rank(twin) > rank(side));
         let mut sides: Vec<usize> = (0..mesh.sides.len()).collect();
         sides.sort_by_key(|&side| (rank(side), leads_on(side)));
         let mut sides = sides.into_iter().peekable();
@@ -139,13 +137,16 @@ impl Grid {
                 self.parts.push(self.sites.len());
             }
             let shape = &mesh.cells[cell as usize];
-            let site = |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], count };
+            let site =
+                |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], count };
             for after in [false, true] {
                 if after {
                     self.site_of_cell[cell as usize] = self.sites.len() as u32;
                     self.sites.push(site(shape.nodes().len() as u8));
                 }
-                while let Some(side) = sides.next_if(|&s| mesh.sides[s].cell == cell && leads_on(s) == after) {
+                while let Some(side) =
+                    sides.next_if(|&s| mesh.sides[s].cell == cell && leads_on(s) == after)
+                {
                     site_of_side[side] = self.sites.len() as u32;
                     self.sites.push(site(1));
                 }
@@ -158,7 +159,9 @@ impl Grid {
     fn place_vertices(&mut self, mesh: &Mesh) {
         let mut known: HashMap<(u32, u32), u32> = HashMap::with_capacity(mesh.nodes.len());
         for site in self.sites.iter_mut().filter(|site| site.is_cell()) {
-            for (vertex, &node) in site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes()) {
+            for (vertex, &node) in
+                site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes())
+            {
                 *vertex = *known.entry((node, site.region)).or_insert_with(|| {
                     self.vertices.push(Vertex { node, sites: [0; VERTEX_SITES], count: 0 });
                     self.vertices.len() as u32 - 1
@@ -169,9 +172,12 @@ impl Grid {
 
     fn place_faces(&mut self, mesh: &Mesh, site_of_side: &[u32]) {
         let site = |cell: u32| self.site_of_cell[cell as usize];
-        let mut edges: Vec<_> = mesh.inner_edges.iter().map(|e| (e.cells.map(site), e.nodes)).collect();
+        let mut edges: Vec<_> =
+            mesh.inner_edges.iter().map(|e| (e.cells.map(site), e.nodes)).collect();
         edges.sort_unstable_by_key(|&([a, b], _)| (a.min(b), a.max(b)));
-        edges.extend((mesh.sides.iter().zip(site_of_side)).map(|(s, &own)| ([site(s.cell), own], s.nodes)));
+        edges.extend(
+            (mesh.sides.iter().zip(site_of_side)).map(|(s, &own)| ([site(s.cell), own], s.nodes)),
+        );
         for (face, (sites, nodes)) in (0..).zip(edges) {
             let corner = |site: &Site, node: u32| {
                 let corners = mesh.cells[site.cell as usize].nodes();
@@ -201,7 +207,11 @@ impl Grid {
             let index = group[0].0 as usize;
             let mut sites: Vec<u32> = group.iter().map(|&(_, site)| site).collect();
             if sites.len() > VERTEX_SITES {
-                sites = self.spread_around(mesh, mesh.nodes[self.vertices[index].node as usize], &sites);
+                sites = self.spread_around(
+                    mesh,
+                    mesh.nodes[self.vertices[index].node as usize],
+                    &sites,
+                );
             }
             let vertex = &mut self.vertices[index];
             vertex.sites[..sites.len()].copy_from_slice(&sites);
@@ -215,7 +225,8 @@ impl Grid {
         let ray = |site: u32| {
             let site = &self.sites[site as usize];
             let [from, to] = mesh.ends(self.faces[site.faces[0] as usize].nodes);
-            let centroid = || area_and_centroid(&mesh.nodes, mesh.cells[site.cell as usize].nodes()).1;
+            let centroid =
+                || area_and_centroid(&mesh.nodes, mesh.cells[site.cell as usize].nodes()).1;
             span(hub, if site.is_cell() { centroid() } else { between(from, to, 0.5) })
         };
         let angle = |a: Point, b: Point| cross(a, b).abs().atan2(dot(a, b));
@@ -224,7 +235,9 @@ impl Grid {
         while chosen.len() < VERTEX_SITES {
             let gap = |site: u32| match &chosen[..] {
                 [] => -dot(ray(site), ray(site)),
-                chosen => chosen.iter().map(|&c| angle(ray(c), ray(site))).fold(f64::INFINITY, f64::min),
+                chosen => {
+                    chosen.iter().map(|&c| angle(ray(c), ray(site))).fold(f64::INFINITY, f64::min)
+                }
             };
             let rest = sites.iter().copied().filter(|site| !chosen.contains(site));
             let widest = rest.max_by(|&a, &b| gap(a).total_cmp(&gap(b)));

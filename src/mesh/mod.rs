@@ -3,8 +3,8 @@
 mod curve;
 mod description;
 pub(crate) mod generate;
-pub(crate) mod gmsh;
 mod geometry;
+pub(crate) mod gmsh;
 mod grid;
 mod motion;
 mod ordering;

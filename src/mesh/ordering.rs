@@ -37,7 +37,8 @@ impl Ordering {
             })
             .collect();
         placed.sort_by_key(|&(part, _)| part);
-        let mut parts: Vec<usize> = (0..=count).map(|part| placed.partition_point(|p| p.0 < part)).collect();
+        let mut parts: Vec<usize> =
+            (0..=count).map(|part| placed.partition_point(|p| p.0 < part)).collect();
         parts.dedup();
         let cells: Vec<u32> = placed.into_iter().map(|(_, cell)| cell).collect();
         let mut rank = vec![0; cells.len()];
@@ -53,7 +54,8 @@ fn in_lines(mesh: &Mesh, is_wall: &[bool]) -> Vec<u32> {
         Beyond::Interface { twin, .. } => Some([side.cell, mesh.sides[twin].cell]),
         Beyond::Boundary(_) => None,
     });
-    let inner = mesh.inner_edges.iter().flat_map(|edge| [edge.cells, [edge.cells[1], edge.cells[0]]]);
+    let inner =
+        mesh.inner_edges.iter().flat_map(|edge| [edge.cells, [edge.cells[1], edge.cells[0]]]);
     for [cell, neighbour] in inner.chain(across) {
         neighbours[cell as usize].rotate_right(1);
         neighbours[cell as usize][0] = neighbour;

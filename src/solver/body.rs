@@ -17,7 +17,11 @@ impl Medium<'_> {
     /// τ, from what remains of each reaction.
     #[inline]
     pub fn progress(&self, remaining: &[f64]) -> f64 {
-        self.kinetics.iter().zip(remaining).map(|(kinetics, left)| kinetics.share * (1.0 - left)).sum()
+        self.kinetics
+            .iter()
+            .zip(remaining)
+            .map(|(kinetics, left)| kinetics.share * (1.0 - left))
+            .sum()
     }
 }
 
@@ -59,7 +63,8 @@ impl<'a> Body<'a> {
         let mesh = &problem.mesh;
         let is_wall: Vec<bool> = problem.conditions.iter().map(Condition::is_heated).collect();
         let grid = Grid::new(mesh, &is_wall);
-        let geometry = Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
+        let geometry =
+            Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
         let media: Vec<Medium> = (problem.regions.iter().map(|region| &*region.material))
             .map(|material| Medium {
                 material,
@@ -68,7 +73,8 @@ impl<'a> Body<'a> {
             })
             .collect();
         let reactions = media.iter().map(|medium| medium.kinetics.len()).max().unwrap_or(0);
-        let mut body = Self { problem, mesh, grid, media, reactions, rules: Vec::new(), pinned: Vec::new() };
+        let mut body =
+            Self { problem, mesh, grid, media, reactions, rules: Vec::new(), pinned: Vec::new() };
         body.rules = body.rules(&geometry);
         body.pinned = (0..body.grid.sites.len()).map(|site| body.pins(site)).collect();
         (body, geometry)
@@ -96,7 +102,12 @@ impl<'a> Body<'a> {
     /// The point that started at `distance` [m] along a curve.
     pub fn station(&self, curve: usize, distance: f64) -> Station {
         let place = self.mesh.curves[curve].place(distance);
-        Station { arc_length: place.arc_length, x: place.position[0], y: place.position[1], angle: place.angle }
+        Station {
+            arc_length: place.arc_length,
+            x: place.position[0],
+            y: place.position[1],
+            angle: place.angle,
+        }
     }
 
     pub fn roles(&self) -> Vec<Role> {
@@ -111,15 +122,26 @@ impl<'a> Body<'a> {
     fn rules(&self, geometry: &Geometry) -> Vec<Rule<'a>> {
         let mut places = vec![(0, 0.0); self.mesh.sides.len()];
         for (index, curve) in self.mesh.curves.iter().enumerate() {
-            curve.sides.iter().enumerate().for_each(|(edge, &side)| places[side] = (index, curve.middle(edge)));
+            curve
+                .sides
+                .iter()
+                .enumerate()
+                .for_each(|(edge, &side)| places[side] = (index, curve.middle(edge)));
         }
         let rule = |(side, (curve, distance))| match self.mesh.sides[side as usize].beyond {
-            Beyond::Boundary(boundary) => Rule::Boundary { condition: &self.problem.conditions[boundary], curve, distance },
+            Beyond::Boundary(boundary) => {
+                Rule::Boundary { condition: &self.problem.conditions[boundary], curve, distance }
+            }
             Beyond::Interface { interface, twin } => {
                 let [a, b] = self.mesh.interfaces[interface];
-                let contact = self.problem.contacts.iter().find(|c| c.regions == [a, b] || c.regions == [b, a]);
+                let contact = self
+                    .problem
+                    .contacts
+                    .iter()
+                    .find(|c| c.regions == [a, b] || c.regions == [b, a]);
                 let resistance = contact.map_or(0.0, |contact| contact.resistance);
-                let [own, other] = [side as usize, twin].map(|side| self.conductances(geometry, side));
+                let [own, other] =
+                    [side as usize, twin].map(|side| self.conductances(geometry, side));
                 let heat = 0.5 * own[0].max(other[0]);
                 let gas = if own[1] * other[1] > 0.0 { 0.5 * own[1].max(other[1]) } else { 0.0 };
                 Rule::Interface { twin, resistance, ties: [heat / (1.0 + resistance * heat), gas] }
@@ -132,18 +154,24 @@ impl<'a> Body<'a> {
     fn conductances(&self, geometry: &Geometry, side: usize) -> [f64; 2] {
         let Problem { initial_temperature, initial_pressure, .. } = *self.problem;
         let Material { solid, gas, .. } = self.medium(self.grid.side_site(side)).material;
-        let [first, second] = geometry.faces[self.grid.inner_faces + side].gradient.map(|stencil| stencil[0]);
-        let conductivity = [0, 1].map(|direction| solid.at(initial_temperature).conductivity(direction, 0.0)[0]);
-        let mobility = gas.as_ref().map_or(0.0, |gas| gas.at(initial_temperature, initial_pressure).mobility[0]);
+        let [first, second] =
+            geometry.faces[self.grid.inner_faces + side].gradient.map(|stencil| stencil[0]);
+        let conductivity =
+            [0, 1].map(|direction| solid.at(initial_temperature).conductivity(direction, 0.0)[0]);
+        let mobility = gas
+            .as_ref()
+            .map_or(0.0, |gas| gas.at(initial_temperature, initial_pressure).mobility[0]);
         [conductivity, solid.permeability(0.0).map(|permeability| permeability * mobility)]
             .map(|along| along[0] * first + along[1] * second)
     }
 
     fn pins(&self, site: usize) -> [bool; 2] {
-        let condition = self.grid.side_of(&self.grid.sites[site]).and_then(|side| self.condition(side));
+        let condition =
+            self.grid.side_of(&self.grid.sites[site]).and_then(|side| self.condition(side));
         [
             condition.is_some_and(|condition| matches!(condition.heating, Heating::Temperature(_))),
-            self.medium(site).material.gas.is_none() || condition.is_some_and(|condition| condition.permeable),
+            self.medium(site).material.gas.is_none()
+                || condition.is_some_and(|condition| condition.permeable),
         ]
     }
 }

@@ -1,5 +1,6 @@
 //! The discrete balances of one step, at a trial solution.
 
+use super::body::Body;
 use super::body::Rule;
 use super::flux::{Passage, Stencil, Term};
 use super::ledger::Traffic;
@@ -8,7 +9,6 @@ use super::sides::SideState;
 use super::state::Level;
 use super::storage::Storage;
 use super::transport::{Scene, Transport};
-use super::body::Body;
 use crate::parallel;
 
 /// An inner face during a step.
@@ -57,20 +57,33 @@ impl Equations {
 
         let unreacted = &self.transport.unreacted;
         let row = |site: usize| site * body.reactions;
-        parallel::for_each_row(&mut self.storage, &mut trial.remaining, row, |site, storage, remaining| {
-            if grid.sites[site].is_cell() {
-                let past = (geometry.sites[site].volume, [0, 1].map(|level| &state.levels[level].contents[site]));
-                let reactions = (body.of_site(unreacted, site), remaining);
-                *storage = Storage::new(body.medium(site), step, past, values[site], reactions);
-            }
-        });
+        parallel::for_each_row(
+            &mut self.storage,
+            &mut trial.remaining,
+            row,
+            |site, storage, remaining| {
+                if grid.sites[site].is_cell() {
+                    let past = (
+                        geometry.sites[site].volume,
+                        [0, 1].map(|level| &state.levels[level].contents[site]),
+                    );
+                    let reactions = (body.of_site(unreacted, site), remaining);
+                    *storage = Storage::new(body.medium(site), step, past, values[site], reactions);
+                }
+            },
+        );
         parallel::for_each(&mut self.residual, |index, residual| {
             let site = &grid.sites[index];
             *residual = match grid.side_of(site) {
                 None => site.faces().iter().fold(self.storage[index].rate, |sum, &face| {
-                    add_scaled(sum, grid.faces[face as usize].across(index).1, self.faces[face as usize].term.value)
+                    add_scaled(
+                        sum,
+                        grid.faces[face as usize].across(index).1,
+                        self.faces[face as usize].term.value,
+                    )
                 }),
-                Some(side) => side_terms(body, &self.sides, side).fold([0.0; 2], |sum, (_, term)| add_scaled(sum, 1.0, term.value)),
+                Some(side) => side_terms(body, &self.sides, side)
+                    .fold([0.0; 2], |sum, (_, term)| add_scaled(sum, 1.0, term.value)),
             };
             if let Some(&source) = self.sources.get(index) {
                 *residual = add_scaled(*residual, -1.0, source);
@@ -80,11 +93,15 @@ impl Equations {
 
     fn evaluate_faces(&mut self, scene: Scene, values: &[Pair], first: bool) {
         let Scene { body, geometry, .. } = scene;
-        let (grid, solids, vertex_values) = (&body.grid, &self.transport.faces, &self.vertex_values);
+        let (grid, solids, vertex_values) =
+            (&body.grid, &self.transport.faces, &self.vertex_values);
         let around = |index: usize| {
             let (face, shape) = (&grid.faces[index], &geometry.faces[index]);
             let [from, to] = face.vertices.map(|vertex| vertex_values[vertex as usize]);
-            let stencil = Stencil { sites: face.sites.map(|site| values[site as usize]), along: add_scaled(to, -1.0, from) };
+            let stencil = Stencil {
+                sites: face.sites.map(|site| values[site as usize]),
+                along: add_scaled(to, -1.0, from),
+            };
             let material = body.media[face.region as usize].material;
             (Passage { material, shape, solid: &solids[index], area: shape.area }, stencil)
         };
@@ -97,21 +114,30 @@ impl Equations {
             }
             face.term = loop {
                 let flux = passage.flux(stencil, face.weights);
-                match std::mem::take(&mut unsettled).then(|| flux.upwind_weights(face.weights)).flatten() {
+                match std::mem::take(&mut unsettled)
+                    .then(|| flux.upwind_weights(face.weights))
+                    .flatten()
+                {
                     Some(weights) => face.weights = weights,
                     None => break flux.term,
                 }
             };
         });
-        parallel::for_each_row(&mut self.sides, outer, |side| side, |side, state, face| {
-            let (mut passage, stencil) = around(grid.inner_faces + side);
-            let [cell, site] = grid.side_face(side).sites.map(|site| site as usize);
-            if passage.area == 0.0 {
-                let cell = &geometry.sites[cell];
-                passage.area = cell.volume / cell.centre[1];
-            }
-            face[0].term = state.evaluate(&body.rules[side], body.pinned[site], passage, stencil);
-        });
+        parallel::for_each_row(
+            &mut self.sides,
+            outer,
+            |side| side,
+            |side, state, face| {
+                let (mut passage, stencil) = around(grid.inner_faces + side);
+                let [cell, site] = grid.side_face(side).sites.map(|site| site as usize);
+                if passage.area == 0.0 {
+                    let cell = &geometry.sites[cell];
+                    passage.area = cell.volume / cell.centre[1];
+                }
+                face[0].term =
+                    state.evaluate(&body.rules[side], body.pinned[site], passage, stencil);
+            },
+        );
     }
 
     /// What crosses the boundary, and the rates by which the whole body's balances are out.
@@ -119,9 +145,19 @@ impl Equations {
         let Scene { body, geometry, .. } = scene;
         let traffic = self.sides.iter().fold(Traffic::default(), |sum, side| sum.add(side.traffic));
         let add = |a: Pair, b: Pair| add_scaled(a, 1.0, b);
-        let total = parallel::reduce(0..self.residual.len(), &|sites| self.residual[sites].iter().copied().fold([0.0; 2], add), &add);
-        let on_axis = (0..self.sides.len()).filter(|side| geometry.faces[body.grid.inner_faces + side].area == 0.0);
-        (traffic, on_axis.fold(total, |total, side| add_scaled(total, -1.0, self.residual[body.grid.side_site(side)])))
+        let total = parallel::reduce(
+            0..self.residual.len(),
+            &|sites| self.residual[sites].iter().copied().fold([0.0; 2], add),
+            &add,
+        );
+        let on_axis = (0..self.sides.len())
+            .filter(|side| geometry.faces[body.grid.inner_faces + side].area == 0.0);
+        (
+            traffic,
+            on_axis.fold(total, |total, side| {
+                add_scaled(total, -1.0, self.residual[body.grid.side_site(side)])
+            }),
+        )
     }
 }
 
@@ -135,6 +171,12 @@ pub(super) fn side_stencils(body: &Body, side: usize) -> impl Iterator<Item = us
 }
 
 /// The terms of a side's equations, each with the side that it comes from.
-pub(super) fn side_terms<'a>(body: &Body, sides: &'a [SideState], side: usize) -> impl Iterator<Item = (usize, &'a Term)> + use<'a> {
-    side_stencils(body, side).map(move |from| (from, if from == side { &sides[from].own } else { &sides[from].for_twin }))
+pub(super) fn side_terms<'a>(
+    body: &Body,
+    sides: &'a [SideState],
+    side: usize,
+) -> impl Iterator<Item = (usize, &'a Term)> + use<'a> {
+    side_stencils(body, side).map(move |from| {
+        (from, if from == side { &sides[from].own } else { &sides[from].for_twin })
+    })
 }

@@ -60,20 +60,24 @@ impl Passage<'_> {
         let least = |i: usize| 0.5 * if first[i] < second[i] { first[i] } else { second[i] };
         let temperature = (first[0] + dot(weights, rise)).max(least(0));
         let pressure = (first[1] + dot(shape.value, compression)).max(least(1));
-        let tensor = |a: f64, b: f64| add_scaled(shape.gradient[0].map(|g| -area * a * g), -area * b, shape.gradient[1]);
+        let tensor = |a: f64, b: f64| {
+            add_scaled(shape.gradient[0].map(|g| -area * a * g), -area * b, shape.gradient[1])
+        };
 
         let heated = material.solid.at(temperature);
         let char_fraction = material.solid.char_mass_fraction(solid.progress);
         let (a, b) = (heated.conductivity(0, char_fraction), heated.conductivity(1, char_fraction));
         let by_rise = tensor(a[0], b[0]);
-        let conduction = [dot(by_rise, rise), dot(tensor(a[1], b[1]), rise), by_rise[0], by_rise[1]];
+        let conduction =
+            [dot(by_rise, rise), dot(tensor(a[1], b[1]), rise), by_rise[0], by_rise[1]];
         let [solid_energy, heat_capacity, _] = heated.energy(solid.carried);
 
         let mut value = [conduction[0] - solid.sweep * solid_energy, 0.0];
         let mut carrying = -solid.sweep * heat_capacity;
         // Derivatives by the face's temperature and pressure, by the mean pressure of the two
         // sites, and by the differences of pressure across and along the face.
-        let [mut by_temperature, mut by_pressure, mut by_mean, mut by_across, mut by_along] = [[0.0; 2]; 5];
+        let [mut by_temperature, mut by_pressure, mut by_mean, mut by_across, mut by_along] =
+            [[0.0; 2]; 5];
         if let Some(gas) = &material.gas {
             let GasState { density, enthalpy, mobility } = gas.at(temperature, pressure);
             let pores = solid.sweep * material.solid.porosity(solid.carried);
@@ -88,20 +92,30 @@ impl Passage<'_> {
             let carrying_enthalpy = |flow: f64| [flow * enthalpy[0], flow];
             value = add_scaled(value, 1.0, [flow * enthalpy[0] + pores * pressure, flow]);
             by_temperature = carrying_enthalpy(mobility[1] * ratio * drive - pores * density[1]);
-            by_pressure = carrying_enthalpy((mobility[2] - mobility[0] * per_pressure) * ratio * drive - pores * density[2]);
+            by_pressure = carrying_enthalpy(
+                (mobility[2] - mobility[0] * per_pressure) * ratio * drive - pores * density[2],
+            );
             by_pressure[0] += flow * enthalpy[2] + pores;
             by_mean = carrying_enthalpy(mobility[0] * per_pressure * drive);
-            [by_across, by_along] = darcy.map(|darcy| carrying_enthalpy(mobility[0] * ratio * darcy));
+            [by_across, by_along] =
+                darcy.map(|darcy| carrying_enthalpy(mobility[0] * ratio * darcy));
             carrying += flow * enthalpy[1];
         }
         by_temperature[0] += carrying + conduction[1];
 
         let by_differences = |i: usize, direct: Pair| {
-            Block([add_scaled([by_rise[i], 0.0], weights[i], by_temperature), add_scaled(direct, shape.value[i], by_pressure)])
+            Block([
+                add_scaled([by_rise[i], 0.0], weights[i], by_temperature),
+                add_scaled(direct, shape.value[i], by_pressure),
+            ])
         };
         let by_second = by_differences(0, add_scaled(by_across, 0.5, by_mean));
         let by_both = Block([by_temperature, add_scaled(by_pressure, 1.0, by_mean)]);
-        let term = Term { value, by_site: [by_both - by_second, by_second], by_along: by_differences(1, by_along) };
+        let term = Term {
+            value,
+            by_site: [by_both - by_second, by_second],
+            by_along: by_differences(1, by_along),
+        };
         Flux { term, conduction, carrying }
     }
 }

@@ -51,51 +51,68 @@ impl Jacobian {
     /// Also returns the solver that holds the matrix.
     pub fn new(body: &Body, geometry: &Geometry) -> (Self, LinearSolver) {
         let count = body.grid.sites.len();
-        let pattern = Pattern::new(count, body.grid.parts.clone(), |row, list| columns(body, row, list));
+        let pattern =
+            Pattern::new(count, body.grid.parts.clone(), |row, list| columns(body, row, list));
         let (mut slots, mut list) = (Vec::new(), Vec::new());
         let rows = (0..count).map(|row| {
             let first_slot = slots.len() as u32;
             columns(body, row, &mut list);
             slots.extend(list.drain(..).map(|column| pattern.slot(row, column) as u8));
-            let meets_pinned = pattern.columns[pattern.entries(row)].iter().any(|&c| body.pinned[c as usize] != [false; 2]);
+            let meets_pinned = pattern.columns[pattern.entries(row)]
+                .iter()
+                .any(|&c| body.pinned[c as usize] != [false; 2]);
             Row { first_slot, meets_pinned }
         });
         let rows = rows.collect();
         (Self { slots, rows }, LinearSolver::new(pattern, couplings(body, geometry)))
     }
 
-    pub fn gather(&mut self, body: &Body, geometry: &Geometry, equations: &Equations, matrix: &mut Matrix) {
+    pub fn gather(
+        &mut self,
+        body: &Body,
+        geometry: &Geometry,
+        equations: &Equations,
+        matrix: &mut Matrix,
+    ) {
         let (grid, Matrix { pattern, blocks }) = (&body.grid, matrix);
-        parallel::for_each_row(&mut self.rows, blocks, |row| pattern.start(row), |index, row, blocks| {
-            blocks.fill(Block::ZERO);
-            let mut sink = Sink { body, geometry, blocks, slots: &self.slots[row.first_slot as usize..] };
-            let (site, diagonal) = (&grid.sites[index], pattern.diagonal(index) - pattern.start(index));
-            if let Some(side) = grid.side_of(site) {
-                for (from, term) in side_terms(body, &equations.sides, side) {
-                    let [start, end] = grid.side_face(from).vertices;
-                    term.by_site.iter().for_each(|&block| sink.site(block));
-                    sink.vertex(start, term.by_along * -1.0);
-                    sink.vertex(end, term.by_along);
+        parallel::for_each_row(
+            &mut self.rows,
+            blocks,
+            |row| pattern.start(row),
+            |index, row, blocks| {
+                blocks.fill(Block::ZERO);
+                let mut sink =
+                    Sink { body, geometry, blocks, slots: &self.slots[row.first_slot as usize..] };
+                let (site, diagonal) =
+                    (&grid.sites[index], pattern.diagonal(index) - pattern.start(index));
+                if let Some(side) = grid.side_of(site) {
+                    for (from, term) in side_terms(body, &equations.sides, side) {
+                        let [start, end] = grid.side_face(from).vertices;
+                        term.by_site.iter().for_each(|&block| sink.site(block));
+                        sink.vertex(start, term.by_along * -1.0);
+                        sink.vertex(end, term.by_along);
+                    }
+                } else {
+                    let term = |face: u32| &equations.faces[face as usize].term;
+                    let mut own = equations.storage[index].slopes;
+                    // Whichever way a face points, its vertices count as the cell's own corners run.
+                    let mut arriving = term(site.faces()[site.faces().len() - 1]).by_along;
+                    for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {
+                        let (term, outwards) =
+                            (term(face), grid.faces[face as usize].across(index).1);
+                        let near = usize::from(outwards < 0.0);
+                        own += term.by_site[near] * outwards;
+                        sink.site(term.by_site[1 - near] * outwards);
+                        sink.vertex(vertex, arriving - term.by_along);
+                        arriving = term.by_along;
+                    }
+                    blocks[diagonal] += own;
                 }
-            } else {
-                let term = |face: u32| &equations.faces[face as usize].term;
-                let mut own = equations.storage[index].slopes;
-                // Whichever way a face points, its vertices count as the cell's own corners run.
-                let mut arriving = term(site.faces()[site.faces().len() - 1]).by_along;
-                for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {
-                    let (term, outwards) = (term(face), grid.faces[face as usize].across(index).1);
-                    let near = usize::from(outwards < 0.0);
-                    own += term.by_site[near] * outwards;
-                    sink.site(term.by_site[1 - near] * outwards);
-                    sink.vertex(vertex, arriving - term.by_along);
-                    arriving = term.by_along;
+                if row.meets_pinned {
+                    pin(body, &pattern.columns[pattern.entries(index)], diagonal, blocks);
                 }
-                blocks[diagonal] += own;
-            }
-            if row.meets_pinned {
-                pin(body, &pattern.columns[pattern.entries(index)], diagonal, blocks);
-            }
-        });
+            },
+        );
     }
 }
 
@@ -116,7 +133,8 @@ impl Sink<'_> {
 
     #[inline(always)]
     fn vertex(&mut self, vertex: u32, block: Block) {
-        let (slots, rest) = self.slots.split_at(self.body.grid.vertices[vertex as usize].sites().len());
+        let (slots, rest) =
+            self.slots.split_at(self.body.grid.vertices[vertex as usize].sites().len());
         for (&slot, &weight) in slots.iter().zip(&self.geometry.weights[vertex as usize]) {
             self.blocks[usize::from(slot)] += block * weight;
         }
@@ -147,11 +165,13 @@ fn couplings(body: &Body, geometry: &Geometry) -> Option<Couplings> {
     let mut group_of_cell = vec![0; body.mesh.cells.len()];
     let cells = grid.sites.iter().filter(|site| site.is_cell());
     cells.enumerate().for_each(|(group, site)| group_of_cell[site.cell as usize] = group);
-    let group: Vec<usize> = grid.sites.iter().map(|site| group_of_cell[site.cell as usize]).collect();
+    let group: Vec<usize> =
+        grid.sites.iter().map(|site| group_of_cell[site.cell as usize]).collect();
     let mut strength = CooMatrix::new(group_of_cell.len(), group_of_cell.len());
     for (face, shape) in grid.faces[..grid.inner_faces].iter().zip(&geometry.faces) {
         let [a, b] = face.sites.map(|site| group[site as usize]);
-        let conductance = (shape.area * (shape.gradient[0][0] + shape.gradient[1][0])).powf(super::knob("POWER", 1.0));
+        let conductance = (shape.area * (shape.gradient[0][0] + shape.gradient[1][0]))
+            .powf(super::knob("POWER", 1.0));
         strength.push(a, b, conductance);
         strength.push(b, a, conductance);
     }

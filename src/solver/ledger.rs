@@ -21,7 +21,10 @@ pub(super) struct Traffic {
 
 impl Traffic {
     pub fn add(self, other: Self) -> Self {
-        Self { outflow: add_scaled(self.outflow, 1.0, other.outflow), gross: add_scaled(self.gross, 1.0, other.gross) }
+        Self {
+            outflow: add_scaled(self.outflow, 1.0, other.outflow),
+            gross: add_scaled(self.gross, 1.0, other.gross),
+        }
     }
 }
 

@@ -42,7 +42,9 @@ use wall::Followed;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
     static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect()
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
     });
     ALL.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }
@@ -75,13 +77,23 @@ impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Stop> {
         let start = Instant::now();
         let (body, geometry) = Body::new(problem);
-        let motion = Motion::new(body.mesh, &body.roles())
-            .map_err(|reason| Stop::Failed { time: 0.0, place: body.mesh.nodes[0], reason })?;
+        let motion = Motion::new(body.mesh, &body.roles()).map_err(|reason| Stop::Failed {
+            time: 0.0,
+            place: body.mesh.nodes[0],
+            reason,
+        })?;
         let (schedule, followed) = (Schedule::new(problem), Followed::new(&body));
         let shape = Motion::rest(motion.as_ref(), body.mesh);
-        let state = State::initial(&body, &geometry, shape.clone(), stepping::FIRST_STEP * schedule.next_stop(0.0));
+        let state = State::initial(
+            &body,
+            &geometry,
+            shape.clone(),
+            stepping::FIRST_STEP * schedule.next_stop(0.0),
+        );
         let mut solver = Self {
-            plumb: followed.filter(|_| body.reactions > 0).map(|followed| Plumb::new(&body, followed)),
+            plumb: followed
+                .filter(|_| body.reactions > 0)
+                .map(|followed| Plumb::new(&body, followed)),
             round_off: body.mesh.round_off(),
             trial: state.levels[0].clone(),
             newton: Newton::new(&body, &geometry),
@@ -107,10 +119,21 @@ impl<'a> Solver<'a> {
     pub fn resume(problem: &'a Problem, state: State) -> Result<Self, Stop> {
         let mut solver = Self::new(problem)?;
         if !state.fits(&solver.state) {
-            let reason = "the saved state belongs to another mesh or material; run the case from the start".into();
-            return Err(Stop::Failed { time: state.levels[0].time, place: problem.mesh.nodes[0], reason });
+            let reason =
+                "the saved state belongs to another mesh or material; run the case from the start"
+                    .into();
+            return Err(Stop::Failed {
+                time: state.levels[0].time,
+                place: problem.mesh.nodes[0],
+                reason,
+            });
         }
-        solver.geometry.measure(&problem.mesh, &solver.body.grid, &state.shape.nodes, &state.shape.nodes);
+        solver.geometry.measure(
+            &problem.mesh,
+            &solver.body.grid,
+            &state.shape.nodes,
+            &state.shape.nodes,
+        );
         solver.state = state;
         Ok(solver)
     }
@@ -120,7 +143,9 @@ impl<'a> Solver<'a> {
         let level = &self.state.levels[0];
         let heat = level.contents.iter().enumerate().map(|(site, content)| {
             let temperature = level.values[site][0];
-            content.volume * self.body.medium(site).material.solid.at(temperature).energy(0.0)[1] * temperature
+            content.volume
+                * self.body.medium(site).material.solid.at(temperature).energy(0.0)[1]
+                * temperature
         });
         let content = self.content();
         self.state.ledger = Ledger::new(content, [heat.sum(), content[1]]);

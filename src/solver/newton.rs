@@ -1,5 +1,6 @@
 //! Newton's method for the temperatures and pressures at the end of one step.
 
+use super::body::Body;
 use super::equations::Equations;
 use super::jacobian::Jacobian;
 use super::knob;
@@ -8,7 +9,6 @@ use super::linear::{LinearSolver, Pair};
 use super::results::{Statistics, Timings, timed};
 use super::state::Level;
 use super::transport::Scene;
-use super::body::Body;
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::surface::SUBLIMATION_MARGIN;
@@ -55,7 +55,9 @@ impl Newton {
     ) -> Result<Traffic, Divergence> {
         let Scene { body, geometry, state, step } = scene;
         let accuracy = knob("ACCURACY", ACCURACY) * body.problem.tolerance.min(1e-2);
-        parallel::for_each(&mut self.weights, |site, weights| *weights = trial.values[site].map(|value| value.powi(-2)));
+        parallel::for_each(&mut self.weights, |site, weights| {
+            *weights = trial.values[site].map(|value| value.powi(-2))
+        });
         let (mut site, mut last_size) = (0, f64::INFINITY);
         for iteration in 0..=MOST_ITERATIONS {
             timed(&mut timings.assembly, || equations.evaluate(scene, trial, iteration == 0));
@@ -64,22 +66,42 @@ impl Newton {
                 let size;
                 (site, size) = timed(&mut timings.krylov, || self.estimate(&equations.residual));
                 let (traffic, imbalance) = equations.audit(scene);
-                if knob("TRACE", 0.0) > 1.0 { eprintln!("   it {iteration} size {size:.2e} at {site} imb {:.1e} {:.1e} lin {}", imbalance[0]/traffic.gross[0], imbalance[1]/traffic.gross[1], statistics.linear_iterations); }
-                if size <= ROUND_OFF || (size <= accuracy && state.ledger.tolerates(step, traffic, imbalance)) {
+                if knob("TRACE", 0.0) > 1.0 {
+                    eprintln!(
+                        "   it {iteration} size {size:.2e} at {site} imb {:.1e} {:.1e} lin {}",
+                        imbalance[0] / traffic.gross[0],
+                        imbalance[1] / traffic.gross[1],
+                        statistics.linear_iterations
+                    );
+                }
+                if size <= ROUND_OFF
+                    || (size <= accuracy && state.ledger.tolerates(step, traffic, imbalance))
+                {
                     return Ok(traffic);
                 }
-                if size.is_infinite() || iteration == MOST_ITERATIONS || (iteration > 4 && size > last_size) {
+                if size.is_infinite()
+                    || iteration == MOST_ITERATIONS
+                    || (iteration > 4 && size > last_size)
+                {
                     break;
                 }
                 (refresh, last_size) = (size > 0.01 || iteration > 2, size);
             }
-            timed(&mut timings.assembly, || self.jacobian.gather(body, geometry, equations, &mut self.linear.matrix));
+            timed(&mut timings.assembly, || {
+                self.jacobian.gather(body, geometry, equations, &mut self.linear.matrix)
+            });
             if refresh {
                 timed(&mut timings.factorisation, || self.linear.factorise());
                 timed(&mut timings.krylov, || self.linear.estimate(&equations.residual));
             }
             statistics.newton_iterations += 1;
-            let solved = timed(&mut timings.krylov, || self.linear.solve(&equations.residual, &self.weights, knob(if iteration == 0 {"LIN0"} else {"LIN"}, LINEAR_REDUCTION)));
+            let solved = timed(&mut timings.krylov, || {
+                self.linear.solve(
+                    &equations.residual,
+                    &self.weights,
+                    knob(if iteration == 0 { "LIN0" } else { "LIN" }, LINEAR_REDUCTION),
+                )
+            });
             statistics.linear_iterations += solved.ok_or(Divergence { site })?;
             self.update(body, equations, &mut trial.values);
         }
@@ -89,7 +111,8 @@ impl Newton {
     /// Where the next correction would be largest, and its relative size there.
     fn estimate(&mut self, residual: &[Pair]) -> (usize, f64) {
         let (correction, weights) = (self.linear.estimate(residual), &self.weights);
-        let squared = |site: usize| (0..2).map(|i| correction[site][i].powi(2) * weights[site][i]).sum();
+        let squared =
+            |site: usize| (0..2).map(|i| correction[site][i].powi(2) * weights[site][i]).sum();
         let (site, size) = parallel::largest(correction.len(), squared);
         (site, size.sqrt())
     }
@@ -103,7 +126,11 @@ impl Newton {
         }
         parallel::for_each(values, |site, values| {
             for unknown in (0..2).filter(|&unknown| !body.pinned[site][unknown]) {
-                values[unknown] = within_reach(values[unknown], values[unknown] - correction[site][unknown], unknown);
+                values[unknown] = within_reach(
+                    values[unknown],
+                    values[unknown] - correction[site][unknown],
+                    unknown,
+                );
             }
         });
     }
@@ -113,7 +140,13 @@ impl Newton {
 #[inline]
 pub(super) fn within_reach(value: f64, target: f64, unknown: usize) -> f64 {
     let [low, high] = CHANGE_LIMITS[unknown].map(|factor| factor * value);
-    if target < low { low } else if target > high { high } else { target }
+    if target < low {
+        low
+    } else if target > high {
+        high
+    } else {
+        target
+    }
 }
 
 /// The highest temperature that a wall may try next. The char flux has a pole at the sublimation

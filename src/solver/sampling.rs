@@ -23,7 +23,8 @@ pub(super) struct Plumb {
 impl Plumb {
     pub fn new(body: &Body, followed: Followed) -> Self {
         let (mesh, curve) = (body.mesh, &body.mesh.curves[followed.curve]);
-        let edge = curve.distances[1..curve.sides.len()].partition_point(|&distance| distance < followed.distance);
+        let edge = curve.distances[1..curve.sides.len()]
+            .partition_point(|&distance| distance < followed.distance);
         let nodes = mesh.sides[curve.sides[edge]].nodes;
         let [from, to] = nodes.map(|node| mesh.nodes[node as usize]);
         // At a stagnation point the line runs along the line of symmetry.
@@ -33,7 +34,11 @@ impl Plumb {
             matches!(body.condition(side)?.heating, Heating::Symmetry).then(|| direction(near, far))
         });
         let direction = mirror.unwrap_or_else(|| left(direction(from, to)));
-        Self { origin: between(from, to, 0.5), direction, samples: Vec::with_capacity(mesh.cells.len()) }
+        Self {
+            origin: between(from, to, 0.5),
+            direction,
+            samples: Vec::with_capacity(mesh.cells.len()),
+        }
     }
 }
 
@@ -41,11 +46,16 @@ impl Solver<'_> {
     pub(super) fn observe_probes(&mut self) {
         let (mesh, nodes) = (self.body.mesh, &self.state.shape.nodes);
         for (index, probe) in self.body.problem.probes.iter().enumerate() {
-            let holds = |cell: &u32| holds(nodes, &mesh.cells[*cell as usize], probe.position, self.round_off);
+            let holds = |cell: &u32| {
+                holds(nodes, &mesh.cells[*cell as usize], probe.position, self.round_off)
+            };
             let last = self.state.probe_cells[index];
-            let cell = last.and_then(|last| std::iter::once(last).chain(0..mesh.cells.len() as u32).find(holds));
+            let cell = last.and_then(|last| {
+                std::iter::once(last).chain(0..mesh.cells.len() as u32).find(holds)
+            });
             self.state.probe_cells[index] = cell;
-            self.state.readings.probes[index] = cell.map(|cell| self.temperature_at(cell as usize, probe.position));
+            self.state.readings.probes[index] =
+                cell.map(|cell| self.temperature_at(cell as usize, probe.position));
         }
     }
 
@@ -63,12 +73,19 @@ impl Solver<'_> {
         let sample = |(a, at_a): (Point, f64), (b, at_b): (Point, f64)| {
             let [a, b, offset] = [a, b, point].map(|point| span(centre, point));
             let (to_a, to_b) = (cross(offset, b) / cross(a, b), cross(a, offset) / cross(a, b));
-            (to_a.min(to_b), values[site][0] + to_a * (at_a - values[site][0]) + to_b * (at_b - values[site][0]))
+            (
+                to_a.min(to_b),
+                values[site][0] + to_a * (at_a - values[site][0]) + to_b * (at_b - values[site][0]),
+            )
         };
         let triangles = grid.sites[site].faces().iter().flat_map(|&index| {
             let face = &grid.faces[index as usize];
             let ([from, to], beyond) = (face.vertices.map(corner), face.sites[1] as usize);
-            let at_middle = if grid.sites[beyond].is_cell() { 0.5 * (from.1 + to.1) } else { values[beyond][0] };
+            let at_middle = if grid.sites[beyond].is_cell() {
+                0.5 * (from.1 + to.1)
+            } else {
+                values[beyond][0]
+            };
             let middle = (between(from.0, to.0, 0.5), at_middle);
             [sample(from, middle), sample(middle, to)]
         });
@@ -82,12 +99,15 @@ impl Solver<'_> {
         let Plumb { origin, direction, samples } = plumb;
         samples.clear();
         for (cell, &site) in body.mesh.cells.iter().zip(&body.grid.site_of_cell) {
-            let on_left = |&node: &u32| cross(*direction, span(*origin, state.shape.nodes[node as usize])) > 0.0;
+            let on_left = |&node: &u32| {
+                cross(*direction, span(*origin, state.shape.nodes[node as usize])) > 0.0
+            };
             let first = on_left(&cell.nodes()[0]);
             if cell.nodes()[1..].iter().any(|node| on_left(node) != first) {
                 let (site, medium) = (site as usize, body.medium(site as usize));
                 let depth = dot(*direction, span(*origin, self.geometry.sites[site].centre));
-                samples.push([depth, medium.progress(body.of_site(&state.levels[0].remaining, site))]);
+                samples
+                    .push([depth, medium.progress(body.of_site(&state.levels[0].remaining, site))]);
             }
         }
         samples.retain(|sample| sample[0] > 0.0);
@@ -108,7 +128,11 @@ impl Solver<'_> {
     /// The whole body now.
     pub fn fields(&self) -> Fields {
         let (body, level) = (&self.body, &self.state.levels[0]);
-        let mut fields = Fields { nodes: self.state.shape.nodes.clone(), wall: self.wall_faces(), ..Fields::default() };
+        let mut fields = Fields {
+            nodes: self.state.shape.nodes.clone(),
+            wall: self.wall_faces(),
+            ..Fields::default()
+        };
         for site in body.grid.site_of_cell.iter().map(|&site| site as usize) {
             let (medium, [temperature, pressure]) = (body.medium(site), level.values[site]);
             let progress = medium.progress(body.of_site(&level.remaining, site)).clamp(0.0, 1.0);
@@ -124,7 +148,9 @@ impl Solver<'_> {
                 let scale = -gas.mobility[0] / (gas.density[0] * solid.porosity(progress));
                 let gradient = self.pressure_gradient(site);
                 let along = [first, left(first)].into_iter().zip(solid.permeability(progress));
-                along.fold([0.0; 2], |sum, (e, permeability)| shift(sum, scale * permeability * dot(e, gradient), e))
+                along.fold([0.0; 2], |sum, (e, permeability)| {
+                    shift(sum, scale * permeability * dot(e, gradient), e)
+                })
             }));
         }
         fields
@@ -140,8 +166,13 @@ impl Solver<'_> {
         };
         let (mut sum, mut doubled_area) = ([0.0; 2], 0.0);
         for i in 0..vertices.len() {
-            let pressure = self.geometry.at_vertex(grid, vertices[i] as usize, |site| values[site])[1];
-            sum = shift(sum, pressure - values[site][1], left(span(offset(i + 1), offset(i + vertices.len() - 1))));
+            let pressure =
+                self.geometry.at_vertex(grid, vertices[i] as usize, |site| values[site])[1];
+            sum = shift(
+                sum,
+                pressure - values[site][1],
+                left(span(offset(i + 1), offset(i + vertices.len() - 1))),
+            );
             doubled_area += cross(offset(i), offset(i + 1));
         }
         shift([0.0; 2], 1.0 / doubled_area, sum)

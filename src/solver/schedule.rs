@@ -15,7 +15,8 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(problem: &Problem) -> Self {
-        let switches: Vec<f64> = problem.conditions.iter().flat_map(|condition| condition.switch_times()).collect();
+        let switches: Vec<f64> =
+            problem.conditions.iter().flat_map(|condition| condition.switch_times()).collect();
         let mut corners = switches.clone();
         let loads = problem.conditions.iter().flat_map(|condition| condition.loads());
         loads.for_each(|load| load.collect_corners(&mut corners));
@@ -30,7 +31,8 @@ impl Schedule {
         let corner = self.corners.get(self.corners.partition_point(|&corner| corner <= after));
         let frame = decimal(((after / self.frame_interval).floor() + 1.0) * self.frame_interval);
         // Of two times that are the same, the one that the case wrote out is the exact one.
-        let exact_first = |exact: f64, other: f64| if exact <= other * (1.0 + SAME) { exact } else { other };
+        let exact_first =
+            |exact: f64, other: f64| if exact <= other * (1.0 + SAME) { exact } else { other };
         exact_first(self.end, corner.map_or(frame, |&corner| exact_first(corner, frame)))
     }
 

@@ -34,15 +34,23 @@ pub(super) struct SideState {
 impl SideState {
     /// Brings all but the exposure up to date, and returns the flux out of the cell. On the axis,
     /// where the side has no area, the passage is given one so that its equations do not vanish.
-    pub fn evaluate(&mut self, rule: &Rule, pinned: [bool; 2], passage: Passage, stencil: Stencil) -> Term {
+    pub fn evaluate(
+        &mut self,
+        rule: &Rule,
+        pinned: [bool; 2],
+        passage: Passage,
+        stencil: Stencil,
+    ) -> Term {
         let Passage { material, shape, solid, area } = passage;
         let flux = passage.flux(stencil, [1.0, 0.0]);
         let [temperature, pressure] = stencil.sites[1];
         let [value, by_side, across, along] = flux.conduction;
         let conduction = Local { value, slopes: [-across, 0.0, across + by_side, 0.0, along, 0.0] };
         let gas_flow = row(&flux.term, 1);
-        let enthalpy = material.gas.as_ref().map_or([0.0; 3], |gas| gas.at(temperature, pressure).enthalpy);
-        let carried = gas_flow * Local { value: enthalpy[0], slopes: [0.0, 0.0, enthalpy[1], enthalpy[2], 0.0, 0.0] };
+        let enthalpy =
+            material.gas.as_ref().map_or([0.0; 3], |gas| gas.at(temperature, pressure).enthalpy);
+        let carried = gas_flow
+            * Local { value: enthalpy[0], slopes: [0.0, 0.0, enthalpy[1], enthalpy[2], 0.0, 0.0] };
         let side_temperature = Local::variable(temperature, SIDE_TEMPERATURE);
         self.conduction = -conduction.value / area;
         self.gas_flux = if pinned[1] { gas_flow.value / area } else { 0.0 };
@@ -55,10 +63,15 @@ impl SideState {
                     self.balance = condition.balance(&self.exposure, &wall, self.balance.char_flux);
                     let Number { value, slopes } = self.balance.conduction();
                     let by_gas = if pinned[1] { slopes[GAS_FLUX] } else { 0.0 };
-                    heat = side_temperature.chain([value, slopes[TEMPERATURE]]) * area + gas_flow.chain([0.0, by_gas]);
+                    heat = side_temperature.chain([value, slopes[TEMPERATURE]]) * area
+                        + gas_flow.chain([0.0, by_gas]);
                 }
-                let (blocked, blocked_energy) = if pinned[1] { (Local::ZERO, Local::ZERO) } else { (gas_flow, carried) };
-                self.own = term([if pinned[0] { Local::ZERO } else { -(conduction + heat + blocked_energy) }, -blocked]);
+                let (blocked, blocked_energy) =
+                    if pinned[1] { (Local::ZERO, Local::ZERO) } else { (gas_flow, carried) };
+                self.own = term([
+                    if pinned[0] { Local::ZERO } else { -(conduction + heat + blocked_energy) },
+                    -blocked,
+                ]);
             }
             Rule::Interface { resistance, ties, .. } => {
                 let through = [(conduction + carried) * -0.5, gas_flow * -0.5];
@@ -68,8 +81,14 @@ impl SideState {
                     Local::variable(pressure, SIDE_PRESSURE) * (area * ties[1]),
                 ];
                 let open = ties[1] > 0.0;
-                self.own = term([through[0] + tied[0], if open { through[1] + tied[1] } else { -gas_flow }]);
-                self.for_twin = term([through[0] - tied[0], if open { through[1] - tied[1] } else { Local::ZERO }]);
+                self.own = term([
+                    through[0] + tied[0],
+                    if open { through[1] + tied[1] } else { -gas_flow },
+                ]);
+                self.for_twin = term([
+                    through[0] - tied[0],
+                    if open { through[1] - tied[1] } else { Local::ZERO },
+                ]);
             }
         }
 
@@ -77,7 +96,8 @@ impl SideState {
             return Term::default();
         }
         let solid_flow = -solid.sweep * material.solid.density(solid.carried);
-        let outflow = [0, 1].map(|i| flux.term.value[i] + self.own.value[i] + self.for_twin.value[i]);
+        let outflow =
+            [0, 1].map(|i| flux.term.value[i] + self.own.value[i] + self.for_twin.value[i]);
         let gross = match rule {
             Rule::Boundary { .. } => [
                 conduction.value.abs() + (flux.term.value[0] - conduction.value).abs(),
@@ -91,7 +111,13 @@ impl SideState {
 }
 
 /// The material's side of a wall.
-fn wall(material: &Material, progress: f64, temperature: f64, gas_flux: f64, gas_enthalpy: [f64; 3]) -> Wall {
+fn wall(
+    material: &Material,
+    progress: f64,
+    temperature: f64,
+    gas_flux: f64,
+    gas_enthalpy: [f64; 3],
+) -> Wall {
     let heated = material.solid.at(temperature);
     let [energy, heat_capacity, _] = heated.energy(progress);
     let temperature = Number::variable(temperature, TEMPERATURE);
@@ -99,8 +125,10 @@ fn wall(material: &Material, progress: f64, temperature: f64, gas_flux: f64, gas
         temperature,
         gas_flux: Number::variable(gas_flux, GAS_FLUX),
         gas_enthalpy: temperature.chain([gas_enthalpy[0], gas_enthalpy[1]]),
-        solid_enthalpy: temperature.chain([energy, heat_capacity]) * (1.0 / material.solid.density(progress)),
-        emissivity: temperature.chain(heated.emissivity(material.solid.char_mass_fraction(progress))),
+        solid_enthalpy: temperature.chain([energy, heat_capacity])
+            * (1.0 / material.solid.density(progress)),
+        emissivity: temperature
+            .chain(heated.emissivity(material.solid.char_mass_fraction(progress))),
     }
 }
 
@@ -108,11 +136,16 @@ fn wall(material: &Material, progress: f64, temperature: f64, gas_flux: f64, gas
 #[inline]
 fn row(term: &Term, equation: usize) -> Local {
     let blocks = [term.by_site[0], term.by_site[1], term.by_along];
-    Local { value: term.value[equation], slopes: std::array::from_fn(|i| blocks[i / 2].0[i % 2][equation]) }
+    Local {
+        value: term.value[equation],
+        slopes: std::array::from_fn(|i| blocks[i / 2].0[i % 2][equation]),
+    }
 }
 
 #[inline]
 fn term([energy, gas]: [Local; 2]) -> Term {
-    let block = |i: usize| Block([i, i + 1].map(|variable| [energy.slopes[variable], gas.slopes[variable]]));
+    let block = |i: usize| {
+        Block([i, i + 1].map(|variable| [energy.slopes[variable], gas.slopes[variable]]))
+    };
     Term { value: [energy.value, gas.value], by_site: [block(0), block(2)], by_along: block(4) }
 }

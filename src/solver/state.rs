@@ -63,7 +63,9 @@ impl State {
     pub(super) fn initial(body: &Body, geometry: &Geometry, shape: Shape, next_step: f64) -> Self {
         let (problem, grid, sides) = (body.problem, &body.grid, body.rules.len());
         let values = [problem.initial_temperature, problem.initial_pressure];
-        let content = |site: usize| storage::content(body.medium(site), geometry.sites[site].volume, values, [0.0; 2]).0;
+        let content = |site: usize| {
+            storage::content(body.medium(site), geometry.sites[site].volume, values, [0.0; 2]).0
+        };
         let level = Level {
             time: 0.0,
             values: vec![values; grid.sites.len()],
@@ -94,12 +96,28 @@ impl State {
     /// Whether the two states have lists of the same lengths, as those of one problem do.
     pub(super) fn fits(&self, other: &Self) -> bool {
         let sizes = |state: &Self| {
-            let levels = state.levels.each_ref().map(|l| [l.values.len(), l.remaining.len(), l.contents.len()]);
-            let Readings { probes, boundary_temperatures, interface_temperatures, .. } = &state.readings;
-            let readings = [probes.len(), boundary_temperatures.len(), interface_temperatures.len()];
-            (levels, readings, [state.swept.len(), state.wall.len(), state.earlier_speeds.len(), state.probe_cells.len()])
+            let levels = state
+                .levels
+                .each_ref()
+                .map(|l| [l.values.len(), l.remaining.len(), l.contents.len()]);
+            let Readings { probes, boundary_temperatures, interface_temperatures, .. } =
+                &state.readings;
+            let readings =
+                [probes.len(), boundary_temperatures.len(), interface_temperatures.len()];
+            (
+                levels,
+                readings,
+                [
+                    state.swept.len(),
+                    state.wall.len(),
+                    state.earlier_speeds.len(),
+                    state.probe_cells.len(),
+                ],
+            )
         };
-        sizes(self) == sizes(other) && self.shape.fits(&other.shape) && (1..=3).contains(&self.usable)
+        sizes(self) == sizes(other)
+            && self.shape.fits(&other.shape)
+            && (1..=3).contains(&self.usable)
     }
 }
 

@@ -55,7 +55,9 @@ pub(super) struct Attempt {
 impl Solver<'_> {
     /// Takes one step, trying shorter ones as needed.
     pub fn step(&mut self) -> Result<(), Stop> {
-        if let Some(breach) = self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape)) {
+        if let Some(breach) =
+            self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape))
+        {
             return Err(self.burn_through(breach));
         }
         let (time, mut length) = (self.time(), self.state.next_step);
@@ -63,7 +65,13 @@ impl Solver<'_> {
         loop {
             let end = self.schedule.step_end(time, length);
             let judged = self.attempt(end).and_then(|attempt| Ok((self.judge(&attempt)?, attempt)));
-            if knob("TRACE", 0.0) > 0.0 { eprintln!("t {end:.6e} h {:.2e} {:?}", end - time, judged.as_ref().map(|j| j.0).map_err(|s| (s.site, s.cause, s.shorten))); }
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "t {end:.6e} h {:.2e} {:?}",
+                    end - time,
+                    judged.as_ref().map(|j| j.0).map_err(|s| (s.site, s.cause, s.shorten))
+                );
+            }
             match judged {
                 Ok((allowed, attempt)) => {
                     self.state.next_step = attempt.step.length * allowed.min(growth);
@@ -87,11 +95,21 @@ impl Solver<'_> {
     pub(super) fn attempt(&mut self, time: f64) -> Result<Attempt, Setback> {
         let step = Step::new(&self.state, time);
         let strain = self.prepare(&step)?;
-        let scene = Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step: &step };
+        let scene =
+            Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step: &step };
         let mut statistics = self.state.statistics;
-        let solved = self.newton.solve(scene, &mut self.equations, &mut self.trial, (&mut statistics, &mut self.timings));
+        let solved = self.newton.solve(
+            scene,
+            &mut self.equations,
+            &mut self.trial,
+            (&mut statistics, &mut self.timings),
+        );
         self.state.statistics = statistics;
-        let traffic = solved.map_err(|failure| Setback { site: failure.site, cause: Cause::Diverged, shorten: 0.25 })?;
+        let traffic = solved.map_err(|failure| Setback {
+            site: failure.site,
+            cause: Cause::Diverged,
+            shorten: 0.25,
+        })?;
         Ok(Attempt { step, traffic, strain })
     }
 
@@ -102,7 +120,8 @@ impl Solver<'_> {
         if strain.is_ok() {
             timed(&mut transport, || {
                 self.predict(step);
-                let scene = Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step };
+                let scene =
+                    Scene { body: &self.body, geometry: &self.geometry, state: &self.state, step };
                 self.equations.transport.carry(scene, &self.trial.values);
             });
         }
@@ -118,7 +137,8 @@ impl Solver<'_> {
             let stopped = ablation.is_some_and(|wall| !wall.recedes_at(step.time));
             if stopped { 0.0 } else { self.state.wall[side].recession_rate }
         };
-        let strain = motion.advance(body.mesh, old, speed, (step.length, step.last_length), &mut self.shape);
+        let strain =
+            motion.advance(body.mesh, old, speed, (step.length, step.last_length), &mut self.shape);
         if strain.is_some() || self.geometry_has_moved {
             self.geometry.measure(body.mesh, &body.grid, &old.nodes, &self.shape.nodes);
         }
@@ -140,7 +160,9 @@ impl Solver<'_> {
         self.trial.time = step.time;
         parallel::for_each(&mut self.trial.values, |site, values| {
             let past = levels.each_ref().map(|level| level.values[site]);
-            *values = [0, 1].map(|i| within_reach(past[0][i], step.extrapolate(past.map(|values| values[i])), i));
+            *values = [0, 1].map(|i| {
+                within_reach(past[0][i], step.extrapolate(past.map(|values| values[i])), i)
+            });
         });
         for (side, state) in self.equations.sides.iter_mut().enumerate() {
             let Rule::Boundary { condition, curve, distance } = body.rules[side] else { continue };
@@ -153,8 +175,13 @@ impl Solver<'_> {
             state.balance.char_flux = self.state.wall[side].char_flux;
             let site = body.grid.side_site(side);
             let values = &mut self.trial.values[site];
-            let ceiling = approach(levels[0].values[site][0], state.exposure.sublimation_temperature);
-            values[0] = if body.pinned[site][0] { state.exposure.temperature } else { values[0].min(ceiling) };
+            let ceiling =
+                approach(levels[0].values[site][0], state.exposure.sublimation_temperature);
+            values[0] = if body.pinned[site][0] {
+                state.exposure.temperature
+            } else {
+                values[0].min(ceiling)
+            };
             if condition.permeable {
                 values[1] = state.exposure.pressure;
             }
@@ -172,11 +199,17 @@ impl Solver<'_> {
         let slack = [knob("PS", PRESSURE_SLACK), knob("XS", PROGRESS_SLACK), knob("MS", 1.0)];
         let misses = |site: usize| {
             let values = self.trial.values[site];
-            let miss = |i: usize| (values[i] - step.extrapolate(levels.each_ref().map(|l| l.values[site][i]))).abs() / values[i];
-            let reactions = (site * body.reactions..).zip(&body.medium(site).kinetics).map(|(number, kinetics)| {
-                let predicted = step.extrapolate(levels.each_ref().map(|level| level.remaining[number]));
-                kinetics.share * (self.trial.remaining[number] - predicted).abs()
-            });
+            let miss = |i: usize| {
+                (values[i] - step.extrapolate(levels.each_ref().map(|l| l.values[site][i]))).abs()
+                    / values[i]
+            };
+            let reactions = (site * body.reactions..).zip(&body.medium(site).kinetics).map(
+                |(number, kinetics)| {
+                    let predicted =
+                        step.extrapolate(levels.each_ref().map(|level| level.remaining[number]));
+                    kinetics.share * (self.trial.remaining[number] - predicted).abs()
+                },
+            );
             [miss(0), miss(1) / slack[0], reactions.sum::<f64>() / slack[1]]
         };
         let miss = |site: usize| match body.grid.side_of(&body.grid.sites[site]) {
@@ -184,13 +217,23 @@ impl Solver<'_> {
             Some(side) => self.recession_miss(step, side) / slack[2],
         };
         let (site, miss) = parallel::largest(body.grid.sites.len(), miss);
-        if knob("TRACE", 0.0) > 0.0 { eprint!("site {site} {:?} {:?} ", body.grid.sites[site].is_cell(), misses(site).map(|m| (m / miss * 100.0) as i32)); }
+        if knob("TRACE", 0.0) > 0.0 {
+            eprint!(
+                "site {site} {:?} {:?} ",
+                body.grid.sites[site].is_cell(),
+                misses(site).map(|m| (m / miss * 100.0) as i32)
+            );
+        }
         let share = if self.state.usable == 3 { 2.0 / 11.0 } else { 0.5 };
         let error = share * miss / body.problem.tolerance;
         let allowed = SAFETY * error.powf(-1.0 / self.state.usable as f64);
         if error > 1.0 {
             // Past a corner of a load the error falls more slowly with the step than its order says.
-            return Err(Setback { site, cause: Cause::Inaccurate, shorten: (SAFETY / error.sqrt()).min(allowed).max(0.05) });
+            return Err(Setback {
+                site,
+                cause: Cause::Inaccurate,
+                shorten: (SAFETY / error.sqrt()).min(allowed).max(0.05),
+            });
         }
         Ok(allowed.min(MOST_STRAIN / attempt.strain))
     }
@@ -202,9 +245,16 @@ impl Solver<'_> {
             return 0.0;
         }
         let last = &self.state.wall[side];
-        let trend = step.last_length.map_or(0.0, |length| (last.recession_rate - self.state.earlier_speeds[side]) / length);
+        let trend = step
+            .last_length
+            .map_or(0.0, |length| (last.recession_rate - self.state.earlier_speeds[side]) / length);
         let miss = self.recession_rate(side) - (last.recession_rate + trend * step.length).max(0.0);
-        let [cell, own] = self.body.grid.side_face(side).sites.map(|site| self.geometry.sites[site as usize].centre);
+        let [cell, own] = self
+            .body
+            .grid
+            .side_face(side)
+            .sites
+            .map(|site| self.geometry.sites[site as usize].centre);
         step.length * miss.abs() / (last.recession + 2.0 * distance(cell, own))
     }
 
@@ -212,8 +262,12 @@ impl Solver<'_> {
         let mut readings = self.timings.readings;
         timed(&mut readings, || {
             let (state, storage) = (&mut self.state, &self.equations.storage);
-            parallel::for_each(&mut self.trial.contents, |site, content| *content = storage[site].content);
-            parallel::for_each(&mut state.swept, |face, swept| *swept = self.geometry.faces[face].swept);
+            parallel::for_each(&mut self.trial.contents, |site, content| {
+                *content = storage[site].content
+            });
+            parallel::for_each(&mut state.swept, |face, swept| {
+                *swept = self.geometry.faces[face].swept
+            });
             std::mem::swap(&mut state.levels[2], &mut self.trial);
             state.levels.rotate_right(1);
             state.shape.copy_from(&self.shape);
@@ -237,11 +291,18 @@ impl Solver<'_> {
         let (body, level) = (&self.body, &self.state.levels[0]);
         let of_site = |site: usize| {
             let (content, medium) = (level.contents[site], body.medium(site));
-            let density = medium.material.solid.density(medium.progress(body.of_site(&level.remaining, site)));
+            let density = medium
+                .material
+                .solid
+                .density(medium.progress(body.of_site(&level.remaining, site)));
             [content.energy, content.gas + content.volume * density]
         };
         let add = |a: Pair, b: Pair| add_scaled(a, 1.0, b);
-        parallel::reduce(0..body.grid.sites.len(), &|sites| sites.map(of_site).fold([0.0; 2], add), &add)
+        parallel::reduce(
+            0..body.grid.sites.len(),
+            &|sites| sites.map(of_site).fold([0.0; 2], add),
+            &add,
+        )
     }
 
     fn burn_through(&self, breach: Breach) -> Stop {
@@ -266,10 +327,16 @@ impl Solver<'_> {
         let nodes = &self.state.shape.nodes;
         self.geometry.measure(self.body.mesh, &self.body.grid, nodes, nodes);
         let [temperature, pressure] = self.state.levels[0].values[setback.site];
-        let there = format!("it is at {temperature:.1} K and {pressure:.4e} Pa there; check the loads and the material for this time and place");
+        let there = format!(
+            "it is at {temperature:.1} K and {pressure:.4e} Pa there; check the loads and the material for this time and place"
+        );
         let reason = match setback.cause {
-            Cause::Tangled => "the mesh cannot follow the wall any further without inverting a cell".into(),
-            Cause::Diverged => format!("the balances have no solution, however short the step; {there}"),
+            Cause::Tangled => {
+                "the mesh cannot follow the wall any further without inverting a cell".into()
+            }
+            Cause::Diverged => {
+                format!("the balances have no solution, however short the step; {there}")
+            }
             Cause::Inaccurate => format!("no step is short enough for `time.tolerance`; {there}"),
         };
         Stop::Failed { time: self.time(), place: self.geometry.sites[setback.site].centre, reason }

@@ -2,9 +2,9 @@
 //!
 //! energy = V (ρ_s h_s + ε (ρ_g h_g − p)),  gas = V ε ρ_g, and the gas is fed by the solid's loss.
 
+use super::body::Medium;
 use super::linear::{Block, Pair};
 use super::state::{Content, Step};
-use super::body::Medium;
 use crate::material::GasState;
 
 /// A cell at a trial temperature and pressure.
@@ -19,7 +19,12 @@ pub(super) struct Storage {
 /// What a cell of this `volume` holds at a progress τ, and the derivatives of its energy and gas by
 /// temperature and pressure, where τ changes with temperature by `by_temperature`.
 #[inline(always)]
-pub(super) fn content(medium: &Medium, volume: f64, [temperature, pressure]: Pair, [progress, by_temperature]: Pair) -> (Content, Block) {
+pub(super) fn content(
+    medium: &Medium,
+    volume: f64,
+    [temperature, pressure]: Pair,
+    [progress, by_temperature]: Pair,
+) -> (Content, Block) {
     let solid = &medium.material.solid;
     let [mut energy, heat_capacity, by_progress] = solid.at(temperature).energy(progress);
     let mut energy_slopes = [heat_capacity + by_progress * by_temperature, 0.0];

@@ -78,7 +78,9 @@ impl Transport {
         parallel::for_each_row(sites, &mut self.remaining, row, |site, visit, remaining| {
             *visit = Visit::Waiting;
             for (number, left) in (row(site)..).zip(remaining) {
-                *left = step.extrapolate(state.levels.each_ref().map(|level| level.remaining[number])).clamp(0.0, 1.0);
+                *left = step
+                    .extrapolate(state.levels.each_ref().map(|level| level.remaining[number]))
+                    .clamp(0.0, 1.0);
             }
         });
         parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {
@@ -90,7 +92,8 @@ impl Transport {
         parallel::for_each(&mut self.faces, |face, solid| {
             let [first, second] = body.grid.faces[face].sites.map(|site| site as usize);
             let near = field.progress_at(first, face);
-            let far = if face < body.grid.inner_faces { field.progress_at(second, face) } else { near };
+            let far =
+                if face < body.grid.inner_faces { field.progress_at(second, face) } else { near };
             solid.carried = if solid.sweep > 0.0 { far } else { near };
             solid.progress = 0.5 * (near + far);
         });
@@ -131,7 +134,10 @@ impl Transport {
     #[inline]
     fn solve_cell(&mut self, scene: Scene, site: usize, temperature: f64) {
         let Scene { body, geometry, step, .. } = scene;
-        let own = body.grid.sites[site].faces().iter().map(|&face| upstream(body, &self.faces, site, face as usize));
+        let own = body.grid.sites[site]
+            .faces()
+            .iter()
+            .map(|&face| upstream(body, &self.faces, site, face as usize));
         let leaving: f64 = own.filter(|&(feeder, _)| feeder == site).map(|(_, gain)| -gain).sum();
         let volume = geometry.sites[site].volume;
         // The time in which the cell's solid is renewed, by the step and by the flow together.
@@ -173,7 +179,9 @@ impl Field<'_> {
     #[inline]
     fn progress_at(&self, site: usize, face: usize) -> f64 {
         let kinetics = self.scene.body.medium(site).kinetics.iter().enumerate();
-        kinetics.map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, face))).sum()
+        kinetics
+            .map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, face)))
+            .sum()
     }
 
     /// The cell's balance of one reaction's solid, without the reaction. It is written in
@@ -182,7 +190,8 @@ impl Field<'_> {
     #[inline]
     fn unreacted(&self, faces: &[FaceSolid], site: usize, reaction: usize) -> f64 {
         let Scene { body, geometry, state, step } = self.scene;
-        let [last, earlier] = [0, 1].map(|level| state.levels[level].remaining[site * body.reactions + reaction]);
+        let [last, earlier] =
+            [0, 1].map(|level| state.levels[level].remaining[site * body.reactions + reaction]);
         let gained = body.grid.sites[site].faces().iter().map(|&face| {
             let (feeder, gain) = upstream(body, faces, site, face as usize);
             gain * (self.at(feeder, reaction, face as usize) - last)
@@ -199,9 +208,14 @@ fn limited_slopes(scene: Scene, remaining: &[f64], site: usize, slopes: &mut [Po
     let Scene { body, geometry, .. } = scene;
     slopes.fill([0.0; 2]);
     let faces = body.grid.sites[site].faces().iter().map(|&face| face as usize);
-    let neighbours = faces.filter(|&face| face < body.grid.inner_faces).map(|face| (face, body.grid.faces[face].across(site).0));
+    let neighbours = faces
+        .filter(|&face| face < body.grid.inner_faces)
+        .map(|face| (face, body.grid.faces[face].across(site).0));
     let own = body.of_site(remaining, site);
-    if neighbours.clone().all(|(_, other)| body.of_site(remaining, other).iter().zip(own).all(|(a, b)| a == b)) {
+    if neighbours
+        .clone()
+        .all(|(_, other)| body.of_site(remaining, other).iter().zip(own).all(|(a, b)| a == b))
+    {
         return;
     }
     let centre = geometry.sites[site].centre;
@@ -218,14 +232,18 @@ fn limited_slopes(scene: Scene, remaining: &[f64], site: usize, slopes: &mut [Po
         let (mut sum, mut lowest, mut highest) = ([0.0; 2], 0.0_f64, 0.0_f64);
         for (other, weighted, _) in stencil {
             let rise = remaining[other * body.reactions + reaction] - own[reaction];
-            (sum, lowest, highest) = (shift(sum, rise, weighted), lowest.min(rise), highest.max(rise));
+            (sum, lowest, highest) =
+                (shift(sum, rise, weighted), lowest.min(rise), highest.max(rise));
         }
         let gradient = moments.solve(sum);
-        let limit = stencil.iter().fold(1.0_f64, |limit, &(_, _, to_face)| match dot(gradient, to_face) {
-            rise if rise > highest + LIMITER_SLACK => limit.min((highest + LIMITER_SLACK) / rise),
-            fall if fall < lowest - LIMITER_SLACK => limit.min((lowest - LIMITER_SLACK) / fall),
-            _ => limit,
-        });
+        let limit =
+            stencil.iter().fold(1.0_f64, |limit, &(_, _, to_face)| match dot(gradient, to_face) {
+                rise if rise > highest + LIMITER_SLACK => {
+                    limit.min((highest + LIMITER_SLACK) / rise)
+                }
+                fall if fall < lowest - LIMITER_SLACK => limit.min((lowest - LIMITER_SLACK) / fall),
+                _ => limit,
+            });
         *slope = shift([0.0; 2], limit, gradient);
     }
 }

@@ -17,19 +17,32 @@ pub(super) struct Followed {
 impl Followed {
     pub fn new(body: &Body) -> Option<Self> {
         let (mesh, conditions) = (body.mesh, &body.problem.conditions);
-        let heated = || mesh.curves.iter().enumerate().filter(|(_, curve)| conditions[curve.boundary].is_heated());
+        let heated = || {
+            mesh.curves
+                .iter()
+                .enumerate()
+                .filter(|(_, curve)| conditions[curve.boundary].is_heated())
+        };
         let Some(target) = body.problem.history_point else {
-            let rank = |curve: &Curve| (conditions[curve.boundary].ablation().is_none(), curve.boundary);
+            let rank =
+                |curve: &Curve| (conditions[curve.boundary].ablation().is_none(), curve.boundary);
             let lead = |curve: &Curve| curve.place(curve.lead).position[0];
-            let (curve, leading) = heated().min_by(|a, b| rank(a.1).cmp(&rank(b.1)).then(lead(a.1).total_cmp(&lead(b.1))))?;
+            let (curve, leading) = heated()
+                .min_by(|a, b| rank(a.1).cmp(&rank(b.1)).then(lead(a.1).total_cmp(&lead(b.1))))?;
             return Some(Self { curve, distance: leading.lead });
         };
-        let edges = heated().flat_map(|(index, curve)| (0..curve.sides.len()).map(move |edge| (index, curve, edge)));
+        let edges = heated().flat_map(|(index, curve)| {
+            (0..curve.sides.len()).map(move |edge| (index, curve, edge))
+        });
         let candidates = edges.map(|(index, curve, edge)| {
-            let [from, to] = [edge, edge + 1].map(|node| curve.place(curve.distances[node]).position);
+            let [from, to] =
+                [edge, edge + 1].map(|node| curve.place(curve.distances[node]).position);
             let size = distance(from, to);
             let along = (dot(span(from, target), span(from, to)) / size).clamp(0.0, size);
-            (distance_to_segment(target, from, to), Self { curve: index, distance: curve.distances[edge] + along })
+            (
+                distance_to_segment(target, from, to),
+                Self { curve: index, distance: curve.distances[edge] + along },
+            )
         });
         candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, followed)| followed)
     }
@@ -47,7 +60,11 @@ impl Solver<'_> {
     }
 
     fn wall_density(&self, side: usize) -> f64 {
-        self.body.medium(self.body.grid.side_site(side)).material.solid.density(self.wall_progress(side))
+        self.body
+            .medium(self.body.grid.side_site(side))
+            .material
+            .solid
+            .density(self.wall_progress(side))
     }
 
     /// Where a side's middle started along its curve, and how far it has receded [m].
@@ -70,7 +87,8 @@ impl Solver<'_> {
             let hottest = match edge.beyond {
                 Beyond::Boundary(boundary) => &mut readings.boundary_temperatures[boundary],
                 Beyond::Interface { interface, .. } => {
-                    let second = self.body.mesh.interfaces[interface][1] == self.body.grid.sites[site].region as usize;
+                    let second = self.body.mesh.interfaces[interface][1]
+                        == self.body.grid.sites[site].region as usize;
                     &mut readings.interface_temperatures[interface][usize::from(second)]
                 }
             };
@@ -79,11 +97,14 @@ impl Solver<'_> {
             let Rule::Boundary { condition, curve, .. } = self.body.rules[side] else { continue };
             if condition.is_heated() {
                 let point = self.wall_point(side, curve);
-                self.state.earlier_speeds[side] = std::mem::replace(&mut self.state.wall[side], point).recession_rate;
+                self.state.earlier_speeds[side] =
+                    std::mem::replace(&mut self.state.wall[side], point).recession_rate;
                 let statistics = &mut self.state.statistics;
                 let [lowest, highest] = statistics.bprime_g_range;
-                statistics.bprime_g_range = [lowest.min(point.bprime_g), highest.max(point.bprime_g)];
-                statistics.peak_wall_temperature = statistics.peak_wall_temperature.max(point.temperature);
+                statistics.bprime_g_range =
+                    [lowest.min(point.bprime_g), highest.max(point.bprime_g)];
+                statistics.peak_wall_temperature =
+                    statistics.peak_wall_temperature.max(point.temperature);
                 statistics.max_recession = statistics.max_recession.max(point.recession);
             }
         }
@@ -96,7 +117,8 @@ impl Solver<'_> {
         let (balance, exposure) = (&state.balance, &state.exposure);
         let [temperature, pore_pressure] = self.state.levels[0].values[site];
         let gas_in_pores = material.gas.as_ref().map(|gas| {
-            material.solid.porosity(self.wall_progress(side)) * gas.at(temperature, pore_pressure).density[0]
+            material.solid.porosity(self.wall_progress(side))
+                * gas.at(temperature, pore_pressure).density[0]
         });
         let [distance, recession] = self.origin(side);
         let held = self.body.pinned[site][0];
@@ -105,7 +127,11 @@ impl Solver<'_> {
             position: self.geometry.sites[site].centre,
             arc_length: self.body.station(curve, distance).arc_length,
             temperature,
-            pressure: if exposure.pressure > 0.0 || material.gas.is_none() { exposure.pressure } else { pore_pressure },
+            pressure: if exposure.pressure > 0.0 || material.gas.is_none() {
+                exposure.pressure
+            } else {
+                pore_pressure
+            },
             bprime_g: balance.bprime_g,
             bprime_c: balance.bprime_c,
             bprime_fl: balance.bprime_g + balance.bprime_c,
@@ -115,7 +141,11 @@ impl Solver<'_> {
             recession_rate: self.recession_rate(side),
             recession,
             film_coefficient: exposure.film_coefficient,
-            blowing_correction: if exposure.film_coefficient > 0.0 { balance.film_coefficient / exposure.film_coefficient } else { 1.0 },
+            blowing_correction: if exposure.film_coefficient > 0.0 {
+                balance.film_coefficient / exposure.film_coefficient
+            } else {
+                1.0
+            },
             convection: if held { conduction } else { balance.convection.value },
             advection: balance.advection.value,
             gas_enthalpy: balance.gas_enthalpy.value,
@@ -142,9 +172,17 @@ impl Solver<'_> {
     pub(super) fn wall_faces(&self) -> Vec<WallFace> {
         let mesh = self.body.mesh;
         let mut faces = Vec::new();
-        for curve in mesh.curves.iter().filter(|curve| self.body.problem.conditions[curve.boundary].is_heated()) {
+        for curve in mesh
+            .curves
+            .iter()
+            .filter(|curve| self.body.problem.conditions[curve.boundary].is_heated())
+        {
             let start = faces.len();
-            let face = |&side: &usize| WallFace { boundary: curve.boundary, nodes: mesh.sides[side].nodes, point: self.state.wall[side] };
+            let face = |&side: &usize| WallFace {
+                boundary: curve.boundary,
+                nodes: mesh.sides[side].nodes,
+                point: self.state.wall[side],
+            };
             faces.extend(curve.sides.iter().map(face));
             if curve.lead > 0.5 * curve.distances[curve.sides.len()] {
                 faces[start..].reverse();

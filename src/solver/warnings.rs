@@ -59,13 +59,19 @@ impl Solver<'_> {
         let (body, level, warnings) = (&self.body, &self.state.levels[0], &mut self.state.warnings);
         let mut start = 0;
         for run in body.grid.sites.chunk_by(|a, b| a.region == b.region) {
-            let (material, values) = (body.medium(start).material, &level.values[start..start + run.len()]);
+            let (material, values) =
+                (body.medium(start).material, &level.values[start..start + run.len()]);
             start += run.len();
             let widen = |[low, high]: [[f64; 2]; 2], new: &[f64; 2]| {
-                [[0, 1].map(|i| if new[i] < low[i] { new[i] } else { low[i] }), [0, 1].map(|i| if new[i] > high[i] { new[i] } else { high[i] })]
+                [
+                    [0, 1].map(|i| if new[i] < low[i] { new[i] } else { low[i] }),
+                    [0, 1].map(|i| if new[i] > high[i] { new[i] } else { high[i] }),
+                ]
             };
             for [temperature, pressure] in values.iter().fold([values[0]; 2], widen) {
-                let mut check = |axis, value, range| warnings.check(axis, &material.name, value, range, level.time);
+                let mut check = |axis, value, range| {
+                    warnings.check(axis, &material.name, value, range, level.time)
+                };
                 check(Axis::SolidTemperature, temperature, material.solid.temperature_range());
                 let Some(gas) = &material.gas else { continue };
                 check(Axis::GasTemperature, temperature, gas.temperature_range());
@@ -76,11 +82,26 @@ impl Solver<'_> {
         }
         for (side, point) in self.state.wall.iter().enumerate() {
             let Rule::Boundary { condition, curve, .. } = body.rules[side] else { continue };
-            let Some(wall) = condition.ablation().filter(|_| point.film_coefficient > 0.0) else { continue };
-            let (name, range) = (&body.mesh.boundary_names[body.mesh.curves[curve].boundary], wall.table.range());
-            warnings.check(Axis::WallTemperature, name, point.temperature, range.temperature, level.time);
+            let Some(wall) = condition.ablation().filter(|_| point.film_coefficient > 0.0) else {
+                continue;
+            };
+            let (name, range) =
+                (&body.mesh.boundary_names[body.mesh.curves[curve].boundary], wall.table.range());
+            warnings.check(
+                Axis::WallTemperature,
+                name,
+                point.temperature,
+                range.temperature,
+                level.time,
+            );
             warnings.check(Axis::WallPressure, name, point.pressure, range.pressure, level.time);
-            warnings.check(Axis::BprimeG, name, point.bprime_g.max(0.0), [0.0, range.bprime_g_max], level.time);
+            warnings.check(
+                Axis::BprimeG,
+                name,
+                point.bprime_g.max(0.0),
+                [0.0, range.bprime_g_max],
+                level.time,
+            );
         }
     }
 }

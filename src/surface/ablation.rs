@@ -30,7 +30,8 @@ struct Film {
 impl Ablation {
     /// The terms of the wall's balance, but for radiation. The search for the char flux starts at `guess`.
     pub(super) fn exchange(&self, exposure: &Exposure, wall: &Wall, guess: f64) -> Balance {
-        let ignores_inflow = self.formulation == Formulation::Classical && wall.gas_flux.value < 0.0;
+        let ignores_inflow =
+            self.formulation == Formulation::Classical && wall.gas_flux.value < 0.0;
         let gas_flux = if ignores_inflow { Number::ZERO } else { wall.gas_flux };
         let Film { regime, char_flux, coefficient, wall_enthalpy, .. } =
             self.balance_carbon(exposure, wall.temperature, gas_flux, guess);
@@ -67,7 +68,13 @@ impl Ablation {
     }
 
     /// Finds the char flux by Newton's method within a bracket, and its derivatives by the rest.
-    fn balance_carbon(&self, exposure: &Exposure, temperature: Number, gas_flux: Number, guess: f64) -> Film {
+    fn balance_carbon(
+        &self,
+        exposure: &Exposure,
+        temperature: Number,
+        gas_flux: Number,
+        guess: f64,
+    ) -> Film {
         let (mut low, mut high) = (0.0, f64::INFINITY);
         let mut char_flux = guess;
         let mut tries_left = 100;
@@ -77,7 +84,8 @@ impl Ablation {
             let slope = film.excess.slopes[CHAR_FLUX];
             let step = -film.excess.value / slope;
             if step.abs() <= 1e-6 * char_flux || film.excess.value == 0.0 || tries_left == 0 {
-                let solved = |number: Number| number - film.excess * (number.slopes[CHAR_FLUX] / slope);
+                let solved =
+                    |number: Number| number - film.excess * (number.slopes[CHAR_FLUX] / slope);
                 return Film {
                     char_flux: solved(film.char_flux),
                     coefficient: solved(film.coefficient),
@@ -94,11 +102,20 @@ impl Ablation {
         }
     }
 
-    fn film(&self, exposure: &Exposure, temperature: Number, gas_flux: Number, char_flux: f64) -> Film {
+    fn film(
+        &self,
+        exposure: &Exposure,
+        temperature: Number,
+        gas_flux: Number,
+        char_flux: f64,
+    ) -> Film {
         let regime = Regime::of(gas_flux.value, char_flux);
         let char_flux = Number::variable(char_flux, CHAR_FLUX);
-        let coefficient =
-            blowing::film_coefficient(exposure.film_coefficient, self.blowing_parameter, gas_flux + char_flux);
+        let coefficient = blowing::film_coefficient(
+            exposure.film_coefficient,
+            self.blowing_parameter,
+            gas_flux + char_flux,
+        );
         let transfer = coefficient * exposure.mass_transfer_ratio;
         let pyrolysis_fraction =
             if regime == Regime::Blowing { gas_flux / (gas_flux + transfer) } else { Number::ZERO };
@@ -109,14 +126,23 @@ impl Ablation {
         } else {
             (temperature, Number::ZERO)
         };
-        let gas = self.table.wall_gas(temperature.value, exposure.pressure, pyrolysis_fraction.value);
+        let gas =
+            self.table.wall_gas(temperature.value, exposure.pressure, pyrolysis_fraction.value);
         let lift = |[value, by_temperature, _, by_fraction]: [f64; 4]| {
-            temperature.chain([value, by_temperature]) + pyrolysis_fraction.chain([0.0, by_fraction])
+            temperature.chain([value, by_temperature])
+                + pyrolysis_fraction.chain([0.0, by_fraction])
         };
         // No carbon is deposited.
         let consumes = exposure.recession && gas.char_fraction[0] > 0.0;
         let char_fraction = if consumes { lift(gas.char_fraction) } else { Number::ZERO };
-        let carried = char_fraction * regime.throughput(transfer, gas_flux, char_flux) + sublimation;
-        Film { regime, char_flux, coefficient, wall_enthalpy: lift(gas.enthalpy), excess: char_flux - carried }
+        let carried =
+            char_fraction * regime.throughput(transfer, gas_flux, char_flux) + sublimation;
+        Film {
+            regime,
+            char_flux,
+            coefficient,
+            wall_enthalpy: lift(gas.enthalpy),
+            excess: char_flux - carried,
+        }
     }
 }

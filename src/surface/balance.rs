@@ -69,7 +69,12 @@ pub(crate) struct Balance {
 impl Balance {
     /// The heat left to be conducted into the body [W/m²].
     pub fn conduction(&self) -> Number {
-        self.convection + self.advection + self.gas_enthalpy + self.char_enthalpy + self.reradiation + self.absorbed_radiation
+        self.convection
+            + self.advection
+            + self.gas_enthalpy
+            + self.char_enthalpy
+            + self.reradiation
+            + self.absorbed_radiation
     }
 }
 
@@ -90,10 +95,15 @@ impl Condition {
             Heating::Ablating(wall) => {
                 exposure.chemistry = wall.chemistry.is_on(time);
                 exposure.recession = wall.recedes_at(time);
-                exposure.film_coefficient = if exposure.chemistry { at(&wall.film_coefficient) } else { 0.0 };
+                exposure.film_coefficient =
+                    if exposure.chemistry { at(&wall.film_coefficient) } else { 0.0 };
                 exposure.edge_enthalpy = at(&wall.edge_enthalpy);
                 exposure.mass_transfer_ratio = at(&wall.mass_transfer_ratio);
-                if let Some([limit, _]) = wall.table.sublimation_temperature(exposure.pressure).filter(|_| exposure.recession) {
+                if let Some([limit, _]) = wall
+                    .table
+                    .sublimation_temperature(exposure.pressure)
+                    .filter(|_| exposure.recession)
+                {
                     exposure.sublimation_temperature = limit;
                 }
             }
@@ -111,9 +121,13 @@ impl Condition {
     pub fn balance(&self, exposure: &Exposure, wall: &Wall, guess: f64) -> Balance {
         let heated_by = |convection| Balance { convection, ..Balance::default() };
         let mut balance = match &self.heating {
-            Heating::Ablating(ablation) if exposure.chemistry => ablation.exchange(exposure, wall, guess),
+            Heating::Ablating(ablation) if exposure.chemistry => {
+                ablation.exchange(exposure, wall, guess)
+            }
             Heating::Flux(_) => heated_by(Number::constant(exposure.heating)),
-            Heating::Convection { .. } => heated_by((-wall.temperature + exposure.temperature) * exposure.heating),
+            Heating::Convection { .. } => {
+                heated_by((-wall.temperature + exposure.temperature) * exposure.heating)
+            }
             _ => Balance::default(),
         };
         if self.surroundings_temperature.is_some() {

@@ -11,7 +11,11 @@ const BLOWN_OFF: f64 = 200.0;
 ///
 /// This is C/C₀ = ln(1 + 2λB′fl)/(2λB′fl) solved for C, so it needs no iteration, and it has a
 /// limit as the unblown coefficient C₀ goes to 0.
-pub(super) fn film_coefficient<const N: usize>(unblown: f64, lambda: f64, outflow: Dual<N>) -> Dual<N> {
+pub(super) fn film_coefficient<const N: usize>(
+    unblown: f64,
+    lambda: f64,
+    outflow: Dual<N>,
+) -> Dual<N> {
     if unblown <= 0.0 || 2.0 * lambda * outflow.value > BLOWN_OFF * unblown {
         return Dual::ZERO;
     }

@@ -80,9 +80,15 @@ impl Front {
 
     pub fn marks_at_rest(&self, mesh: &Mesh) -> impl Iterator<Item = Mark> {
         let start = mesh.curves.iter().find_map(|curve| {
-            curve.sides.iter().position(|&side| side == self.sides[0]).map(|edge| curve.distances[edge])
+            curve
+                .sides
+                .iter()
+                .position(|&side| side == self.sides[0])
+                .map(|edge| curve.distances[edge])
         });
-        self.rest.iter().map(move |arc| Mark { distance: start.unwrap_or(0.0) + arc, ..Mark::default() })
+        self.rest
+            .iter()
+            .map(move |arc| Mark { distance: start.unwrap_or(0.0) + arc, ..Mark::default() })
     }
 
     /// Sets how far each node recedes, by the Adams–Bashforth rule, and says whether any does.
@@ -94,7 +100,9 @@ impl Front {
         step: f64,
         last_step: Option<f64>,
     ) -> bool {
-        let size = |edge: usize| distance(nodes[self.nodes[edge] as usize], nodes[self.nodes[edge + 1] as usize]);
+        let size = |edge: usize| {
+            distance(nodes[self.nodes[edge] as usize], nodes[self.nodes[edge + 1] as usize])
+        };
         for (i, mark) in marks[self.marks()].iter_mut().enumerate() {
             let (before, after) = (i.max(1) - 1, i.min(self.sides.len() - 1));
             let (a, b) = (speed(self.sides[before]), speed(self.sides[after]));
@@ -122,7 +130,8 @@ impl Front {
             let tangent = unit(shift(before, dot(before, before) / dot(after, after), after));
             let convex = cross(before, after) > 0.0;
             let reach = if convex { mitre(dot(unit(before), unit(after))) } else { 1.0 };
-            moved[i] = shift(start[self.nodes[i] as usize], share * reach * self.depths[i], left(tangent));
+            moved[i] =
+                shift(start[self.nodes[i] as usize], share * reach * self.depths[i], left(tangent));
         }
     }
 
@@ -140,7 +149,10 @@ impl Front {
     pub fn spread(&mut self, moved: &[Point], marks: &mut [Mark], nodes: &mut [Point]) {
         let (moved, marks) = (&moved[self.marks()], &mut marks[self.marks()]);
         let last = self.sides.len();
-        self.arcs.iter_mut().zip(arc_lengths(moved.iter().copied())).for_each(|(slot, arc)| *slot = arc);
+        self.arcs
+            .iter_mut()
+            .zip(arc_lengths(moved.iter().copied()))
+            .for_each(|(slot, arc)| *slot = arc);
         self.receded.copy_from_slice(marks);
         let (arcs, receded) = (&self.arcs, &self.receded);
         let size = |edge: usize| arcs[edge + 1] - arcs[edge];
@@ -155,15 +167,21 @@ impl Front {
             // two ends: third order on a smooth line, and no overshoot at a kink.
             let sag = |turn: &dyn Fn(usize) -> f64| {
                 let bend = |node: usize| turn(node) / (size(node - 1) + size(node));
-                -share * (1.0 - share) * size(edge).powi(2) * minmod(bend(edge.max(1)), bend((edge + 1).min(last - 1)))
+                -share
+                    * (1.0 - share)
+                    * size(edge).powi(2)
+                    * minmod(bend(edge.max(1)), bend((edge + 1).min(last - 1)))
             };
             let tangent = |edge: usize| direction(moved[edge], moved[edge + 1]);
             let offset = sag(&|node| cross(tangent(node - 1), tangent(node)));
             let on_chord = between(moved[edge], moved[edge + 1], share);
             nodes[self.nodes[i] as usize] = shift(on_chord, offset, left(tangent(edge)));
             let carry = |value: fn(&Mark) -> f64| {
-                let slope = |edge: usize| (value(&receded[edge + 1]) - value(&receded[edge])) / size(edge);
-                value(&receded[edge]) + share * size(edge) * slope(edge) + sag(&|node| slope(node) - slope(node - 1))
+                let slope =
+                    |edge: usize| (value(&receded[edge + 1]) - value(&receded[edge])) / size(edge);
+                value(&receded[edge])
+                    + share * size(edge) * slope(edge)
+                    + sag(&|node| slope(node) - slope(node - 1))
             };
             marks[i] = Mark {
                 distance: carry(|mark| mark.distance),

@@ -8,7 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{
+    LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
@@ -24,7 +26,11 @@ const LAYER: f64 = 0.01;
 
 /// The stiffness of each node, by its distance along edges from the nearest of `wall`.
 pub(super) fn stiffness<'a>(mesh: &Mesh, wall: impl Iterator<Item = &'a u32>) -> Vec<f64> {
-    let edges = mesh.inner_edges.iter().map(|edge| edge.nodes).chain(mesh.sides.iter().map(|side| side.nodes));
+    let edges = mesh
+        .inner_edges
+        .iter()
+        .map(|edge| edge.nodes)
+        .chain(mesh.sides.iter().map(|side| side.nodes));
     let mut links: Vec<[u32; 2]> = edges.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
     links.sort_unstable();
     let mut depths = vec![f64::INFINITY; mesh.nodes.len()];
@@ -64,15 +70,18 @@ impl Interior {
     pub fn new(mesh: &Mesh, stiffness: &[f64]) -> Result<Self, String> {
         let mut row = vec![Some(0); mesh.nodes.len()];
         mesh.sides.iter().flat_map(|side| side.nodes).for_each(|node| row[node as usize] = None);
-        let free: Vec<u32> = (0..mesh.nodes.len() as u32).filter(|&node| row[node as usize].is_some()).collect();
+        let free: Vec<u32> =
+            (0..mesh.nodes.len() as u32).filter(|&node| row[node as usize].is_some()).collect();
         free.iter().enumerate().for_each(|(index, &node)| row[node as usize] = Some(index));
 
         let count = free.len();
-        let (mut lower, mut pull) = (CooMatrix::new(count, count), CooMatrix::new(count, mesh.nodes.len()));
+        let (mut lower, mut pull) =
+            (CooMatrix::new(count, count), CooMatrix::new(count, mesh.nodes.len()));
         let mut diagonal = vec![0.0; count];
         for cell in &mesh.cells {
             let corners = cell.nodes();
-            let scale = corners.iter().map(|&node| stiffness[node as usize]).sum::<f64>() / corners.len() as f64;
+            let scale = corners.iter().map(|&node| stiffness[node as usize]).sum::<f64>()
+                / corners.len() as f64;
             for ([a, b], spring) in springs(&mesh.nodes, cell) {
                 let spring = scale * spring;
                 row[a].into_iter().chain(row[b]).for_each(|row| diagonal[row] += spring);
@@ -87,7 +96,8 @@ impl Interior {
         diagonal.into_iter().enumerate().for_each(|(row, value)| lower.push(row, row, value));
         let matrix = CscMatrix::from(&lower);
         drop(lower);
-        let (pattern, factor) = factorise(&matrix).ok_or("the mesh is too distorted to be moved")?;
+        let (pattern, factor) =
+            factorise(&matrix).ok_or("the mesh is too distorted to be moved")?;
         let scratch = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
         let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(scratch)));
         Ok(Self { free, pull: CsrMatrix::from(&pull), pattern, factor, components })
@@ -103,7 +113,8 @@ impl Interior {
         let factor = LltRef::new(&self.pattern, &self.factor);
         let solve = |axis: usize, (values, scratch): &mut (Vec<f64>, MemBuffer)| {
             for (value, row) in values.iter_mut().zip(starts.windows(2)) {
-                let moved = |entry: usize| placed[columns[entry]][axis] - rest[columns[entry]][axis];
+                let moved =
+                    |entry: usize| placed[columns[entry]][axis] - rest[columns[entry]][axis];
                 *value = (row[0]..row[1]).map(|entry| springs[entry] * moved(entry)).sum();
             }
             let values = MatMut::from_column_major_slice_mut(values, count, 1);
@@ -123,7 +134,8 @@ impl Interior {
 fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f64)> + use<> {
     let count = cell.nodes().len();
     let corners: [usize; 4] = std::array::from_fn(|i| cell.nodes()[i % count] as usize);
-    let ray = |from: usize, to: usize| span(nodes[corners[from % count]], nodes[corners[to % count]]);
+    let ray =
+        |from: usize, to: usize| span(nodes[corners[from % count]], nodes[corners[to % count]]);
     let area = |first: usize| cross(ray(first, first + 1), ray(first, first + 2));
     let thinner = |cut: usize| area(cut).min(area(cut + 2));
     let usable = |cut: usize| thinner(cut) > 0.01 * thinner(cut + 1);
@@ -132,7 +144,8 @@ fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f6
     for first in (0..count).filter(|&first| if count == 3 { first == 0 } else { usable(first) }) {
         for k in 0..3 {
             let [apex, a, b] = [k, k + 1, k + 2].map(|k| (first + k % 3) % count);
-            table[a.min(b)][a.max(b)] += dot(ray(apex, a), ray(apex, b)) / (area(first) * cuts as f64);
+            table[a.min(b)][a.max(b)] +=
+                dot(ray(apex, a), ray(apex, b)) / (area(first) * cuts as f64);
         }
     }
     (0..count).flat_map(move |b| (0..b).map(move |a| ([corners[a], corners[b]], table[a][b])))
@@ -140,13 +153,25 @@ fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f6
 
 fn factorise(lower: &CscMatrix<f64>) -> Option<(SymbolicCholesky<usize>, Vec<f64>)> {
     let (starts, rows, values) = lower.csc_data();
-    let shape = SymbolicSparseColMatRef::new_checked(lower.nrows(), lower.ncols(), starts, None, rows);
-    let pattern = factorize_symbolic_cholesky(shape, Side::Lower, SymmetricOrdering::Amd, Default::default()).ok()?;
+    let shape =
+        SymbolicSparseColMatRef::new_checked(lower.nrows(), lower.ncols(), starts, None, rows);
+    let pattern =
+        factorize_symbolic_cholesky(shape, Side::Lower, SymmetricOrdering::Amd, Default::default())
+            .ok()?;
     let mut factor = vec![0.0; pattern.len_val()];
-    let mut scratch = MemBuffer::new(pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
+    let mut scratch =
+        MemBuffer::new(pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
     let (matrix, stack) = (SparseColMatRef::new(shape, values), MemStack::new(&mut scratch));
     pattern
-        .factorize_numeric_llt(&mut factor, matrix, Side::Lower, Default::default(), Par::Seq, stack, Default::default())
+        .factorize_numeric_llt(
+            &mut factor,
+            matrix,
+            Side::Lower,
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
         .ok()?;
     Some((pattern, factor))
 }

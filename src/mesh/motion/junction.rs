@@ -32,14 +32,19 @@ impl Junction {
     pub fn all(fronts: &[Front], rails: &[Rail]) -> Vec<Self> {
         let mut junctions: BTreeMap<u32, Self> = BTreeMap::new();
         for (index, front) in fronts.iter().enumerate() {
-            for (end, node) in [front.nodes[0], front.nodes[front.nodes.len() - 1]].into_iter().enumerate() {
+            for (end, node) in
+                [front.nodes[0], front.nodes[front.nodes.len() - 1]].into_iter().enumerate()
+            {
                 let new = || Self { node: node as usize, fronts: Vec::new(), rails: Vec::new() };
                 junctions.entry(node).or_insert_with(new).fronts.push((index, end));
             }
         }
         for (index, rail) in rails.iter().enumerate() {
             for (end, node) in rail.ends().iter().enumerate() {
-                junctions.get_mut(node).into_iter().for_each(|junction| junction.rails.push((index, end)));
+                junctions
+                    .get_mut(node)
+                    .into_iter()
+                    .for_each(|junction| junction.rails.push((index, end)));
             }
         }
         junctions.into_values().collect()
@@ -59,15 +64,23 @@ impl Junction {
             let (points, depths) = (&guide[fronts[front].marks()], &fronts[front].depths);
             let (own, next) = if end == 0 { (0, 1) } else { (points.len() - 1, points.len() - 2) };
             let along = direction(points[own], points[next]);
-            Arm { along, normal: shift([0.0; 2], inwards(end), left(along)), depth: share * depths[own] }
+            Arm {
+                along,
+                normal: shift([0.0; 2], inwards(end), left(along)),
+                depth: share * depths[own],
+            }
         };
         let arms = [arm(&self.fronts[0]), arm(&self.fronts[self.fronts.len() - 1])];
-        let heading = |&(rail, end): &End| shift([0.0; 2], inwards(end), rails[rail].tangent(old.spans[rail][end]));
+        let heading = |&(rail, end): &End| {
+            shift([0.0; 2], inwards(end), rails[rail].tangent(old.spans[rail][end]))
+        };
         let normal = shift(arms[0].normal, 1.0, arms[1].normal);
         let steepness = |rail: &&End| dot(heading(rail), normal);
-        let position = match self.rails.iter().max_by(|a, b| steepness(a).total_cmp(&steepness(b))) {
+        let position = match self.rails.iter().max_by(|a, b| steepness(a).total_cmp(&steepness(b)))
+        {
             Some(along @ &(rail, end)) => {
-                let travel = 0.5 * (slide(arms[0], heading(along)) + slide(arms[1], heading(along)));
+                let travel =
+                    0.5 * (slide(arms[0], heading(along)) + slide(arms[1], heading(along)));
                 spans[rail][end] = old.spans[rail][end] + inwards(end) * travel;
                 rails[rail].point(spans[rail][end])
             }
@@ -99,7 +112,11 @@ fn meet(a: Arm, b: Arm) -> Point {
     let convex = dot(a.normal, b.along) > 0.0;
     if !convex || cosine >= CORNER_COSINE {
         let reach = if convex { mitre(cosine) } else { 1.0 };
-        return shift([0.0; 2], 0.5 * reach * (a.depth + b.depth), unit(shift(a.normal, 1.0, b.normal)));
+        return shift(
+            [0.0; 2],
+            0.5 * reach * (a.depth + b.depth),
+            unit(shift(a.normal, 1.0, b.normal)),
+        );
     }
     // The two faces' new lines cross, unless the faster simply overruns the slower.
     let (depth_a, depth_b) = (a.depth.max(b.depth * cosine), b.depth.max(a.depth * cosine));

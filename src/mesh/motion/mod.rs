@@ -113,10 +113,12 @@ impl Motion {
             marks += count;
         }
         let stiffness = interior::stiffness(mesh, fronts.iter().flat_map(|front| &front.nodes));
-        let rails: Vec<Rail> = staying.iter().map(|sides| Rail::new(mesh, sides, &stiffness)).collect();
+        let rails: Vec<Rail> =
+            staying.iter().map(|sides| Rail::new(mesh, sides, &stiffness)).collect();
         let barriers = fronts.iter().map(|front| {
             let touches = |rail: &Rail| rail.ends().iter().any(|end| front.nodes.contains(end));
-            let blocks = |&rail: &usize| role(staying[rail][0]) == Role::Stays && !touches(&rails[rail]);
+            let blocks =
+                |&rail: &usize| role(staying[rail][0]) == Role::Stays && !touches(&rails[rail]);
             (0..rails.len()).filter(blocks).collect()
         });
         Ok(Some(Self {
@@ -143,7 +145,10 @@ impl Motion {
     pub fn origin(&self, shape: &Shape, side: usize) -> Option<Origin> {
         let [a, b] = [0, 1].map(|end| self.first_mark[side].map(|mark| shape.marks[mark + end]));
         let (a, b) = a.zip(b)?;
-        Some(Origin { distance: 0.5 * (a.distance + b.distance), recession: 0.5 * (a.recession + b.recession) })
+        Some(Origin {
+            distance: 0.5 * (a.distance + b.distance),
+            recession: 0.5 * (a.recession + b.recession),
+        })
     }
 
     /// Moves from `old` to `new` in `step` [s], given each side's speed of recession at the start.
@@ -197,7 +202,11 @@ impl Motion {
         let position = |node: u32| shape.nodes[node as usize];
         for (rail, span) in self.rails.iter().zip(&shape.spans) {
             if span[1] - span[0] < BURN_THROUGH * rail.length() {
-                return Some(Breach { place: position(rail.ends()[0]), beyond: rail.beyond, consumed: true });
+                return Some(Breach {
+                    place: position(rail.ends()[0]),
+                    beyond: rail.beyond,
+                    consumed: true,
+                });
             }
         }
         for (front, barriers) in self.fronts.iter().zip(&self.barriers) {
@@ -205,7 +214,8 @@ impl Motion {
                 let (place, gap) = (position(node), BURN_THROUGH * mark.recession);
                 let near = |pair: &[Point]| {
                     let reach = gap + span(pair[0], pair[1]).iter().map(|d| d.abs()).sum::<f64>();
-                    (place[0] - pair[0][0]).abs() < reach && distance_to_segment(place, pair[0], pair[1]) < gap
+                    (place[0] - pair[0][0]).abs() < reach
+                        && distance_to_segment(place, pair[0], pair[1]) < gap
                 };
                 let mut rails = barriers.iter().map(|&rail| &self.rails[rail]);
                 if let Some(rail) = rails.find(|rail| rail.points.windows(2).any(near)) {
@@ -232,7 +242,8 @@ fn tracks(mesh: &Mesh) -> Vec<Vec<usize>> {
     let mut sides: Vec<usize> = mesh.curves.iter().flat_map(|curve| curve.sides.clone()).collect();
     // A closed curve is cut where its distances start again.
     let curve_starts: Vec<usize> = mesh.curves.iter().map(|curve| curve.sides[0]).collect();
-    let interfaces = (0..mesh.sides.len()).filter(|&s| matches!(mesh.sides[s].beyond, Beyond::Interface { .. }));
+    let interfaces =
+        (0..mesh.sides.len()).filter(|&s| matches!(mesh.sides[s].beyond, Beyond::Interface { .. }));
     sides.extend(interfaces.filter(once));
     let mut degree: HashMap<u32, usize> = HashMap::new();
     for node in sides.iter().flat_map(|&side| mesh.sides[side].nodes) {

@@ -18,7 +18,9 @@ impl Rail {
     /// `stiffness` is that of each of the mesh's nodes.
     pub fn new(mesh: &Mesh, sides: &[usize], stiffness: &[f64]) -> Self {
         let (nodes, points) = track_nodes(mesh, sides);
-        let compliance = nodes.windows(2).map(|ends| 2.0 / (stiffness[ends[0] as usize] + stiffness[ends[1] as usize]));
+        let compliance = nodes
+            .windows(2)
+            .map(|ends| 2.0 / (stiffness[ends[0] as usize] + stiffness[ends[1] as usize]));
         Self {
             beyond: mesh.sides[sides[0]].beyond,
             distances: arc_lengths(points.iter().copied()).collect(),
@@ -54,10 +56,11 @@ impl Rail {
         let mut load = 0.0;
         // The reciprocal of the length is almost linear in the load, so Newton needs few steps.
         for _ in 0..30 {
-            let (length, slope) = edges().fold((0.0, 0.0), |(length, slope), (rest, compliance)| {
-                let shrink = 1.0 / (1.0 + load * compliance);
-                (length + rest * shrink, slope + rest * compliance * shrink * shrink)
-            });
+            let (length, slope) =
+                edges().fold((0.0, 0.0), |(length, slope), (rest, compliance)| {
+                    let shrink = 1.0 / (1.0 + load * compliance);
+                    (length + rest * shrink, slope + rest * compliance * shrink * shrink)
+                });
             let excess = length / (to - from) - 1.0;
             load += excess * length / slope;
             if excess.abs() < 1e-9 {

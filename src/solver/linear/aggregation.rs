@@ -49,7 +49,9 @@ impl Aggregation {
         let member_starts = (0..=count as u32).map(start).collect();
         let mut this = Self { aggregate, members, member_starts, slots: Vec::new() };
 
-        let coarse_columns = |row: usize| fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize]);
+        let coarse_columns = |row: usize| {
+            fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize])
+        };
         let coarse = Pattern::new(count, group_bounds(&group, count), |row, columns| {
             columns.extend(this.members(row).flat_map(coarse_columns));
         });
@@ -63,28 +65,37 @@ impl Aggregation {
 
     #[inline]
     fn members(&self, aggregate: usize) -> impl Iterator<Item = usize> + '_ {
-        let range = self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize;
+        let range =
+            self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize;
         self.members[range].iter().map(|&row| row as usize)
     }
 
     /// Sums `fine` over each aggregate.
     pub fn restrict(&self, fine: &[Pair], coarse: &mut [Pair]) {
         parallel::for_each(coarse, |aggregate, sum| {
-            *sum = self.members(aggregate).fold([0.0; 2], |sum, row| add_scaled(sum, 1.0, fine[row]));
+            *sum =
+                self.members(aggregate).fold([0.0; 2], |sum, row| add_scaled(sum, 1.0, fine[row]));
         });
     }
 
     /// Sums the rows and the columns of `fine` over each aggregate.
     pub fn restrict_matrix(&self, fine: &Matrix, coarse: &mut Matrix) {
         let Matrix { pattern, blocks } = coarse;
-        parallel::for_each_row(&mut vec![(); pattern.rows()], blocks, |row| pattern.start(row), |aggregate, (), sums| {
-            sums.fill(Block::ZERO);
-            for entries in self.members(aggregate).map(|row| fine.pattern.entries(row)) {
-                for (&block, &slot) in fine.blocks[entries.clone()].iter().zip(&self.slots[entries]) {
-                    sums[usize::from(slot)] += block;
+        parallel::for_each_row(
+            &mut vec![(); pattern.rows()],
+            blocks,
+            |row| pattern.start(row),
+            |aggregate, (), sums| {
+                sums.fill(Block::ZERO);
+                for entries in self.members(aggregate).map(|row| fine.pattern.entries(row)) {
+                    for (&block, &slot) in
+                        fine.blocks[entries.clone()].iter().zip(&self.slots[entries])
+                    {
+                        sums[usize::from(slot)] += block;
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }
 
@@ -123,7 +134,9 @@ fn pair_up(strength: &CsrMatrix<f64>, bounds: &[usize]) -> Vec<usize> {
 fn coarsen(strength: &CsrMatrix<f64>, pair: &[usize]) -> CsrMatrix<f64> {
     let count = pair.iter().max().map_or(0, |last| last + 1);
     let mut coarse = CooMatrix::new(count, count);
-    for (row, column, &value) in strength.triplet_iter().filter(|&(row, column, _)| pair[row] != pair[column]) {
+    for (row, column, &value) in
+        strength.triplet_iter().filter(|&(row, column, _)| pair[row] != pair[column])
+    {
         coarse.push(pair[row], pair[column], value);
     }
     CsrMatrix::from(&coarse)

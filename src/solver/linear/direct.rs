@@ -21,7 +21,8 @@ pub(super) struct DenseLu {
 impl DenseLu {
     pub fn new(rows: usize) -> Self {
         let size = 2 * rows;
-        let need: StackReq = factor::lu_in_place_scratch::<usize, f64>(size, size, Par::Seq, Default::default());
+        let need: StackReq =
+            factor::lu_in_place_scratch::<usize, f64>(size, size, Par::Seq, Default::default());
         Self {
             factors: Mat::zeros(size, size),
             row_scales: vec![Block::ZERO; rows],
@@ -34,9 +35,19 @@ impl DenseLu {
     pub fn factorise(&mut self, matrix: &Matrix) {
         self.factors.fill(0.0);
         matrix.numbers().for_each(|(row, column, value)| self.factors[(row, column)] = value);
-        self.row_scales.iter_mut().enumerate().for_each(|(row, scale)| *scale = matrix.row_scale(row));
+        self.row_scales
+            .iter_mut()
+            .enumerate()
+            .for_each(|(row, scale)| *scale = matrix.row_scale(row));
         let (factors, stack) = (self.factors.as_mut(), MemStack::new(&mut self.scratch));
-        factor::lu_in_place(factors, &mut self.order, &mut self.inverse_order, Par::Seq, stack, Default::default());
+        factor::lu_in_place(
+            factors,
+            &mut self.order,
+            &mut self.inverse_order,
+            Par::Seq,
+            stack,
+            Default::default(),
+        );
     }
 
     /// Plain substitution: at this size, a call to a blocked kernel costs more than the sums.
@@ -47,13 +58,19 @@ impl DenseLu {
         }
         for pivot in 0..solution.len() {
             let (known, column) = (solution[pivot], &self.factors.col_as_slice(pivot)[pivot + 1..]);
-            solution[pivot + 1..].iter_mut().zip(column).for_each(|(value, lower)| *value -= lower * known);
+            solution[pivot + 1..]
+                .iter_mut()
+                .zip(column)
+                .for_each(|(value, lower)| *value -= lower * known);
         }
         for pivot in (0..solution.len()).rev() {
             let column = self.factors.col_as_slice(pivot);
             let known = solution[pivot] / column[pivot];
             solution[pivot] = known;
-            solution[..pivot].iter_mut().zip(column).for_each(|(value, upper)| *value -= upper * known);
+            solution[..pivot]
+                .iter_mut()
+                .zip(column)
+                .for_each(|(value, upper)| *value -= upper * known);
         }
     }
 }
@@ -61,13 +78,21 @@ impl DenseLu {
 /// Solves by a sparse LU factorisation, and says whether that worked. It is slow, and allocates.
 pub(super) fn solve_sparse(matrix: &Matrix, right: &[Pair], solution: &mut [Pair]) -> bool {
     let size = 2 * right.len();
-    let triplets: Vec<_> = matrix.numbers().map(|(row, column, value)| Triplet::new(row, column, value)).collect();
+    let triplets: Vec<_> =
+        matrix.numbers().map(|(row, column, value)| Triplet::new(row, column, value)).collect();
     if triplets.iter().any(|triplet| !triplet.val.is_finite()) {
         return false;
     }
     let sparse = SparseColMat::<usize, f64>::try_new_from_triplets(size, size, &triplets);
     let Some(factors) = sparse.ok().and_then(|sparse| sparse.sp_lu().ok()) else { return false };
-    solution.iter_mut().enumerate().for_each(|(row, value)| *value = matrix.row_scale(row) * right[row]);
-    factors.solve_in_place(MatMut::from_column_major_slice_mut(solution.as_flattened_mut(), size, 1));
+    solution
+        .iter_mut()
+        .enumerate()
+        .for_each(|(row, value)| *value = matrix.row_scale(row) * right[row]);
+    factors.solve_in_place(MatMut::from_column_major_slice_mut(
+        solution.as_flattened_mut(),
+        size,
+        1,
+    ));
     solution.as_flattened().iter().all(|value| value.is_finite())
 }

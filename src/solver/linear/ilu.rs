@@ -23,9 +23,19 @@ impl Ilu {
         let pattern = &matrix.pattern;
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let in_parts = &mut self.blocks[..pattern.start(separators.start)];
-        parallel::for_each_part(in_parts, 0..parts.len() - 1, &|part| pattern.start(parts[part]), &|part, blocks| {
-            factorise_rows(matrix, parts[part]..parts[part + 1], pattern.start(parts[part]), blocks);
-        });
+        parallel::for_each_part(
+            in_parts,
+            0..parts.len() - 1,
+            &|part| pattern.start(parts[part]),
+            &|part, blocks| {
+                factorise_rows(
+                    matrix,
+                    parts[part]..parts[part + 1],
+                    pattern.start(parts[part]),
+                    blocks,
+                );
+            },
+        );
         factorise_rows(matrix, separators, 0, &mut self.blocks);
     }
 
@@ -33,9 +43,14 @@ impl Ilu {
     pub fn solve(&self, pattern: &Pattern, vector: &mut [Pair]) {
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let (all, rows) = (0..parts.len() - 1, |part: usize| parts[part]..parts[part + 1]);
-        parallel::for_each_part(&mut vector[..separators.start], all.clone(), &|part| parts[part], &|part, own| {
-            self.forward(pattern, rows(part), parts[part], own);
-        });
+        parallel::for_each_part(
+            &mut vector[..separators.start],
+            all.clone(),
+            &|part| parts[part],
+            &|part, own| {
+                self.forward(pattern, rows(part), parts[part], own);
+            },
+        );
         self.forward(pattern, separators.clone(), 0, vector);
         let (in_parts, last) = vector.split_at_mut(separators.start);
         self.backward(pattern, separators.clone(), last, (0, &[]));
@@ -49,7 +64,9 @@ impl Ilu {
         for row in rows {
             let entries = pattern.start(row)..pattern.diagonal(row);
             let mut sum = vector[row - first];
-            for (&block, &column) in self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]) {
+            for (&block, &column) in
+                self.blocks[entries.clone()].iter().zip(&pattern.columns[entries])
+            {
                 sum = add_scaled(sum, -1.0, block * vector[column as usize - first]);
             }
             vector[row - first] = sum;
@@ -57,14 +74,24 @@ impl Ilu {
     }
 
     /// `own` holds just these rows, and `later` the solved separators with the number of the first.
-    fn backward(&self, pattern: &Pattern, rows: Range<usize>, own: &mut [Pair], later: (usize, &[Pair])) {
+    fn backward(
+        &self,
+        pattern: &Pattern,
+        rows: Range<usize>,
+        own: &mut [Pair],
+        later: (usize, &[Pair]),
+    ) {
         let first = rows.start;
         for row in rows.rev() {
             let entries = pattern.diagonal(row) + 1..pattern.start(row + 1);
             let mut sum = own[row - first];
             // The nearest column was solved last, so it is needed last.
-            for (&block, &column) in self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]).rev() {
-                let known = own.get(column as usize - first).unwrap_or_else(|| &later.1[column as usize - later.0]);
+            for (&block, &column) in
+                self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]).rev()
+            {
+                let known = own
+                    .get(column as usize - first)
+                    .unwrap_or_else(|| &later.1[column as usize - later.0]);
                 sum = add_scaled(sum, -1.0, block * *known);
             }
             own[row - first] = self.blocks[pattern.diagonal(row)] * sum;
@@ -86,11 +113,14 @@ fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mu
         own.copy_from_slice(&matrix.blocks[entries.clone()]);
         let diagonal = pattern.diagonal(row) - entries.start;
         for (slot, &pivot_row) in columns[..diagonal].iter().enumerate() {
-            let (pivot, end) = (pattern.diagonal(pivot_row as usize), pattern.start(pivot_row as usize + 1));
+            let (pivot, end) =
+                (pattern.diagonal(pivot_row as usize), pattern.start(pivot_row as usize + 1));
             let multiplier = own[slot] * done[pivot - first];
             own[slot] = multiplier;
             let mut target = slot + 1;
-            for (&upper, &column) in done[pivot + 1 - first..end - first].iter().zip(&pattern.columns[pivot + 1..end]) {
+            for (&upper, &column) in
+                done[pivot + 1 - first..end - first].iter().zip(&pattern.columns[pivot + 1..end])
+            {
                 while target < columns.len() && columns[target] < column {
                     target += 1;
                 }

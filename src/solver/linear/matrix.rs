@@ -19,15 +19,26 @@ pub(crate) struct Pattern {
 
 impl Pattern {
     /// `columns_of` lists a row's columns, in any order and as often as it likes.
-    pub fn new(rows: usize, parts: Vec<usize>, mut columns_of: impl FnMut(usize, &mut Vec<u32>)) -> Self {
-        let mut pattern = Self { starts: vec![0], columns: Vec::new(), diagonals: Vec::with_capacity(rows), parts };
+    pub fn new(
+        rows: usize,
+        parts: Vec<usize>,
+        mut columns_of: impl FnMut(usize, &mut Vec<u32>),
+    ) -> Self {
+        let mut pattern = Self {
+            starts: vec![0],
+            columns: Vec::new(),
+            diagonals: Vec::with_capacity(rows),
+            parts,
+        };
         let mut columns = Vec::new();
         for row in 0..rows as u32 {
             columns.push(row);
             columns_of(row as usize, &mut columns);
             columns.sort_unstable();
             columns.dedup();
-            pattern.diagonals.push((pattern.columns.len() + columns.partition_point(|&c| c < row)) as u32);
+            pattern
+                .diagonals
+                .push((pattern.columns.len() + columns.partition_point(|&c| c < row)) as u32);
             pattern.columns.append(&mut columns);
             pattern.starts.push(pattern.columns.len() as u32);
         }
@@ -77,17 +88,21 @@ impl Matrix {
     pub fn row_times(&self, row: usize, vector: &[Pair]) -> Pair {
         let entries = self.pattern.entries(row);
         let terms = self.blocks[entries.clone()].iter().zip(&self.pattern.columns[entries]);
-        terms.fold([0.0; 2], |sum, (&block, &column)| add_scaled(sum, 1.0, block * vector[column as usize]))
+        terms.fold([0.0; 2], |sum, (&block, &column)| {
+            add_scaled(sum, 1.0, block * vector[column as usize])
+        })
     }
 
     /// Every number of the matrix, with its row and column.
     pub fn numbers(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        let entries = (0..self.pattern.rows()).flat_map(|row| self.pattern.entries(row).map(move |entry| (row, entry)));
+        let entries = (0..self.pattern.rows())
+            .flat_map(|row| self.pattern.entries(row).map(move |entry| (row, entry)));
         entries.flat_map(|(row, entry)| {
             // Rows differ in size by many powers of ten, which would mislead pivoting.
             let block = self.row_scale(row) * self.blocks[entry];
             let column = self.pattern.columns[entry] as usize;
-            [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| (2 * row + i, 2 * column + j, block.0[j][i]))
+            [(0, 0), (0, 1), (1, 0), (1, 1)]
+                .map(|(i, j)| (2 * row + i, 2 * column + j, block.0[j][i]))
         })
     }
 

@@ -79,7 +79,8 @@ impl LinearSolver {
                 break;
             }
         }
-        let solved = right.len() <= DIRECT_LIMIT && direct::solve_sparse(&self.matrix, right, &mut self.solution);
+        let solved = right.len() <= DIRECT_LIMIT
+            && direct::solve_sparse(&self.matrix, right, &mut self.solution);
         solved.then_some(iterations)
     }
 
@@ -91,10 +92,13 @@ impl LinearSolver {
         while count < BASIS && least_squares.error(count) > target {
             let (known, rest) = self.basis.split_at_mut(count + 1);
             let (next, matrix) = (&mut rest[0], &self.matrix);
-            parallel::for_each(&mut self.product, |row, value| *value = matrix.row_times(row, &known[count]));
+            parallel::for_each(&mut self.product, |row, value| {
+                *value = matrix.row_times(row, &known[count])
+            });
             self.preconditioner.apply(matrix, &self.product, next);
             let mut column = inner_products(next, known, weights);
-            let shares: [f64; BASIS + 1] = std::array::from_fn(|i| -column[i] / (sizes[i] * sizes[i]));
+            let shares: [f64; BASIS + 1] =
+                std::array::from_fn(|i| -column[i] / (sizes[i] * sizes[i]));
             add_combination(next, true, known, &shares);
             sizes[count + 1] = inner_products(&rest[0], &rest[..1], weights)[0].sqrt();
             (0..=count).for_each(|i| column[i] /= sizes[i] * sizes[count]);
@@ -114,8 +118,11 @@ fn inner_products(vector: &[Pair], others: &[Vec<Pair>], weights: &[Pair]) -> [f
     let part = |rows: std::ops::Range<usize>| {
         let mut products = [0.0; BASIS + 1];
         for (product, other) in products.iter_mut().zip(others) {
-            let terms = vector[rows.clone()].iter().zip(&other[rows.clone()]).zip(&weights[rows.clone()]);
-            let sum = terms.fold([0.0; 2], |s, ((a, b), w)| [s[0] + a[0] * b[0] * w[0], s[1] + a[1] * b[1] * w[1]]);
+            let terms =
+                vector[rows.clone()].iter().zip(&other[rows.clone()]).zip(&weights[rows.clone()]);
+            let sum = terms.fold([0.0; 2], |s, ((a, b), w)| {
+                [s[0] + a[0] * b[0] * w[0], s[1] + a[1] * b[1] * w[1]]
+            });
             *product = sum[0] + sum[1];
         }
         products
@@ -127,7 +134,10 @@ fn inner_products(vector: &[Pair], others: &[Vec<Pair>], weights: &[Pair]) -> [f
 fn add_combination(sum: &mut [Pair], add: bool, vectors: &[Vec<Pair>], shares: &[f64]) {
     parallel::for_each(sum, |row, sum| {
         let start = if add { *sum } else { [0.0; 2] };
-        *sum = vectors.iter().zip(shares).fold(start, |sum, (vector, &share)| add_scaled(sum, share, vector[row]));
+        *sum = vectors
+            .iter()
+            .zip(shares)
+            .fold(start, |sum, (vector, &share)| add_scaled(sum, share, vector[row]));
     });
 }
 
@@ -151,7 +161,8 @@ impl LeastSquares {
 
     fn push(&mut self, index: usize, mut column: [f64; BASIS + 1]) {
         let rotate = |values: &mut [f64; BASIS + 1], i: usize, [cos, sin]: [f64; 2]| {
-            (values[i], values[i + 1]) = (cos * values[i] + sin * values[i + 1], cos * values[i + 1] - sin * values[i]);
+            (values[i], values[i + 1]) =
+                (cos * values[i] + sin * values[i + 1], cos * values[i + 1] - sin * values[i]);
         };
         (0..index).for_each(|i| rotate(&mut column, i, self.rotations[i]));
         let size = column[index].hypot(column[index + 1]);

@@ -51,7 +51,13 @@ impl Multigrid {
                 let couplings = (2 * rows <= pattern.rows()).then_some(couplings);
                 CoarseSolver::Cycles(Self::new(&coarse, couplings), [zeros(rows), zeros(rows)])
             };
-            Box::new(Coarse { aggregation, matrix: Matrix::new(coarse), solver, right: zeros(rows), solution: zeros(rows) })
+            Box::new(Coarse {
+                aggregation,
+                matrix: Matrix::new(coarse),
+                solver,
+                right: zeros(rows),
+                solution: zeros(rows),
+            })
         });
         Self { ilu: Ilu::new(pattern), coarse, remainder: zeros(pattern.rows()) }
     }
@@ -77,12 +83,16 @@ impl Multigrid {
         coarse.solve();
         let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
         let boost = knob("BOOST", 1.0);
-        parallel::for_each(solution, |row, value| *value = add_scaled([0.0; 2], boost, correction[aggregate[row] as usize]));
+        parallel::for_each(solution, |row, value| {
+            *value = add_scaled([0.0; 2], boost, correction[aggregate[row] as usize])
+        });
         parallel::for_each(&mut self.remainder, |row, value| {
             *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
         });
         self.ilu.solve(&matrix.pattern, &mut self.remainder);
-        parallel::for_each(solution, |row, value| *value = add_scaled(*value, 1.0, self.remainder[row]));
+        parallel::for_each(solution, |row, value| {
+            *value = add_scaled(*value, 1.0, self.remainder[row])
+        });
     }
 }
 
@@ -93,12 +103,16 @@ impl Coarse {
             CoarseSolver::Exact(lu) => lu.solve(right, solution),
             CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
                 multigrid.apply(matrix, right, solution);
-                if knob("CYCLES", 2.0) < 2.0 { return; }
+                if knob("CYCLES", 2.0) < 2.0 {
+                    return;
+                }
                 parallel::for_each(remainder, |row, value| {
                     *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
                 });
                 multigrid.apply(matrix, remainder, correction);
-                parallel::for_each(solution, |row, value| *value = add_scaled(*value, 1.0, correction[row]));
+                parallel::for_each(solution, |row, value| {
+                    *value = add_scaled(*value, 1.0, correction[row])
+                });
             }
         }
     }

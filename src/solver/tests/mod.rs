@@ -1,2 +1,4 @@
 pub(super) struct Manufactured;
-impl super::Solver<'_> { pub(super) fn manufacture(&mut self, _time: f64) {} }
+impl super::Solver<'_> {
+    pub(super) fn manufacture(&mut self, _time: f64) {}
+}
