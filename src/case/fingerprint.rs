@@ -60,7 +60,15 @@ impl Fingerprint {
     /// What differs in the case that has the `later` fingerprint, a line for each key. A later
     /// `time.end` is no change.
     pub(crate) fn changes(&self, later: &Self) -> Vec<String> {
-        let goes_on = self.number("time.end") <= later.number("time.end");
+        self.list_changes(later, self.number("time.end") <= later.number("time.end"))
+    }
+
+    /// As [`Fingerprint::changes`], with any change of `time.end`.
+    pub(crate) fn all_changes(&self, later: &Self) -> Vec<String> {
+        self.list_changes(later, false)
+    }
+
+    fn list_changes(&self, later: &Self, goes_on: bool) -> Vec<String> {
         let altered = self.0.iter().filter_map(|(key, was)| match later.0.get(key) {
             Some(is) if is == was || key == "time.end" && goes_on => None,
             Some(is) => Some(format!("`{key}` was {was}, and is now {is}")),

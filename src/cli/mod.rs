@@ -7,10 +7,14 @@ mod compare;
 mod exit;
 mod interrupt;
 mod list;
+mod merge;
 mod new;
 mod options;
 mod run;
+mod size;
+mod sweep;
 mod terminal;
+mod vary;
 
 use std::process::ExitCode;
 
@@ -48,6 +52,12 @@ enum Command {
     Check(check::Arguments),
     /// Run cases with the extended and the classical wall, and draw them side by side
     Compare(compare::Arguments),
+    /// Run a case over a grid of values, or over samples of uncertain ones
+    Sweep(sweep::Arguments),
+    /// Join the shards of a sweep
+    Merge(merge::Arguments),
+    /// Find the least thickness, or other value, that keeps a place below a temperature
+    Size(size::Arguments),
     /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
     Bprime(Box<bprime::Arguments>),
 }
@@ -64,6 +74,9 @@ fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         Command::New(arguments) => new::execute(arguments),
         Command::Check(arguments) => check::execute(arguments),
         Command::Compare(arguments) => compare::execute(arguments),
+        Command::Sweep(arguments) => sweep::execute(arguments),
+        Command::Merge(arguments) => merge::execute(arguments),
+        Command::Size(arguments) => size::execute(arguments),
         Command::Bprime(arguments) => bprime::execute(*arguments),
     }
 }

@@ -18,6 +18,8 @@ pub(crate) const MAX_FRAMES: usize = 100_000;
 pub(crate) const MAX_BPRIME_POINTS: usize = MAX_TABLE_ROWS;
 /// Runs in a sweep.
 pub(crate) const MAX_SWEEP_RUNS: usize = 100_000;
+/// Keys that a sweep varies.
+pub(crate) const MAX_SWEEP_INPUTS: usize = 100;
 /// Bytes in a case or a material, whose parsing takes some hundred times as much memory.
 pub(crate) const MAX_TOML_BYTES: u64 = 4 << 20;
 /// Bytes in any other text file.

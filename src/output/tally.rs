@@ -33,6 +33,11 @@ impl Tally {
         }
     }
 
+    /// The names of the places whose peaks are followed.
+    pub fn places(&self) -> impl Iterator<Item = &String> {
+        self.probes.iter().chain(&self.interfaces).chain(&self.boundaries).map(|peak| &peak.name)
+    }
+
     pub fn raise_peaks(&mut self, solver: &Solver) {
         let readings = solver.readings();
         let probes = self

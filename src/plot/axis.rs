@@ -139,6 +139,14 @@ pub(super) fn round_step(least: f64) -> f64 {
     steps.into_iter().find(|&step| step >= least * (1.0 - 1e-9)).unwrap_or(10.0 * decade)
 }
 
+/// A few round values inside a range, none of which hugs an end.
+pub(crate) fn contour_levels(range: [f64; 2]) -> Vec<f64> {
+    let [low, high] = widen_if_flat(range);
+    let step = round_step((high - low) / 10.0);
+    let ticks = even_ticks([low + 0.1 * step, high - 0.1 * step], step);
+    ticks.into_iter().map(|tick| tick.position).collect()
+}
+
 /// The multiples of `step` in the range, labelled alike.
 pub(super) fn even_ticks([low, high]: [f64; 2], step: f64) -> Vec<Tick> {
     let exponent = |value: f64| (value.abs().log10() + 1e-9).floor() as i32;

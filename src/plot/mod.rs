@@ -16,7 +16,7 @@ mod page;
 mod panel;
 mod text;
 
-pub(crate) use axis::{Axis, bulk, extent};
+pub(crate) use axis::{Axis, bulk, contour_levels, extent};
 pub(crate) use chart::{Chart, Grid, Line};
 pub(crate) use colour::{Colour, ColourScale};
 pub(crate) use contour::{Field, Shading};

@@ -12,7 +12,7 @@ use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-pub(crate) use pair::Compared;
+pub(crate) use pair::{Compared, check_ablates};
 pub(crate) use table::Table;
 
 use crate::case::{Cache, Overrides};

@@ -49,11 +49,7 @@ impl Pair {
             Case::load_cached(path, &overrides.clone().formulation(FORMULATIONS[i].0), cache)
         };
         let extended = load(0)?;
-        if extended.problem().conditions.iter().all(|condition| condition.ablation().is_none()) {
-            let message = format!("{} has no ablating wall to compare", path.display());
-            let cure = "the formulations differ only on a boundary with `type = \"ablating\"`";
-            return Err(InputError::new(message).with_cure(cure));
-        }
+        check_ablates(&extended, path)?;
         Ok(Self { name: extended.name().to_owned(), cases: [extended, load(1)?] })
     }
 
@@ -103,6 +99,16 @@ impl Pair {
         series.finish()?;
         Ok(moments)
     }
+}
+
+/// Refuses the case at `path` if the formulations would not differ in it.
+pub(crate) fn check_ablates(case: &Case, path: &Path) -> Result<(), InputError> {
+    if case.problem().conditions.iter().any(|condition| condition.ablation().is_some()) {
+        return Ok(());
+    }
+    let message = format!("{} has no ablating wall to compare", path.display());
+    let cure = "the formulations differ only on a boundary with `type = \"ablating\"`";
+    Err(InputError::new(message).with_cure(cure))
 }
 
 /// Keeps a run's frames and tells of its progress, which is half of the pair's.

@@ -1,0 +1,130 @@
+//! The file that takes each run as it ends, from which a sweep goes on and shards are merged.
+//!
+//! Each line is a CRC-32 in hexadecimal, a space, and JSON: first the [`Plan`], and then a [`Row`] for
+//! each run. A line that a crash tore is dropped, and its run is made again.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Ledger, Mark, Row, Shard};
+use crate::case::Fingerprint;
+use crate::input::limits::MAX_TEXT_BYTES;
+use crate::input::{InputError, read_bytes};
+use crate::output::{Folder, WriteError, write_whole};
+
+pub(super) const NAME: &str = "sweep.journal";
+pub(super) const FORMAT: u32 = 1;
+
+/// All that is known of a sweep before it runs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub format: u32,
+    /// That of wedge-sim.
+    pub version: String,
+    pub title: String,
+    pub design: Design,
+    pub shard: Shard,
+    pub probes: Vec<String>,
+    pub marks: Vec<Mark>,
+    /// Of the case at one point, and with each listed word there, for a word may name a file.
+    pub fingerprints: Vec<Fingerprint>,
+}
+
+impl Plan {
+    /// Why the rows of `other` cannot stand beside those of this plan, a line for each cause.
+    pub fn differences(&self, other: &Self) -> Vec<String> {
+        let (was, is) = (&self.design, &other.design);
+        let flags = [
+            ("--vary", was.inputs != is.inputs),
+            ("--samples or --seed", was.sampling != is.sampling),
+            ("--compare", was.compare != is.compare),
+        ];
+        let mut lines: Vec<String> =
+            flags.iter().filter(|flag| flag.1).map(|flag| format!("{} differs", flag.0)).collect();
+        if self.version != other.version {
+            lines.push(format!("wedge-sim was {}, and is now {}", self.version, other.version));
+        }
+        if lines.is_empty()
+            && (&self.fingerprints, &self.probes) != (&other.fingerprints, &other.probes)
+        {
+            let pairs = self.fingerprints.iter().zip(&other.fingerprints);
+            let mut changes = pairs.map(|(was, is)| was.all_changes(is));
+            let unnamed = || vec!["the case or a file that it names differs".to_owned()];
+            return changes.find(|changes| !changes.is_empty()).unwrap_or_else(unnamed);
+        }
+        lines
+    }
+}
+
+/// What the journal in `folder` holds, if there is one.
+pub(super) fn read(folder: &Path) -> Result<Option<Ledger>, InputError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+
+    let path = folder.join(NAME);
+    if !path.exists() {
+        return Ok(None);
+    }
+    let bytes = read_bytes(&path, MAX_TEXT_BYTES)?;
+    let mut lines = bytes.split(|&byte| byte == b'\n');
+    let first = lines.next().unwrap_or_default();
+    let unusable = |cause: &str| {
+        InputError::new(format!("{} {cause}", path.display()))
+            .with_cure("run its sweep again with --restart")
+    };
+    if parse::<Versioned>(first).is_some_and(|journal| journal.format > FORMAT) {
+        return Err(unusable("was written by a later version of wedge-sim"));
+    }
+    let plan = parse::<Plan>(first)
+        .filter(|plan| plan.shard.is_valid() && plan.design.check().is_ok())
+        .ok_or_else(|| unusable("is damaged"))?;
+    let mut rows: BTreeMap<_, _> = lines.filter_map(parse::<Row>).map(|r| (r.run, r)).collect();
+    let rows = plan.shard.runs(&plan.design).filter_map(|run| rows.remove_entry(&run)).collect();
+    Ok(Some(Ledger { plan, rows }))
+}
+
+/// Writes the journal anew, in the order of the runs.
+pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> {
+    write_whole(&folder.join(NAME), |out| {
+        out.write_all(&line(&ledger.plan))?;
+        ledger.rows.values().try_for_each(|row| out.write_all(&line(row)))?;
+        out.sync()
+    })
+}
+
+/// The end of a journal that [`write`] has made.
+pub(super) struct Appender {
+    path: PathBuf,
+    file: File,
+}
+
+impl Appender {
+    pub fn open(folder: &Folder) -> Result<Self, WriteError> {
+        let path = folder.join(NAME);
+        let file = File::options().append(true).open(&path).map_err(WriteError::at(&path))?;
+        Ok(Self { path, file })
+    }
+
+    pub fn add(&mut self, row: &Row) -> Result<(), WriteError> {
+        self.file.write_all(&line(row)).map_err(WriteError::at(&self.path))
+    }
+}
+
+fn line(content: &impl Serialize) -> Vec<u8> {
+    let json = serde_json::to_string(content).expect("all keys are text");
+    format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes())).into_bytes()
+}
+
+fn parse<T: DeserializeOwned>(line: &[u8]) -> Option<T> {
+    // A copy from a cluster may have changed the line endings.
+    let (checksum, json) = str::from_utf8(line).ok()?.trim_end().split_once(' ')?;
+    let is_whole = u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(json.as_bytes()));
+    serde_json::from_str(json).ok().filter(|_| is_whole)
+}

@@ -1,0 +1,150 @@
+//! A sweep's `report.html`.
+
+use super::response::{MOST_PROBES, Response};
+use super::statistics::percentile;
+use super::{Design, Distribution, Input, Ledger, Range, Value, figures};
+use crate::output::report;
+use crate::output::{Folder, WriteError};
+use crate::plot::{Chart, ColourScale, Figure, Page, significant};
+
+const RATIO: &str = "recession-ratio";
+const RESULTS: &str = "results";
+const CURVES: &str = "curves";
+
+/// A family has no more curves than there are colours.
+const MOST_CURVES: usize = 7;
+/// More charts than this would make the page too heavy.
+const MOST_CHARTS: usize = 60;
+/// A longer list is shown by its ends.
+const LISTED_VALUES: usize = 12;
+
+pub(super) fn remove(folder: &Folder) -> Result<(), WriteError> {
+    report::discard(folder, &[RATIO, RESULTS, CURVES])
+}
+
+pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> {
+    let design = ledger.design();
+    let mut page = Page::new(&format!("A sweep of “{}”", ledger.title()));
+    let kind = design.sampling.map_or("A grid".into(), |sampling| {
+        format!("A Latin hypercube of {} samples with seed {}", sampling.samples, sampling.seed)
+    });
+    let formulations = if design.compare { ", in both formulations" } else { "" };
+    page.paragraph(&format!(
+        "{kind}{formulations}, by wedge-sim {}: {}. Tables and figures count only the runs that \
+         are done. Recession is that of the history point. sweep.csv has every run.",
+        ledger.plan.version,
+        ledger.tally()
+    ));
+    page.warnings(&ledger.remarks());
+    page.table(["Input", "Values"], design.inputs.iter().map(|i| [i.key.clone(), describe(i)]));
+    if let [header, rows @ ..] = &overview(ledger)[..] {
+        page.table(header, rows);
+    }
+    if let Some(ratio) = Response::ratio(ledger) {
+        page.heading("Extended against classical");
+        let scale = |ratio: &Response| ColourScale::diverging(&ratio.label, ratio.range(), 1.0);
+        add_figure(&mut page, RATIO, ledger, &[ratio], scale);
+    }
+    let responses = Response::all(ledger);
+    if !responses.is_empty() && design.points() > 1 {
+        page.heading("Results");
+        if ledger.plan.probes.len() > MOST_PROBES {
+            page.paragraph(&format!("Only the first {MOST_PROBES} probes are shown."));
+        }
+        let scale = |result: &Response| ColourScale::sequential(&result.label, result.range());
+        add_figure(&mut page, RESULTS, ledger, &responses, scale);
+        if let Some(inputs) = figures::map_inputs(design).and_then(|_| family_inputs(design)) {
+            let charts = responses.iter().flat_map(|r| figures::families(design, r, inputs));
+            page.figure(CURVES, &Figure::new(2, charts), "The same results as curves.");
+        }
+    }
+    report::save(folder, &page)
+}
+
+/// A header and a row for each result, with its range or its percentiles; nothing if no run is done.
+pub(crate) fn overview(ledger: &Ledger) -> Vec<Vec<String>> {
+    let shares: &[(&str, f64)] = match ledger.design().sampling {
+        Some(_) => &[("Least", 0.0), ("5%", 0.05), ("50%", 0.5), ("95%", 0.95), ("Greatest", 1.0)],
+        None => &[("Least", 0.0), ("Greatest", 1.0)],
+    };
+    let mut table = Vec::new();
+    for response in Response::ratio(ledger).into_iter().chain(Response::all(ledger)) {
+        for series in &response.series {
+            let mut known = Vec::from_iter(series.values.iter().copied().filter(|v| v.is_finite()));
+            known.sort_by(f64::total_cmp);
+            let cells = shares.iter().map(|share| significant(percentile(&known, share.1), 4));
+            table.push([response.name(series)].into_iter().chain(cells).collect());
+        }
+    }
+    if !table.is_empty() {
+        let header = ["Result"].into_iter().chain(shares.iter().map(|share| share.0));
+        table.insert(0, header.map(String::from).collect());
+    }
+    table
+}
+
+fn describe(input: &Input) -> String {
+    let number = Value::Number;
+    match input.range {
+        Range::Listed(ref values) if values.len() > LISTED_VALUES => {
+            let count = values.len();
+            format!("{}, {}, …, {} ({count} values)", values[0], values[1], values[count - 1])
+        }
+        Range::Listed(ref values) => Vec::from_iter(values.iter().map(Value::to_string)).join(", "),
+        Range::Sampled(Distribution::Uniform { low, high }) => {
+            format!("uniform from {} to {}", number(low), number(high))
+        }
+        Range::Sampled(Distribution::LogUniform { low, high }) => {
+            format!("log-uniform from {} to {}", number(low), number(high))
+        }
+        Range::Sampled(Distribution::Normal { mean, deviation }) => {
+            format!("normal, with mean {} and deviation {}", number(mean), number(deviation))
+        }
+    }
+}
+
+/// For a grid over two inputs: a numeric one to go along x, and one with few values for the curves.
+fn family_inputs(design: &Design) -> Option<[usize; 2]> {
+    let [first, second] = figures::varied_inputs(design).try_into().ok()?;
+    let curves = |&[_, by]: &[usize; 2]| design.inputs[by].listed().len();
+    let fits = |inputs: &[usize; 2]| {
+        figures::is_numeric(&design.inputs[inputs[0]]) && curves(inputs) <= MOST_CURVES
+    };
+    [[first, second], [second, first]].into_iter().filter(fits).min_by_key(curves)
+}
+
+/// Adds the kind of figure that suits the design. `scale` colours a map.
+fn add_figure(
+    page: &mut Page,
+    name: &str,
+    ledger: &Ledger,
+    responses: &[Response],
+    scale: impl Fn(&Response) -> ColourScale,
+) {
+    let design = ledger.design();
+    let draw = |charts: &dyn Fn(&Response) -> Vec<Chart>| {
+        Figure::new(2, responses.iter().flat_map(charts).take(MOST_CHARTS))
+    };
+    let (figure, caption) = if design.sampling.is_some() {
+        let caption = "The spread of the samples, and the inputs in order of their influence. The \
+                       square of a coefficient is about the share of the variance that its input \
+                       causes. An R² well below 1 means that the ranking misses something.";
+        (draw(&|response| figures::spreads(ledger, response)).chart_size([330.0, 170.0]), caption)
+    } else if let Some(inputs) = figures::map_inputs(design) {
+        let figure = draw(&|response| figures::maps(ledger, response, inputs, &scale(response)));
+        let is_alone = matches!(responses, [only] if only.series.len() == 1);
+        let size = if is_alone { [520.0, 380.0] } else { [330.0, 250.0] };
+        (figure.chart_size(size), "Interpolated between the grid's points.")
+    } else if let Some(inputs) = family_inputs(design) {
+        (draw(&|response| figures::families(design, response, inputs)), "Against both inputs.")
+    } else {
+        let inputs = figures::varied_inputs(design);
+        let caption = match inputs.len() {
+            0 => return,
+            1 => "Against the input.",
+            _ => "Against each input: the mean over the others, where all their runs are done.",
+        };
+        (draw(&|r| inputs.iter().map(|&i| figures::trend(design, r, i)).collect()), caption)
+    };
+    page.figure(name, &figure, caption);
+}
