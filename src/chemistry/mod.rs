@@ -44,6 +44,5 @@ pub(crate) use format::TableFormat;
 pub(crate) use grid::{BprimeGrid, GridAxes};
 pub use regime::{Bprime, Regime};
 pub use table::BprimeTable;
-pub(crate) use table::{TableRange, WallGas};
 pub use thermo::{SpeciesChoice, ThermoData};
 pub use wall::WallChemistry;

@@ -6,7 +6,8 @@ mod table_files;
 
 use proptest::prelude::ProptestConfig;
 
-use super::{Basis, Composition, WallChemistry, WallGas};
+use super::table::WallGas;
+use super::{Basis, Composition, WallChemistry};
 use crate::input::damage;
 
 fn seeded(cases: u32) -> ProptestConfig {
