@@ -3,6 +3,9 @@
 mod bprime;
 mod case_commands;
 mod case_mistakes;
+mod compare;
+mod report;
+mod report_figure;
 mod resume;
 mod run;
 mod run_folder;
