@@ -124,7 +124,7 @@ pub(super) fn widen_if_flat([low, high]: [f64; 2]) -> [f64; 2] {
     let [low, high] = [low, high].map(|end| end.clamp(-1e300, 1e300));
     let size = low.abs().max(high.abs());
     if size < 1e-280 {
-        [-1.0, 1.0]
+        [0.0, 1.0]
     } else if high - low <= FLAT * size {
         [low - 0.01 * size, high + 0.01 * size]
     } else {

@@ -131,7 +131,7 @@ impl Chart {
         Self { title: title.into(), ..self }
     }
 
-    /// Gives both axes the same scale, by showing more along one of them.
+    /// Gives both linear axes the same scale and ticks, by showing more along one of them.
     pub fn equal_scales(self) -> Self {
         Self { is_to_scale: true, ..self }
     }
@@ -168,7 +168,7 @@ impl Chart {
         self.layer(Layer::Mark(point, name.into()))
     }
 
-    /// Words at a `fraction` of the chart's width from the left, and of its height from below.
+    /// Words centred at a `fraction` of the chart's width from the left, and of its height from below.
     pub fn note(self, fraction: Point, words: impl Into<String>) -> Self {
         self.layer(Layer::Note(fraction, words.into()))
     }

@@ -35,7 +35,7 @@ impl Colour {
 
     /// For the `index`th of `count` things in order, from dark to light.
     pub fn ordered(index: usize, count: usize) -> Self {
-        Self::along(colorous::VIRIDIS, 0.9 * index as f64 / (count.max(2) - 1) as f64)
+        Self::along(colorous::VIRIDIS, 0.85 * index as f64 / (count.max(2) - 1) as f64)
     }
 
     fn along(gradient: Gradient, fraction: f64) -> Self {

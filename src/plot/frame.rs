@@ -1,6 +1,6 @@
 //! What stands around a chart: its title, axes and colour bar.
 
-use super::axis::Tick;
+use super::axis::{Tick, even_ticks};
 use super::canvas::{Canvas, Pen, Rectangle, Setting};
 use super::chart::Layer;
 use super::{Chart, Colour, ColourScale, Point, text};
@@ -26,8 +26,12 @@ impl<'a> Frame<'a> {
     pub fn new(chart: &'a Chart, size: [f64; 2]) -> Self {
         let limits = limits(chart, size);
         let rows = (size[1] / 32.0) as usize;
-        let ticks =
-            [spaced_ticks(chart, limits[0], size[0]), chart.axes[1].ticks(limits[1], rows.max(4))];
+        let along = spaced_ticks(chart, limits[0], size[0]);
+        let across = match &along[..] {
+            [a, b, ..] if chart.is_to_scale => even_ticks(limits[1], b.position - a.position),
+            _ => chart.axes[1].ticks(limits[1], rows.max(4)),
+        };
+        let ticks = [along, across];
         let bar_ticks = chart.colour_bar.as_ref().map_or(Vec::new(), |bar| bar.ticks(rows.max(4)));
         Self { chart, size, limits, ticks, bar_ticks }
     }
@@ -151,7 +155,7 @@ fn spaced_ticks(chart: &Chart, limits: [f64; 2], width: f64) -> Vec<Tick> {
         })
     };
     let ticks = |most| chart.axes[0].ticks(limits, most);
-    let most = ((width / 42.0) as usize).min(12);
+    let most = ((width / 36.0) as usize).min(12);
     (3..=most).rev().map(ticks).find(is_spaced).unwrap_or_else(|| ticks(2))
 }
 

@@ -41,7 +41,7 @@ impl<'a> Legend<'a> {
         if rows == 0 { 0.0 } else { rows as f64 * ROW + 6.0 }
     }
 
-    /// The widths of as many columns as fit, with the entries set row by row.
+    /// The widths of the columns, with the entries set row by row in as few even rows as fit.
     fn columns(&self, width: f64) -> Vec<f64> {
         let widths = |count: usize| -> Vec<f64> {
             let column = |first: usize| {
@@ -51,7 +51,8 @@ impl<'a> Legend<'a> {
             (0..count).map(|first| (SAMPLE + 6.0 + column(first)).min(width) + GAP).collect()
         };
         let fits = |widths: &Vec<f64>| widths.iter().sum::<f64>() <= width + GAP;
-        (1..=self.0.len().min(10)).rev().map(widths).find(fits).unwrap_or_default()
+        let counts = (1..=self.0.len()).map(|rows| self.0.len().div_ceil(rows));
+        counts.map(widths).find(fits).unwrap_or_default()
     }
 
     /// Draws it centred below `top`.

@@ -93,9 +93,7 @@ impl Panel<'_> {
         }
         for layer in layers {
             match layer {
-                Layer::Note(fraction, words) => {
-                    write(words, &|size| vec![self.at(*fraction, size)])
-                }
+                Layer::Note(fraction, words) => write(words, &|_| vec![self.at(*fraction)]),
                 Layer::Contour(curves, level) => {
                     for curve in curves {
                         write(level, &|_| along(&self.pixels(curve)));
@@ -106,10 +104,9 @@ impl Panel<'_> {
         }
     }
 
-    /// The centre of words of `size`, a `fraction` of the way that they can move inside the axes.
-    fn at(&self, fraction: Point, size: [f64; 2]) -> Point {
-        let [x, y] = [0, 1].map(|i| size[i] / 2.0 + fraction[i] * (self.area.size()[i] - size[i]));
-        [self.area.left + x, self.area.bottom - y]
+    fn at(&self, fraction: Point) -> Point {
+        let [width, height] = self.area.size();
+        [self.area.left + fraction[0] * width, self.area.bottom - fraction[1] * height]
     }
 }
 

@@ -1,12 +1,14 @@
 //! The body's outline, and the part of the plane that a picture of it shows.
 
 use super::Unit;
-use crate::mesh::plane::{distance, shift, span};
-use crate::mesh::{Cell, Mesh, Point, Symmetry};
+use crate::mesh::plane::{direction, distance, distance_to_segment, left, shift, span};
+use crate::mesh::{Beyond, Cell, Mesh, Point};
 use crate::plot::{Axis, Chart, Field};
 
 /// The room left around a body, as a share of its size.
 const MARGIN: f64 = 0.04;
+/// The room left in front of the wall in a close view, as a share of the view.
+const CLOSE_MARGIN: f64 = 0.08;
 
 /// Closed rings around the body, with its nodes at `nodes`.
 pub(crate) fn outline(mesh: &Mesh, nodes: &[Point]) -> Vec<Vec<Point>> {
@@ -35,10 +37,16 @@ impl Window {
         Self { low: shift(low, -MARGIN, size), high: shift(high, MARGIN, size) }
     }
 
-    /// A close view, `size` across, of a point of the wall and what lies `inwards` from it.
-    pub fn close(point: Point, inwards: Point, size: Point) -> Self {
-        let reach = |i: usize| 0.42 * size[i] * inwards[i];
-        let centre = [point[0] + reach(0), point[1] + reach(1)];
+    /// A view, `size` across, of what lies under a `point` of the initial wall. It is centred on
+    /// the line y = `mirror` if that is near.
+    pub fn close(mesh: &Mesh, point: Point, size: Point, mirror: Option<f64>) -> Self {
+        let ends = |nodes: [u32; 2]| nodes.map(|node| mesh.nodes[node as usize]);
+        let outer = mesh.sides.iter().filter(|side| matches!(side.beyond, Beyond::Boundary(_)));
+        let gap = |&[from, to]: &[Point; 2]| distance_to_segment(point, from, to);
+        let nearest = outer.map(|side| ends(side.nodes)).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        let inwards = nearest.map_or([0.0; 2], |[from, to]| left(direction(from, to)));
+        let [x, y] = [0, 1].map(|i| point[i] + (0.5 - CLOSE_MARGIN) * size[i] * inwards[i]);
+        let centre = [x, mirror.filter(|line| (y - line).abs() < 0.3 * size[1]).unwrap_or(y)];
         Self { low: shift(centre, -0.5, size), high: shift(centre, 0.5, size) }
     }
 
@@ -71,12 +79,12 @@ impl Window {
     }
 
     /// An empty chart of the window, in its unit.
-    pub fn chart(self, symmetry: Symmetry) -> Chart {
+    pub fn chart(self) -> Chart {
         let unit = self.unit();
         let axis = |i: usize, name: &str| {
             Axis::linear(unit.label(name)).range([unit.of(self.low[i]), unit.of(self.high[i])])
         };
-        let across = if symmetry == Symmetry::Axisymmetric { "Radius, y" } else { "y" };
-        Chart::new(axis(0, "x"), axis(1, across))
+
+        Chart::new(axis(0, "x"), axis(1, "y"))
     }
 }

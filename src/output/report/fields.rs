@@ -1,12 +1,13 @@
 //! Temperature and char in the body, at the time reached.
 
+use super::history::MOST_PROBES;
 use super::{Unit, Window, is_slab, outline, seconds};
 use crate::case::Case;
-use crate::mesh::plane::{area_and_centroid, direction, distance};
-use crate::mesh::{Beyond, Cell, Mesh, Point};
+use crate::mesh::plane::{area_and_centroid, distance};
+use crate::mesh::{Beyond, Cell, Mesh, Point, Symmetry};
 use crate::output::Results;
 use crate::plot::{Axis, Chart, Colour, ColourScale, Field, Figure, Line, Page, Shading, extent};
-use crate::solver::{Fields, Problem};
+use crate::solver::{Fields, Probe, Problem};
 
 pub(super) const FIGURE: &str = "fields";
 
@@ -15,7 +16,7 @@ const PROGRESS: &str = "Pyrolysis progress (1 = char)";
 /// The heated layer ends where the rise in temperature is this share of the wall's.
 const LAYER_RISE: f64 = 0.1;
 /// A close view is this many heated layers wide, and is drawn if the body is twice as large again.
-const CLOSE_VIEW: f64 = 3.0;
+const CLOSE_VIEW: f64 = 2.5;
 
 pub(super) fn add(page: &mut Page, case: &Case, results: &Results) {
     let (problem, time) = (case.problem(), seconds(results.summary.time));
@@ -25,7 +26,11 @@ pub(super) fn add(page: &mut Page, case: &Case, results: &Results) {
         page.figure(FIGURE, &figure, &format!("{subject} through the slab at t = {time}."));
     } else {
         let probes = if problem.probes.is_empty() { "" } else { " Dots are probes." };
-        let caption = format!("{subject} at t = {time}, to scale. The initial outline is grey.");
+        let is_round = problem.mesh.symmetry == Symmetry::Axisymmetric;
+        let section = if is_round { " in a section through the axis" } else { "" };
+        let caption = format!(
+            "{subject}{section} at t = {time}, to scale, with the initial outline in grey."
+        );
         page.figure(FIGURE, &pictures(case, results), &(caption + probes));
     }
 }
@@ -65,7 +70,7 @@ fn pictures(case: &Case, results: &Results) -> Figure {
     let (problem, fields, is_mirrored) = (case.problem(), &results.fields, case.output().mirror);
     let mesh = &problem.mesh;
     let whole = Window::whole(mesh, is_mirrored.then_some(0.0));
-    let close = close_view(problem, results, whole);
+    let close = close_view(problem, results, whole, is_mirrored);
 
     let heat = ColourScale::glowing(TEMPERATURE, extent(fields.temperature.iter().copied()));
     let mut shaded = vec![(shade(mesh, fields, &fields.temperature, &heat, |_| true), heat)];
@@ -74,41 +79,68 @@ fn pictures(case: &Case, results: &Results) -> Figure {
         let reacts = |region| reacts(problem, region);
         shaded.push((shade(mesh, fields, &fields.pyrolysis_progress, &scale, reacts), scale));
     }
-    let rings = outline(mesh, &fields.nodes);
-
-    let picture = |window: Window, (regions, scale): &(Vec<Shading>, ColourScale)| {
-        let place = |point: Point| point.map(|length| window.unit().of(length));
-        let signs: &[f64] = if is_mirrored { &[1.0, -1.0] } else { &[1.0] };
-        let images = |curves: &[Vec<Point>]| -> Vec<Vec<Point>> {
-            let image = |curve: &Vec<Point>, sign| {
-                curve.iter().map(|&[x, y]| place([x, sign * y])).collect()
-            };
-            curves.iter().flat_map(|curve| signs.iter().map(|&sign| image(curve, sign))).collect()
-        };
-        let stroke = |nodes: &[Point], colour| {
-            let curves = images(&edges(mesh, nodes, is_mirrored)).into_iter();
-            curves.map(move |curve| Line::new(curve).colour(colour).width(0.8))
-        };
-        let mut chart = window.chart(mesh.symmetry).equal_scales();
-        chart = chart
-            .region(images(&rings), Colour::LIGHT_GREY)
-            .lines(stroke(&mesh.nodes, Colour::GREY));
-        for region in regions.iter().map(|region| region.moved(place)) {
-            chart =
-                chart.shading(if is_mirrored { region.with_mirror_image() } else { region }, scale);
-        }
-        chart = chart.lines(stroke(&fields.nodes, Colour::BLACK));
-        problem
-            .probes
-            .iter()
-            .fold(chart, |chart, probe| chart.mark(place(probe.position), &probe.name))
+    let scene = Scene {
+        probes: &problem.probes[..problem.probes.len().min(MOST_PROBES)],
+        is_mirrored,
+        body: outline(mesh, &fields.nodes),
+        edges: [&mesh.nodes, &fields.nodes].map(|nodes| edges(mesh, nodes, is_mirrored)),
     };
-    let windows = [whole].into_iter().chain(close);
-    let charts = windows.flat_map(|window| shaded.iter().map(move |field| picture(window, field)));
+    let mut charts: Vec<Chart> = Vec::new();
+    for (window, closer) in [(whole, close)].into_iter().chain(close.map(|close| (close, None))) {
+        charts.extend(
+            shaded.iter().map(|(regions, scale)| scene.chart(window, closer, regions, scale)),
+        );
+    }
     let [width, height] = close.unwrap_or(whole).size();
     let across = if shaded.len() == 1 { 520.0 } else { 350.0 };
     let size = [across, (across * height / width).clamp(200.0, 380.0)];
     Figure::new(shaded.len(), charts).chart_size(size)
+}
+
+/// What all the pictures of a body have in common [m].
+struct Scene<'a> {
+    probes: &'a [Probe],
+    is_mirrored: bool,
+    /// Closed rings around it.
+    body: Vec<Vec<Point>>,
+    /// At the start, and now.
+    edges: [Vec<Vec<Point>>; 2],
+}
+
+impl Scene<'_> {
+    /// The shaded `regions` in a `window`. Probes that a `closer` view shows are named only there.
+    fn chart(
+        &self,
+        window: Window,
+        closer: Option<Window>,
+        regions: &[Shading],
+        scale: &ColourScale,
+    ) -> Chart {
+        let unit = window.unit();
+        let place = |point: Point| point.map(|length| unit.of(length));
+        let signs: &[f64] = if self.is_mirrored { &[1.0, -1.0] } else { &[1.0] };
+        let image = |curve: &Vec<Point>, sign: f64| {
+            curve.iter().map(|&[x, y]| place([x, sign * y])).collect()
+        };
+        let images = |curves: &[Vec<Point>]| -> Vec<Vec<Point>> {
+            curves.iter().flat_map(|curve| signs.iter().map(|&sign| image(curve, sign))).collect()
+        };
+        let lines = |curves: &[Vec<Point>], colour| {
+            images(curves).into_iter().map(move |curve| Line::new(curve).colour(colour).width(0.8))
+        };
+        let mut chart =
+            window.chart().equal_scales().region(images(&self.body), Colour::LIGHT_GREY);
+        chart = chart.lines(lines(&self.edges[0], Colour::GREY));
+        for region in regions.iter().map(|region| region.moved(place)) {
+            chart = chart
+                .shading(if self.is_mirrored { region.with_mirror_image() } else { region }, scale);
+        }
+        chart = chart.lines(lines(&self.edges[1], Colour::BLACK));
+        self.probes.iter().fold(chart, |chart, probe| {
+            let is_named_elsewhere = closer.is_some_and(|closer| closer.holds(probe.position));
+            chart.mark(place(probe.position), if is_named_elsewhere { "" } else { &probe.name })
+        })
+    }
 }
 
 /// The cell `values` of each region that `is_shown`. Regions are apart, for values jump between them.
@@ -122,11 +154,14 @@ fn shade(
     let shade_region = |region: usize| {
         let cells =
             mesh.cells.iter().zip(values).filter(|(cell, _)| cell.region as usize == region);
-        let (mut means, mut counts) = (vec![0.0; mesh.nodes.len()], vec![0u16; mesh.nodes.len()]);
+        // Weights that fall with distance interpolate linearly between graded cells.
+        let (mut means, mut weights) = (vec![0.0; mesh.nodes.len()], vec![0f32; mesh.nodes.len()]);
         for (cell, &value) in cells.clone() {
+            let centre = area_and_centroid(&fields.nodes, cell.nodes()).1;
             for node in cell.nodes().iter().map(|&node| node as usize) {
-                counts[node] = counts[node].saturating_add(1);
-                means[node] += (value - means[node]) / f64::from(counts[node]);
+                let weight = distance(centre, fields.nodes[node]).recip() as f32;
+                weights[node] += weight;
+                means[node] += (value - means[node]) * f64::from(weight / weights[node]);
             }
         }
         let cells = cells.map(|(cell, _)| cell.nodes());
@@ -154,17 +189,25 @@ fn edges(mesh: &Mesh, nodes: &[Point], is_mirrored: bool) -> Vec<Vec<Point>> {
 }
 
 /// The heated layer under the history's point, if it would be hard to see in the `whole` body.
-fn close_view(problem: &Problem, results: &Results, whole: Window) -> Option<Window> {
-    let (wall, fields) = (results.summary.wall?, &results.fields);
-    let start = results.record.samples.first()?.wall?.position;
+fn close_view(
+    problem: &Problem,
+    results: &Results,
+    whole: Window,
+    is_mirrored: bool,
+) -> Option<Window> {
+    let (mesh, summary, fields) = (&problem.mesh, &results.summary, &results.fields);
+    let (wall, start) = (summary.wall?, results.record.samples.first()?.wall?.position);
     let rise = |temperature: f64| (temperature - problem.initial_temperature).abs();
-    let cells = problem.mesh.cells.iter().zip(&fields.temperature);
+    let cells = mesh.cells.iter().zip(&fields.temperature);
     let cool =
         cells.filter(|&(_, &temperature)| rise(temperature) < LAYER_RISE * rise(wall.temperature));
-    let centres = cool.map(|(cell, _)| area_and_centroid(&fields.nodes, cell.nodes()).1);
-    let nearest = centres.min_by(|&a, &b| distance(a, start).total_cmp(&distance(b, start)))?;
-    let width = CLOSE_VIEW * distance(nearest, start);
-    let window = Window::close(start, direction(start, nearest), [width, 0.75 * width]);
+    let depths =
+        cool.map(|(cell, _)| distance(area_and_centroid(&fields.nodes, cell.nodes()).1, start));
+    // Once the heat has soaked through, the char is the layer to look at.
+    let width = CLOSE_VIEW * depths.reduce(f64::min).unwrap_or(0.0).max(summary.virgin_depth);
     let [length, breadth] = whole.size();
-    (2.0 * width < length.max(breadth)).then_some(window)
+    if width <= mesh.round_off() || 2.0 * width > length.max(breadth) {
+        return None;
+    }
+    Some(Window::close(mesh, start, [width, 0.75 * width], is_mirrored.then_some(0.0)))
 }

@@ -10,7 +10,7 @@ pub(super) const ENERGY: &str = "energy-balance";
 pub(super) const PROBES: &str = "probes";
 
 /// More curves than this cannot be told apart.
-const MOST_PROBES: usize = 21;
+pub(super) const MOST_PROBES: usize = 21;
 
 /// Something measured at a point of the wall.
 #[derive(Clone, Copy)]

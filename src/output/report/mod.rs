@@ -11,10 +11,11 @@ pub(crate) use history::{BPRIME_G, GAS_VELOCITY, Quantity, TEMPERATURE, time_axi
 pub(crate) use unit::Unit;
 pub(crate) use wall::Stations;
 
-use super::{Folder, Results, Status, Summary, WriteError};
+use super::{Folder, Peak, Results, Status, Summary, WriteError};
 use crate::case::Case;
 use crate::plot::{Page, significant};
-use crate::surface::Formulation;
+use crate::solver::Problem;
+use crate::surface::{Formulation, Heating};
 
 const PAGE: &str = "report.html";
 /// Every figure that a run's report can have.
@@ -81,18 +82,18 @@ fn page(case: &Case, results: &Results) -> Page {
 
     page.heading("The body");
     fields::add(&mut page, case, results);
-    if summary.wall.is_some() {
+    if summary.wall.is_some() && summary.steps > 0 {
         page.heading("The wall");
         history::add_wall(&mut page, problem, &results.record);
         history::add_energy(&mut page, &results.record);
         wall::add(&mut page, &results.record);
     }
-    if !problem.probes.is_empty() {
+    if !problem.probes.is_empty() && summary.steps > 0 {
         page.heading("Probes");
         history::add_probes(&mut page, problem, &results.record);
     }
     page.heading("Peak temperatures");
-    page.table(["Place", "Peak (K)", "At"], peaks(summary));
+    page.table(["Place", "Peak (K)", "At"], peaks(problem, summary));
     page.heading("Balances and effort");
     page.paragraph(
         "A balance error is the change in the body's content less what came in, \
@@ -124,20 +125,21 @@ fn kelvin(temperature: f64) -> String {
     format!("{temperature:.1} K")
 }
 
-fn peaks(summary: &Summary) -> impl Iterator<Item = [String; 3]> {
-    let kinds = [
-        ("Probe", &summary.probe_peaks),
-        ("Boundary", &summary.boundary_peaks),
-        ("Interface", &summary.interface_peaks),
-    ];
-    kinds.into_iter().flat_map(move |(kind, peaks)| {
-        peaks.iter().map(move |peak| {
-            let is_consumed = kind == "Probe" && summary.consumed_probes.contains(&peak.name);
-            let fate = if is_consumed { ", until the wall passed it" } else { "" };
-            let place = format!("{kind} {}{fate}", peak.name);
-            [place, format!("{:.1}", peak.temperature), seconds(peak.time)]
-        })
-    })
+fn peaks(problem: &Problem, summary: &Summary) -> Vec<[String; 3]> {
+    let row = |peak: &Peak, kind: &str, remark: &str| {
+        let place = format!("{kind} {}{remark}", peak.name);
+        [place, format!("{:.1}", peak.temperature), seconds(peak.time)]
+    };
+    let probes = summary.probe_peaks.iter().map(|peak| {
+        let is_consumed = summary.consumed_probes.contains(&peak.name);
+        row(peak, "Probe", if is_consumed { ", until the wall passed it" } else { "" })
+    });
+    let boundaries = summary.boundary_peaks.iter().zip(&problem.conditions);
+    let surfaces =
+        boundaries.filter(|(_, condition)| !matches!(condition.heating, Heating::Symmetry));
+    let surfaces = surfaces.map(|(peak, _)| row(peak, "Boundary", ""));
+    let interfaces = summary.interface_peaks.iter().map(|peak| row(peak, "Interface", ""));
+    probes.chain(surfaces).chain(interfaces).collect()
 }
 
 fn effort(summary: &Summary) -> impl Iterator<Item = [String; 2]> {

@@ -10,7 +10,7 @@ use crate::solver::WallPoint;
 pub(super) const FIGURE: &str = "wall-profiles";
 
 /// The wall is drawn at this many times.
-const TIMES: usize = 4;
+const TIMES: usize = 5;
 
 /// Some of a record's wall faces, in order of a coordinate along the wall.
 pub(crate) struct Stations {

@@ -2,16 +2,16 @@
 
 use super::Compared;
 use super::pair::Moment;
-use crate::mesh::plane::{between, direction};
+use crate::mesh::plane::between;
 use crate::mesh::{Mesh, Point};
 use crate::output::report::{Unit, Window, is_slab, outline};
 use crate::plot::{Chart, Colour, ColourScale, Line, extent};
 use crate::solver::Fields;
 
 /// Inside the axes [px].
-pub(super) const SIZE: [f64; 2] = [330.0, 330.0];
-/// The view is this many times as wide as the deepest recession.
-const VIEW: f64 = 7.0;
+pub(super) const SIZE: [f64; 2] = [300.0, 340.0];
+/// The view is this many times as high as the deepest recession.
+const VIEW: f64 = 6.0;
 
 /// What the picture needs of one frame.
 #[derive(Clone, Default)]
@@ -73,7 +73,12 @@ pub(super) fn window(case: &Compared, cases: &[Compared]) -> Window {
     let close =
         deepest.filter(|(_, end)| end.recession > mesh.round_off()).and_then(|(case, end)| {
             let start = case.records[0].samples.first()?.wall?.position;
-            Some(Window::close(start, direction(start, end.position), [VIEW * end.recession; 2]))
+            Some(Window::close(
+                mesh,
+                start,
+                SIZE.map(|side| VIEW * end.recession * side / SIZE[1]),
+                line,
+            ))
         });
     close.map_or(whole, |close| close.with_image(line).within(whole))
 }
@@ -97,6 +102,8 @@ pub(super) fn chart(case: &Compared, moment: &Moment, window: Window) -> Chart {
         [from, between(from, to, 0.5), to].into_iter().any(|p| window.holds(p))
     };
     let rates = extent(faces.clone().filter(|face| is_seen(face.0)).map(|face| face.1));
+    // A scale that spanned less would make an even rate look uneven.
+    let rates = [rates[0].min(0.6 * rates[1]), rates[1]];
     let speed = Unit::speed(rates[1]);
     let scale =
         ColourScale::sequential(speed.label("Recession rate"), rates.map(|rate| speed.of(rate)));
@@ -104,13 +111,13 @@ pub(super) fn chart(case: &Compared, moment: &Moment, window: Window) -> Chart {
     let initial = outline(mesh, &mesh.nodes);
     let initial = halves([&initial; 2]).into_iter();
     let chart = window
-        .chart(mesh.symmetry)
+        .chart()
         .region(halves(moment.shapes.each_ref().map(|shape| &shape.rings)), Colour::LIGHT_GREY)
         .lines(initial.map(|ring| Line::new(ring).colour(Colour::GREY).width(1.1)))
         .coloured_outline(faces.map(|(ends, rate)| (ends.map(in_unit), speed.of(rate))), &scale);
     let receded = |half: usize| Unit::length(1e-3).text(moment.points[half].recession);
     let chart = chart
-        .note([0.97, 0.535], format!("extended: {}", receded(0)))
-        .note([0.97, 0.465], format!("classical: {}", receded(1)));
+        .note([0.74, 0.535], format!("extended: {}", receded(0)))
+        .note([0.74, 0.465], format!("classical: {}", receded(1)));
     if is_slab(mesh) { chart } else { chart.equal_scales() }
 }

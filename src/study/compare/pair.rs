@@ -8,11 +8,11 @@ use super::{FORMULATIONS, Watch};
 use crate::case::{Cache, Case, Overrides};
 use crate::input::InputError;
 use crate::output::report::early_end;
-use crate::output::{Folder, Frames, Record, Results, Status, Summary, View, tidy_time};
+use crate::output::{Folder, Frames, Record, Results, Sample, Status, Summary, View, tidy_time};
 use crate::run::{Run, RunError, Step};
 use crate::solver::{Problem, WallPoint};
 
-/// The share of the run at which the nose is first drawn: the paper shows 0.2 s of 0.5 s.
+/// The nose is first drawn at this share of the time for which it recedes: the paper shows 0.2 s of 0.5 s.
 const EARLY_SHARE: f64 = 0.4;
 /// The folder of the joined series, beside those of the two runs.
 const JOINED: &str = "halves";
@@ -29,7 +29,7 @@ pub(crate) struct Compared<'a> {
     pub(super) problem: &'a Problem,
     pub(super) summaries: [Summary; 2],
     pub(super) records: [Record; 2],
-    /// At the frames nearest to two fifths of the run, and at the last that both runs reached.
+    /// Early in the run, and at the last frame that both runs reached.
     pub(super) moments: [Moment; 2],
 }
 
@@ -70,18 +70,24 @@ impl Pair {
         Ok(Compared {
             name: &self.name,
             problem: self.cases[0].problem(),
-            moments: self.join(&joined, extended.2, classical.2)?,
+            moments: self.join(&joined, [extended.2, classical.2], receding_time(&extended.1))?,
             summaries: [extended.0, classical.0],
             records: [extended.1, classical.1],
         })
     }
 
     /// Writes the frames that both runs reached as one series, and keeps two of them for the figures.
-    fn join(&self, folder: &Folder, upper: Spool, lower: Spool) -> Result<[Moment; 2], RunError> {
+    fn join(
+        &self,
+        folder: &Folder,
+        [upper, lower]: [Spool; 2],
+        receding_time: f64,
+    ) -> Result<[Moment; 2], RunError> {
         let mesh = &self.cases[0].problem().mesh;
         let times: Vec<f64> = upper.times().take(lower.times().count()).collect();
         let last = times.len().saturating_sub(1);
-        let miss = |&frame: &usize| (times[frame] - EARLY_SHARE * times[last]).abs();
+        let miss =
+            |&frame: &usize| (times[frame] - EARLY_SHARE * receding_time.min(times[last])).abs();
         let early = (1..times.len()).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(0);
 
         let mut series = Frames::open(folder, mesh, Vec::new())?;
@@ -109,6 +115,18 @@ pub(crate) fn check_ablates(case: &Case, path: &Path) -> Result<(), InputError> 
     let message = format!("{} has no ablating wall to compare", path.display());
     let cure = "the formulations differ only on a boundary with `type = \"ablating\"`";
     Err(InputError::new(message).with_cure(cure))
+}
+
+/// When the history's point has all but stopped receding, or the end if it never moves [s].
+fn receding_time(record: &Record) -> f64 {
+    let recession = |sample: &Sample| sample.wall.map_or(0.0, |wall| wall.recession);
+    let Some(last) = record.samples.last() else { return 0.0 };
+    record
+        .samples
+        .iter()
+        .find(|sample| recession(sample) > 0.99 * recession(last))
+        .unwrap_or(last)
+        .time
 }
 
 /// Keeps a run's frames and tells of its progress, which is half of the pair's.

@@ -13,9 +13,9 @@ const FILM_COEFFICIENT: Quantity =
 /// Curves that differ by less than this share of their values are drawn as one.
 const SAME_CURVE: f64 = 1e-2;
 /// The colours leave out this share of a map's values at either end.
-const OUTLIERS: f64 = 0.005;
-/// A map ends where the gas is never faster than this share of its greatest speed.
-const STILL: f64 = 0.1;
+const OUTLIERS: f64 = 0.015;
+/// A map is centred on where the gas is ever faster than this share of its greatest speed.
+const STILL: f64 = 0.25;
 
 /// The ablating faces, unless there is only one.
 fn stations(case: &Compared) -> Option<Stations> {
