@@ -31,7 +31,7 @@ def read(path: Path) -> list[Row]:
             {
                 key: float(cell)
                 for key, cell in row.items()
-                if cell and not key.startswith(("case", "status"))
+                if cell and not key.startswith(("case", "status", "boundary"))
             }
             for row in csv.DictReader(file)
         ]
