@@ -9,6 +9,7 @@ import csv
 import shutil
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 Row = dict[str, float]
@@ -54,10 +55,16 @@ def reversal(surface: list[Row]) -> str:
 
 
 def shoulder(surface: list[Row]) -> str:
-    outflow = [r for r in surface if r["gas_velocity_m_s"] > 0 and r["time_s"] >= RAMP]
-    x = [1e3 * r["x_m"] for r in outflow if r["time_s"] == surface[-1]["time_s"]]
-    start = outflow[0]["time_s"]
-    return f"x from {min(x):.1f} to {max(x):.1f} mm, from {start:.3f} s"
+    """The outflow that has inflow behind it: when it opens, and where it ends up."""
+    stretches = {}
+    for time, rows in groupby(surface, key=lambda row: row["time_s"]):
+        wall = [(1e3 * row["x_m"], row["gas_velocity_m_s"]) for row in rows]
+        last_inflow = max((x for x, speed in wall if speed < 0), default=wall[0][0])
+        outflow = [x for x, speed in wall if speed > 0 and x < last_inflow]
+        if outflow and time > RAMP:
+            stretches[time] = outflow
+    x = stretches[max(stretches)]
+    return f"x from {min(x):.1f} to {max(x):.1f} mm, from {min(stretches):.3f} s"
 
 
 def findings() -> list[tuple[str, str]]:

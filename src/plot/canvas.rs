@@ -201,8 +201,8 @@ fn rgb(Colour(red, green, blue): Colour) -> RGBColor {
 
 fn units(point: Point) -> (i32, i32) {
     // Viewers draw in single precision, and drop shapes that reach much further out.
-    let [x, y] = point.map(|pixels| (pixels * UNITS_PER_PIXEL).round().clamp(-1e7, 1e7) as i32);
-    (x, y)
+    let whole = |pixels: f64| (pixels * UNITS_PER_PIXEL).round().clamp(-1e7, 1e7) as i32;
+    (whole(point[0]), whole(point[1]))
 }
 
 /// The points that a curve needs to stay within tolerance, by Douglas and Peucker's method.
@@ -210,21 +210,29 @@ fn simplify(points: &[Point]) -> Vec<Point> {
     let mut kept: Vec<Point> = points.first().copied().into_iter().collect();
     let mut spans = Vec::from_iter((points.len() > 1).then(|| (0, points.len() - 1)));
     while let Some((first, last)) = spans.pop() {
-        let offset = |i| (i, squared_distance(points[i], [points[first], points[last]]));
-        match (first + 1..last).map(offset).max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((i, squared)) if squared > CURVE_TOLERANCE * CURVE_TOLERANCE => {
-                spans.extend([(i, last), (first, i)]);
-            }
-            _ => kept.push(points[last]),
+        match straying(&points[first..=last]) {
+            Some(i) => spans.extend([(first + i, last), (first, first + i)]),
+            None => kept.push(points[last]),
         }
     }
     kept
 }
 
-fn squared_distance(point: Point, [from, to]: [Point; 2]) -> f64 {
-    let ([x, y], [dx, dy]) = ([0, 1].map(|i| point[i] - from[i]), [0, 1].map(|i| to[i] - from[i]));
-    let along = ((x * dx + y * dy) / (dx * dx + dy * dy).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    (x - along * dx).powi(2) + (y - along * dy).powi(2)
+/// The point of `curve` that is farthest from its chord, if that is beyond tolerance.
+fn straying(curve: &[Point]) -> Option<usize> {
+    let [[left, top], inner @ .., [right, bottom]] = curve else { return None };
+    let (dx, dy) = (right - left, bottom - top);
+    let per_square = (dx * dx + dy * dy).max(f64::MIN_POSITIVE).recip();
+    let (mut farthest, mut greatest) = (None, CURVE_TOLERANCE * CURVE_TOLERANCE);
+    for (i, point) in inner.iter().enumerate() {
+        let (x, y) = (point[0] - left, point[1] - top);
+        let along = ((x * dx + y * dy) * per_square).clamp(0.0, 1.0);
+        let square = (x - along * dx).powi(2) + (y - along * dy).powi(2);
+        if square > greatest {
+            (farthest, greatest) = (Some(i + 1), square);
+        }
+    }
+    farthest
 }
 
 #[cfg(test)]

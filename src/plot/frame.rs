@@ -48,8 +48,8 @@ impl<'a> Frame<'a> {
 
     /// Where a point of the data is drawn.
     pub fn pixel(&self, area: Rectangle, point: Point) -> Point {
-        let [x, y] = [0, 1].map(|i| self.along(i, self.chart.axes[i].position(point[i])));
-        [area.left + x, area.bottom - y]
+        let along = |i: usize| self.along(i, self.chart.axes[i].position(point[i]));
+        [area.left + along(0), area.bottom - along(1)]
     }
 
     fn along(&self, axis: usize, position: f64) -> f64 {
@@ -155,7 +155,7 @@ fn spaced_ticks(chart: &Chart, limits: [f64; 2], width: f64) -> Vec<Tick> {
         })
     };
     let ticks = |most| chart.axes[0].ticks(limits, most);
-    let most = ((width / 36.0) as usize).min(12);
+    let most = ((width / 42.0) as usize).min(12);
     (3..=most).rev().map(ticks).find(is_spaced).unwrap_or_else(|| ticks(2))
 }
 

@@ -117,7 +117,7 @@ impl Scene<'_> {
         scale: &ColourScale,
     ) -> Chart {
         let unit = window.unit();
-        let place = |point: Point| point.map(|length| unit.of(length));
+        let place = |[x, y]: Point| [unit.of(x), unit.of(y)];
         let signs: &[f64] = if self.is_mirrored { &[1.0, -1.0] } else { &[1.0] };
         let image = |curve: &Vec<Point>, sign: f64| {
             curve.iter().map(|&[x, y]| place([x, sign * y])).collect()

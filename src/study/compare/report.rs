@@ -85,7 +85,7 @@ fn add_histories(page: &mut Page, cases: &[Compared]) {
                 .line(classical.label("Classical").colour(Colour::series(1)).dashed());
             chart.without_spikes()
         });
-        let caption = format!("{subject} against time. A brief, high peak runs off its chart.");
+        let caption = format!("{subject} against time. Brief, high peaks, if any, are cut off.");
         page.figure(name, &Figure::new(2, charts), &caption);
     }
 }

@@ -120,11 +120,11 @@ fn velocities(stations: &Stations, record: &Record) -> Grid {
     }
 }
 
-/// The stretch of wall on which the gas is ever faster than `speed`, and as much again on each side.
+/// The stretch of wall on which the gas is ever faster than `speed`, and twice as much on each side.
 fn active_range(grids: &[Grid; 2], speed: f64) -> [f64; 2] {
     let places = grids.iter().flat_map(|grid| grid.x.iter().cycle().zip(&grid.values));
     let [from, to] = extent(places.filter(|(_, value)| value.abs() >= speed).map(|(&x, _)| x));
     let [first, last] = extent(grids[0].x.iter().copied());
-    let room = if to > from { to - from } else { last - first };
+    let room = if to > from { 2.0 * (to - from) } else { last - first };
     [(from - room).max(first), (to + room).min(last)]
 }
