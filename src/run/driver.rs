@@ -136,7 +136,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             let record = &mut self.tally.record;
             record.add_step(step.number(), time, readings);
             if record.wants_wall(time, self.case.problem().end_time) {
-                record.add_wall(time, &step.fields().wall);
+                record.add_wall(time, &self.solver.wall_faces());
             }
         }
         if let Some(files) = &mut self.files {

@@ -169,7 +169,7 @@ impl Solver<'_> {
     }
 
     /// The heated wall, each curve from the end that is nearer to its leading point.
-    pub(super) fn wall_faces(&self) -> Vec<WallFace> {
+    pub(crate) fn wall_faces(&self) -> Vec<WallFace> {
         let mesh = self.body.mesh;
         let mut faces = Vec::new();
         for curve in mesh

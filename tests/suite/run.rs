@@ -9,7 +9,7 @@ use crate::workspace::{SLAB, Workspace, exited};
 /// A plate between walls at 500 K and 300 K, run for many times its diffusion time of 0.1 s.
 const PLATE: &str = r#"
 body = { material = "metal", shape = "slab", thickness = 0.001 }
-materials.metal = { density = 1000, heat_capacity = 1000, conductivity = 10 }
+materials.metal.solid = { density = 1000, heat_capacity = 1000, conductivity = 10 }
 boundaries.wall = { type = "temperature", temperature = 500 }
 boundaries.back = { type = "temperature", temperature = 300 }
 probes.quarter = 0.00025
@@ -149,6 +149,23 @@ fn a_frame_holds_the_exact_profile_of_steady_conduction() {
             (flux - 2e4 * (temperature - 400.0)).abs() < 200.0,
             "{flux} W/m² at {temperature} K"
         );
+    }
+}
+
+#[test]
+fn each_side_of_an_interface_has_its_own_peak() {
+    let workspace = Workspace::new();
+    let layer = |name| format!("{{ name = '{name}', material = 'metal', thickness = 0.001 }}");
+    let layers = format!("layers = [{}, {}], shape = \"slab\"", layer("hot"), layer("cold"));
+    let stack = PLATE.replace("material = \"metal\", shape = \"slab\", thickness = 0.001", &layers);
+    // The contact resists as much as the two layers together, so it takes half of the 200 K.
+    let contact = "contacts = [{ between = ['hot', 'cold'], resistance = 2e-4 }]";
+    workspace.write("stack.toml", stack + contact);
+    workspace.run("stack.toml --out a", 0);
+    let peaks = &workspace.summary("a")["interface_peaks"];
+    for (side, name, exact) in [(0, "hot/cold", 450.0), (1, "cold/hot", 350.0)] {
+        assert_eq!(peaks[side]["name"], name);
+        assert!((peaks[side]["temperature_K"].as_f64().unwrap() - exact).abs() < 0.5, "{peaks}");
     }
 }
 

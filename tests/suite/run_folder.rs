@@ -76,7 +76,7 @@ fn a_run_that_cannot_go_on_exits_with_1_and_saves_the_last_state() {
     // The flux draws out more heat than the plate holds.
     let case = r#"
         body = { material = "metal", shape = "slab", thickness = 0.001 }
-        materials.metal = { density = 1000, heat_capacity = 1000, conductivity = 10 }
+        materials.metal.solid = { density = 1000, heat_capacity = 1000, conductivity = 10 }
         boundaries.wall = { type = "heat_flux", heat_flux = -1e5 }
         time.end = 100
     "#;
