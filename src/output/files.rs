@@ -10,7 +10,7 @@ use super::checkpoint::{self, Checkpoint, Ledger};
 use super::folder::{Folder, WriteError};
 use super::frames::Frames;
 use super::tables::Tables;
-use super::vtk::View;
+use super::view::View;
 use super::{Results, Status, Summary, Tally, report};
 use crate::case::{Case, Fingerprint};
 use crate::input::InputError;

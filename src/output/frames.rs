@@ -5,11 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::thread::{self, JoinHandle};
 
-use vtkio::Vtk;
-
 use super::folder::{Folder, UNFINISHED, WriteError, write_whole};
 use super::text::tidy_time;
-use super::vtk::View;
+use super::view::View;
 use crate::mesh::Mesh;
 
 const SERIES: [&str; 2] = ["fields", "surface"];
@@ -62,10 +60,9 @@ impl<'a> Frames<'a> {
         let grids = [Some(view.body(self.mesh)), view.wall(self.mesh)];
         let write = move || {
             let in_series = grids.each_ref().map(Option::is_some);
-            paths
-                .iter()
-                .zip(grids)
-                .try_for_each(|(path, grid)| grid.map_or(Ok(()), |grid| write_grid(path, grid)))?;
+            paths.iter().zip(grids).try_for_each(|(path, grid)| {
+                grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(out)))
+            })?;
             Ok(Written { time, in_series })
         };
         if self.mesh.cells.len() >= CELLS_FOR_A_THREAD && rayon::current_num_threads() > 1 {
@@ -148,10 +145,6 @@ fn remove_frames_from(subfolder: &Path, first: usize) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-fn write_grid(path: &Path, grid: Vtk) -> Result<(), WriteError> {
-    write_whole(path, |out| grid.write_xml(out).map_err(io::Error::other))
 }
 
 fn write_collection(

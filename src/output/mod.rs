@@ -5,6 +5,7 @@ mod columns;
 mod files;
 mod folder;
 mod frames;
+mod grid;
 mod log;
 mod record;
 pub(crate) mod report;
@@ -12,7 +13,7 @@ mod summary;
 mod tables;
 mod tally;
 mod text;
-mod vtk;
+mod view;
 
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use files::{RunFiles, salvage_summary, write_summary};
@@ -22,8 +23,8 @@ pub(crate) use frames::Frames;
 pub(crate) use record::{Record, Sample, WallSnapshot};
 pub use summary::{Peak, Status, Summary};
 pub(crate) use tally::Tally;
-pub(crate) use text::{csv_cell, inert, tidy_time};
-pub(crate) use vtk::View;
+pub(crate) use text::{csv_cell, tidy_time};
+pub(crate) use view::View;
 
 use crate::solver::Fields;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Write;
 
 /// `text` with an apostrophe in front if a spreadsheet would take it for a formula.
-pub(crate) fn inert(text: &str) -> Cow<'_, str> {
+fn inert(text: &str) -> Cow<'_, str> {
     if text.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{text}").into()
     } else {
