@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use vtkio::model::{ByteOrder, CellType, IOBuffer};
 use vtkio::xml::{Compressor, Data, DataArray, EncodingInfo, ScalarType};
 
-/// Compression would cost several times as much as the rest of a frame.
+/// Uncompressed, for speed: a short run may write hundreds of frames.
 const ENCODING: EncodingInfo = EncodingInfo {
     byte_order: ByteOrder::LittleEndian,
     header_type: ScalarType::UInt64,

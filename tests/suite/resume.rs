@@ -11,8 +11,8 @@ mod signals {
 
     use crate::workspace::{Workspace, exited};
 
-    /// A thousand frames, so that the run is still going when a signal sent after an early one arrives.
-    const LONG: &str = "slab.toml --set output.interval=0.01 --threads 1";
+    /// Two thousand frames, so that the run is still going when a signal sent after an early one arrives.
+    const LONG: &str = "slab.toml --set output.interval=0.005 --threads 1";
 
     fn signal_after(workspace: &Workspace, file: &str, signal: &str, flags: &str) -> Output {
         let child = workspace.start(&format!("{LONG} --out a {flags}"), &format!("a/{file}"));
@@ -32,7 +32,7 @@ mod signals {
         workspace.run(&format!("{LONG} --out unbroken"), 0);
         let mut reached = 0.0;
         for (signal, flags) in [("INT", ""), ("TERM", "--resume")] {
-            let frame = format!("frames/fields_{:05}.vtu", (100.0 * reached) as u32 + 10);
+            let frame = format!("frames/fields_{:05}.vtu", (200.0 * reached) as u32 + 10);
             let (_, error) = exited(signal_after(&workspace, &frame, signal, flags), 130);
             assert!(error.contains("--resume"), "{error}");
             assert_eq!(workspace.summary("a")["status"], "interrupted");
@@ -60,9 +60,13 @@ mod signals {
             signal_after(&workspace, file, "KILL", "--resume");
             workspace.assert_whole("a");
         }
+        workspace.run(&format!("{LONG} --out a --resume"), 0);
+        workspace.assert_same_files("a", "unbroken");
+
         // A checkpoint from the middle of the run, and then rows and frames beyond it.
-        exited(signal_after(&workspace, "frames/fields_00200.vtu", "TERM", "--resume"), 130);
-        signal_after(&workspace, "frames/fields_00800.vtu", "KILL", "--resume");
+        std::fs::remove_dir_all(workspace.path("a")).unwrap();
+        exited(signal_after(&workspace, "frames/fields_00020.vtu", "TERM", ""), 130);
+        signal_after(&workspace, "frames/fields_01000.vtu", "KILL", "--resume");
         workspace.run(&format!("{LONG} --out a --resume"), 0);
         workspace.assert_same_files("a", "unbroken");
     }
