@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::grid::{Face, Grid, VERTEX_SITES, Vertex};
+use super::grid::{Grid, VERTEX_SITES, Vertex};
 use super::plane::{Point, area_and_centroid, between, cross, dot, left, length, shift, span};
 use super::topology::{Mesh, Symmetry, is_sound};
 use crate::parallel;
@@ -73,20 +73,40 @@ impl Geometry {
             } else {
                 let [from, to] =
                     grid.faces[site.faces()[0] as usize].nodes.map(|n| nodes[n as usize]);
-                SiteShape { centre: between(from, to, 0.5), volume: 0.0 }
+                let share = if grid.is_closed(site.faces()[0] as usize) {
+                    let (_, centre) =
+                        area_and_centroid(nodes, mesh.cells[site.cell as usize].nodes());
+                    foot(centre, from, to).clamp(0.0, 1.0)
+                } else {
+                    0.5
+                };
+                SiteShape { centre: between(from, to, share), volume: 0.0 }
             };
         });
         let (sites, directions) = (&self.sites, &self.directions);
         parallel::for_each(&mut self.faces, |index, shape| {
             let face = &grid.faces[index];
+            let ends = face.nodes.map(|node| nodes[node as usize]);
+            let mut centres = face.sites.map(|site| sites[site as usize].centre);
+            let closed = grid.is_closed(index);
+            if closed {
+                centres[1] = between(ends[0], ends[1], foot(centres[0], ends[0], ends[1]));
+            }
+            let old_ends = face.nodes.map(|node| former[node as usize]);
             *shape = face_shape(
                 mesh.symmetry,
-                face,
-                sites,
+                centres,
                 directions[face.region as usize],
-                former,
-                nodes,
+                old_ends,
+                ends,
             );
+            if closed {
+                shape.value = [1.0, 0.0];
+            }
+            // A mesh one cell wide stands for an endless plate, with no gradient across the line.
+            if closed && grid.is_line {
+                shape.gradient = shape.gradient.map(|[across, _]| [across, 0.0]);
+            }
         });
         parallel::for_each(&mut self.weights, |index, weights| {
             let vertex = &grid.vertices[index];
@@ -128,17 +148,23 @@ impl Symmetry {
     }
 }
 
+/// How far along an edge, as a share of it, the perpendicular from `point` falls.
+///
+/// A closed side's site stands there, where an isotropic field has its cell's own value. In the
+/// middle of a short, skewed side that value would be an extrapolation, and might be negative.
+#[inline]
+fn foot(point: Point, from: Point, to: Point) -> f64 {
+    dot(span(from, point), span(from, to)) / dot(span(from, to), span(from, to))
+}
+
 #[inline]
 fn face_shape(
     symmetry: Symmetry,
-    face: &Face,
-    sites: &[SiteShape],
+    [first, second]: [Point; 2],
     direction: Point,
-    former: &[Point],
-    nodes: &[Point],
+    [old_from, old_to]: [Point; 2],
+    [from, to]: [Point; 2],
 ) -> FaceShape {
-    let [from, to] = face.nodes.map(|node| nodes[node as usize]);
-    let [first, second] = face.sites.map(|site| sites[site as usize].centre);
     let (across, along, middle) = (span(first, second), span(from, to), between(from, to, 0.5));
     let (size, per_determinant) = (length(along), 1.0 / cross(across, along));
     let scale = per_determinant / size;
@@ -147,7 +173,7 @@ fn face_shape(
         [scale * normal * normal, scale * normal * cross(across, e)]
     });
     let offset = span(first, middle);
-    let [old_from, old_to] = face.nodes.map(|node| former[node as usize]);
+
     let swept_triangle = |a: Point, b: Point, c: Point| {
         0.5 * cross(span(a, b), span(a, c))
             * symmetry.depth([0.0, (a[1] + b[1] + c[1]) * (1.0 / 3.0)])

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::ordering::Ordering;
 use super::plane::{Point, area_and_centroid, between, cross, dot, span};
-use super::topology::{Beyond, Mesh};
+use super::topology::{Beyond, Mesh, Side};
 
 /// The most sites that a vertex takes its value from. At the hub of a fan, all of them would
 /// couple every cell of the fan to every other.
@@ -87,11 +87,18 @@ pub(crate) struct Grid {
     /// Bounds of runs of sites that share no vertex with each other; the sites after the last bound
     /// separate them.
     pub parts: Vec<usize>,
+    /// For each of the mesh's sides, whether nothing crosses it.
+    pub closed: Vec<bool>,
+    /// Whether the mesh is one cell wide.
+    pub is_line: bool,
 }
 
 impl Grid {
-    /// The sites run in lines from the boundaries for which `is_wall` holds.
-    pub fn new(mesh: &Mesh, is_wall: &[bool]) -> Self {
+    /// The sites run in lines from the boundaries for which `is_wall` holds. Nothing crosses those
+    /// for which `is_closed` does.
+    pub fn new(mesh: &Mesh, is_wall: &[bool], is_closed: &[bool]) -> Self {
+        let closed =
+            |side: &Side| matches!(side.beyond, Beyond::Boundary(boundary) if is_closed[boundary]);
         let ordering = Ordering::new(mesh, is_wall);
         let mut grid = Self {
             sites: Vec::with_capacity(mesh.cells.len() + mesh.sides.len()),
@@ -100,11 +107,17 @@ impl Grid {
             vertices: Vec::with_capacity(mesh.nodes.len()),
             site_of_cell: vec![0; mesh.cells.len()],
             parts: Vec::new(),
+            closed: mesh.sides.iter().map(closed).collect(),
+            is_line: false,
         };
         let site_of_side = grid.place_sites(mesh, &ordering);
         grid.place_vertices(mesh);
         grid.place_faces(mesh, &site_of_side);
         grid.choose_vertex_sites(mesh);
+        let neighbours = |site: &Site| {
+            site.faces().iter().filter(|&&face| (face as usize) < grid.inner_faces).count()
+        };
+        grid.is_line = grid.sites.iter().all(|site| neighbours(site) <= 2);
         grid
     }
 
@@ -116,6 +129,11 @@ impl Grid {
     #[inline]
     pub fn side_site(&self, side: usize) -> usize {
         self.side_face(side).sites[1] as usize
+    }
+
+    #[inline]
+    pub fn is_closed(&self, face: usize) -> bool {
+        face >= self.inner_faces && self.closed[face - self.inner_faces]
     }
 
     /// The mesh's side that a site stands for, unless it is a cell.

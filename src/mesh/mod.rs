@@ -14,8 +14,8 @@ mod topology;
 pub(crate) use curve::{Curve, Place};
 pub(crate) use description::{BoundaryEdge, Cell, MeshDescription};
 pub(crate) use geometry::{FaceShape, Geometry, Moments};
-pub(crate) use grid::{Face, Grid, Site};
-pub(crate) use motion::{Breach, Motion, Role, Shape};
+pub(crate) use grid::Grid;
+pub(crate) use motion::{Breach, Motion, Pace, Role, Shape};
 pub(crate) use plane::Point;
 pub(crate) use topology::{Beyond, Mesh, MeshError, Symmetry, holds};
 

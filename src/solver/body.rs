@@ -62,7 +62,8 @@ impl<'a> Body<'a> {
     pub fn new(problem: &'a Problem) -> (Self, Geometry) {
         let mesh = &problem.mesh;
         let is_wall: Vec<bool> = problem.conditions.iter().map(Condition::is_heated).collect();
-        let grid = Grid::new(mesh, &is_wall);
+        let is_closed: Vec<bool> = problem.conditions.iter().map(Condition::is_closed).collect();
+        let grid = Grid::new(mesh, &is_wall, &is_closed);
         let geometry =
             Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
         let media: Vec<Medium> = (problem.regions.iter().map(|region| &*region.material))

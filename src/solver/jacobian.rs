@@ -158,8 +158,7 @@ fn pin(body: &Body, columns: &[u32], diagonal: usize, blocks: &mut [Block]) {
 /// one cell wide, where the incomplete factorisation is complete.
 fn couplings(body: &Body, geometry: &Geometry) -> Option<Couplings> {
     let grid = &body.grid;
-    let inner = |face: &&u32| (**face as usize) < grid.inner_faces;
-    if grid.sites.iter().all(|site| site.faces().iter().filter(inner).count() <= 2) {
+    if grid.is_line {
         return None;
     }
     let mut group_of_cell = vec![0; body.mesh.cells.len()];
@@ -171,7 +170,7 @@ fn couplings(body: &Body, geometry: &Geometry) -> Option<Couplings> {
     for (face, shape) in grid.faces[..grid.inner_faces].iter().zip(&geometry.faces) {
         let [a, b] = face.sites.map(|site| group[site as usize]);
         let conductance = (shape.area * (shape.gradient[0][0] + shape.gradient[1][0]))
-            .powf(super::knob("POWER", 1.0));
+            .powf(super::knob("POWER", 0.01));
         strength.push(a, b, conductance);
         strength.push(b, a, conductance);
     }

@@ -119,7 +119,9 @@ impl Newton {
 
     fn update(&mut self, body: &Body, equations: &Equations, values: &mut [Pair]) {
         let correction = &mut self.linear.solution;
-        for (side, state) in equations.sides.iter().enumerate() {
+        for (side, state) in
+            equations.sides.iter().enumerate().filter(|side| side.1.exposure.recession)
+        {
             let site = body.grid.side_site(side);
             let ceiling = approach(values[site][0], state.exposure.sublimation_temperature);
             correction[site][0] = correction[site][0].max(values[site][0] - ceiling);

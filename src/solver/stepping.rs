@@ -4,12 +4,12 @@ use super::body::Rule;
 use super::ledger::Traffic;
 use super::linear::{Pair, add_scaled};
 use super::newton::{approach, within_reach};
-use super::results::{Stop, timed};
+use super::results::{Stop, WallPoint, timed};
 use super::state::{State, Step};
 use super::transport::Scene;
 use super::{Solver, knob};
 use crate::mesh::plane::distance;
-use crate::mesh::{Beyond, Breach};
+use crate::mesh::{Beyond, Breach, Pace};
 use crate::parallel;
 
 /// The first step, and the first after a switch, as a share of the time to the next stop.
@@ -132,13 +132,17 @@ impl Solver<'_> {
     fn move_mesh(&mut self, step: &Step) -> Result<f64, Setback> {
         let Some(motion) = &mut self.motion else { return Ok(0.0) };
         let (body, old) = (&self.body, &self.state.shape);
-        let speed = |side: usize| {
+        let pace = |side: usize| {
             let ablation = body.condition(side).and_then(|condition| condition.ablation());
             let stopped = ablation.is_some_and(|wall| !wall.recedes_at(step.time));
-            if stopped { 0.0 } else { self.state.wall[side].recession_rate }
+            let point = &self.state.wall[side];
+            Pace {
+                speed: if stopped { 0.0 } else { point.recession_rate },
+                smoothing: ripple_length(point),
+            }
         };
         let strain =
-            motion.advance(body.mesh, old, speed, (step.length, step.last_length), &mut self.shape);
+            motion.advance(body.mesh, old, pace, (step.length, step.last_length), &mut self.shape);
         if strain.is_some() || self.geometry_has_moved {
             self.geometry.measure(body.mesh, &body.grid, &old.nodes, &self.shape.nodes);
         }
@@ -166,7 +170,7 @@ impl Solver<'_> {
         });
         for (side, state) in self.equations.sides.iter_mut().enumerate() {
             let Rule::Boundary { condition, curve, distance } = body.rules[side] else { continue };
-            if !condition.is_heated() && !condition.permeable {
+            if condition.is_closed() {
                 continue;
             }
             let origin = self.motion.as_ref().and_then(|motion| motion.origin(&self.shape, side));
@@ -216,7 +220,12 @@ impl Solver<'_> {
             None => misses(site).into_iter().fold(0.0, f64::max),
             Some(side) => self.recession_miss(step, side) / slack[2],
         };
-        let (site, miss) = parallel::largest(body.grid.sites.len(), miss);
+        let (site, worst) = parallel::largest(body.grid.sites.len(), &miss);
+        let q = knob("Q", 2.0);
+        let rms = ((0..body.grid.sites.len()).map(|s| miss(s).powf(q)).sum::<f64>()
+            / body.mesh.cells.len() as f64)
+            .powf(1.0 / q);
+        let miss = rms.max(worst / knob("MAXR", 10.0));
         if knob("TRACE", 0.0) > 0.0 {
             eprint!(
                 "site {site} {:?} {:?} ",
@@ -341,4 +350,15 @@ impl Solver<'_> {
         };
         Stop::Failed { time: self.time(), place: self.geometry.sites[setback.site].centre, reason }
     }
+}
+
+/// The length below which ripples in the speed of recession are not followed [m].
+///
+/// More gas flows into a dimple, and in the extended formulation that deepens it. A ripple of
+/// wavenumber k so grows by exp(k α s), where s is the recession and α the share of the wall's
+/// oxygen that inflow brings. Nothing in the model stops the shortest ones, so without this a finer
+/// mesh would give a rougher wall.
+fn ripple_length(point: &WallPoint) -> f64 {
+    let inflow = (-point.bprime_g).max(0.0);
+    point.recession * inflow / (1.0 + inflow)
 }

@@ -134,6 +134,11 @@ impl Condition {
             || self.recession_rate.is_some()
     }
 
+    /// Whether neither heat nor gas crosses the boundary.
+    pub fn is_closed(&self) -> bool {
+        !self.is_heated() && !self.permeable
+    }
+
     /// Whether the boundary may move.
     pub fn recedes(&self) -> bool {
         self.ablation().is_some() || self.recession_rate.is_some()

@@ -12,6 +12,10 @@ pub(crate) use slab::{Layer, Slab};
 
 use super::MeshError;
 
+/// Heat soaks about this far into a heat shield in a millisecond, whatever the body's size, so by
+/// default the wall's cell is no thicker [m].
+const THICKEST_FIRST_CELL: f64 = 40e-6;
+
 /// `count` cells times `refine`, and at least one.
 fn refined(count: f64, refine: f64) -> f64 {
     (count * refine).round().max(1.0)

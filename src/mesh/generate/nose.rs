@@ -3,22 +3,27 @@
 //! Lines of cells leave the wall along its normal and end on the axis. Those of the tip all end at
 //! one focus, in a fan of triangles; the rest spread from there to the base.
 
-use super::{Grading, Outline, check_size, refined};
+use super::{Grading, Outline, THICKEST_FIRST_CELL, check_size, refined};
 use crate::mesh::plane::{
-    Point, arc_lengths, between, cross, direction, distance, left, locate, shift, span, unit,
+    Point, arc_lengths, area_and_centroid, between, cross, direction, distance, left, locate,
+    shift, span, unit,
 };
-use crate::mesh::{BoundaryEdge, Cell, Mesh, MeshDescription, MeshError, Symmetry};
+use crate::mesh::topology::is_sound;
+use crate::mesh::{BoundaryEdge, Cell, MeshDescription, MeshError};
 
 /// By default the wall turns by no more than this from one face to the next [rad].
-const TURN: f64 = 0.07;
+const TURN: f64 = 0.045;
 /// By default no face is longer than this share of the wall.
 const LONGEST_FACE: f64 = 1.0 / 14.0;
 /// How fast faces may lengthen along the wall, per unit of distance.
-const SPREAD: f64 = 0.15;
+const SPREAD: f64 = 0.2;
 /// The default first cell, as a share of the tightest radius of curvature.
-const FIRST_CELL: f64 = 1.0 / 150.0;
-/// The default ratio of each cell to the one before it, on the way in from the wall.
-const GROWTH: f64 = 1.15;
+const FIRST_CELL: f64 = 1.0 / 100.0;
+/// By default this times ln²(depth / first cell) cells lead in from the wall: 17 for a depth of a
+/// hundred first cells and 38 for a thousand, since a thicker body is heated deeper.
+const ACROSS: f64 = 0.8;
+/// By default no face is longer than this share of its distance from the focus.
+const WIDEST_VIEW: f64 = 0.12;
 /// Points in the traced outline: far more than a mesh has faces.
 const SAMPLES: usize = 2000;
 
@@ -40,11 +45,11 @@ impl Nose {
     pub fn generate(&self, limit: usize) -> Result<MeshDescription, MeshError> {
         let samples = SAMPLES * self.refine.clamp(1.0, 100.0) as usize;
         let pieces = self.outline.trace(samples)?;
-        let spacing = Spacing::new(&pieces);
         let focus = focus_depth(&pieces.concat());
+        let spacing = Spacing::new(&pieces, [pieces[0][0][0] + focus, 0.0]);
         let radius = spacing.tightest_radius.min(focus);
-        let first_cell = self.first_cell.unwrap_or(FIRST_CELL * radius);
-        let usual = Grading::count(focus, first_cell, GROWTH).max(4.0);
+        let first_cell = self.first_cell.unwrap_or((FIRST_CELL * radius).min(THICKEST_FIRST_CELL));
+        let usual = (ACROSS * (focus / first_cell).max(10.0).ln().powi(2)).round();
         let base = self.cells_across.map_or(usual, |cells| cells as f64);
         let across = refined(base, self.refine).max(2.0);
         let counts = spacing.counts(self.cells_along, self.refine);
@@ -60,7 +65,12 @@ impl Nose {
         [radius, 0.25 * radius, 0.0]
             .into_iter()
             .map(|reach| lines.mesh(&gradings, across as u32, reach))
-            .find(|mesh| Mesh::new(mesh.clone(), Symmetry::Planar).is_ok())
+            .find(|mesh| {
+                mesh.cells.iter().all(|cell| {
+                    let (area, centre) = area_and_centroid(&mesh.nodes, cell.nodes());
+                    is_sound(&mesh.nodes, cell, area, centre)
+                })
+            })
             .ok_or_else(|| {
                 let cure = "this outline is too concave for the generator; mesh it with Gmsh";
                 MeshError::Outline(cure.into())
@@ -86,7 +96,7 @@ struct Spacing {
 }
 
 impl Spacing {
-    fn new(pieces: &[Vec<Point>]) -> Self {
+    fn new(pieces: &[Vec<Point>], focus: Point) -> Self {
         let outline = pieces.concat();
         let arcs: Vec<f64> = arc_lengths(outline.iter().copied()).collect();
         let longest = LONGEST_FACE * arcs[arcs.len() - 1];
@@ -103,6 +113,9 @@ impl Spacing {
             sizes.push(longest);
         }
         let tightest_radius = sizes.iter().copied().fold(f64::INFINITY, f64::min) / TURN;
+        for (size, &point) in sizes.iter_mut().zip(&outline) {
+            *size = size.min(WIDEST_VIEW * distance(point, focus));
+        }
         for i in 1..sizes.len() {
             sizes[i] = sizes[i].min(sizes[i - 1] + SPREAD * (arcs[i] - arcs[i - 1]));
         }

@@ -1,6 +1,6 @@
 //! A stack of flat layers, one cell wide.
 
-use super::{Grading, check_size, refined};
+use super::{Grading, THICKEST_FIRST_CELL, check_size, refined};
 use crate::mesh::{BoundaryEdge, Cell, MeshDescription, MeshError};
 
 /// The default first cell, as a share of the whole thickness.
@@ -42,7 +42,8 @@ impl Slab {
 
     /// The mesh, unless it would have more cells than `limit`.
     pub fn generate(&self, limit: usize) -> Result<MeshDescription, MeshError> {
-        let first_cell = self.first_cell.unwrap_or(FIRST_CELL * self.thickness());
+        let first_cell =
+            self.first_cell.unwrap_or((FIRST_CELL * self.thickness()).min(THICKEST_FIRST_CELL));
         let mut mesh = MeshDescription {
             nodes: vec![[0.0, 0.0], [0.0, self.width()]],
             region_names: self.layers.iter().map(|layer| layer.name.clone()).collect(),

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::track_nodes;
+use super::filter::Filter;
+use super::{Pace, track_nodes};
 use crate::mesh::plane::{
     Point, arc_lengths, between, cross, direction, distance, dot, left, shift, span, unit,
 };
@@ -40,6 +41,7 @@ pub(super) struct Front {
     /// Distances and marks of the nodes after they have receded, before they are spread.
     arcs: Vec<f64>,
     receded: Vec<Mark>,
+    filter: Filter,
 }
 
 /// How much further than its faces a node must recede to stay on both, where the line turns
@@ -58,6 +60,7 @@ impl Front {
             depths: vec![0.0; nodes.len()],
             arcs: vec![0.0; nodes.len()],
             receded: vec![Mark::default(); nodes.len()],
+            filter: Filter::new(nodes.len()),
             nodes,
             sides,
             first_mark,
@@ -96,21 +99,29 @@ impl Front {
         &mut self,
         marks: &mut [Mark],
         nodes: &[Point],
-        speed: impl Fn(usize) -> f64,
+        pace: impl Fn(usize) -> Pace,
         step: f64,
         last_step: Option<f64>,
     ) -> bool {
+        let marks = &mut marks[self.marks()];
         let size = |edge: usize| {
             distance(nodes[self.nodes[edge] as usize], nodes[self.nodes[edge + 1] as usize])
         };
-        for (i, mark) in marks[self.marks()].iter_mut().enumerate() {
-            let (before, after) = (i.max(1) - 1, i.min(self.sides.len() - 1));
-            let (a, b) = (speed(self.sides[before]), speed(self.sides[after]));
-            let now = a + (b - a) * size(before) / (size(before) + size(after));
+        let (speeds, last) = (&mut self.depths, self.sides.len() - 1);
+        for (i, speed) in speeds.iter_mut().enumerate() {
+            let (before, after) = (i.max(1) - 1, i.min(last));
+            let (a, b) = (pace(self.sides[before]).speed, pace(self.sides[after]).speed);
+            *speed = a + (b - a) * size(before) / (size(before) + size(after));
+        }
+        self.filter.apply(speeds, size, |edge| {
+            crate::solver::knob("FILTER", 1.0) * pace(self.sides[edge]).smoothing
+        });
+        for (mark, depth) in marks.iter_mut().zip(speeds) {
+            let now = depth.max(0.0);
             let trend = last_step.map_or(0.0, |last| 0.5 * step / last * (now - mark.speed));
-            self.depths[i] = step * (now + trend).max(0.0);
+            *depth = step * (now + trend).max(0.0);
             mark.speed = now;
-            mark.recession += self.depths[i];
+            mark.recession += *depth;
         }
         self.depths.iter().any(|&depth| depth > 0.0)
     }

@@ -51,8 +51,13 @@ pub(super) fn stiffness<'a>(mesh: &Mesh, wall: impl Iterator<Item = &'a u32>) ->
             }
         }
     }
-    let layer = (LAYER * deepest).max(f64::MIN_POSITIVE);
-    depths.iter().map(|depth| 1.0 + (WALL_STIFFNESS - 1.0) * (-depth / layer).exp()).collect()
+    let layer = (crate::solver::knob("LAYER", LAYER) * deepest).max(f64::MIN_POSITIVE);
+    depths
+        .iter()
+        .map(|depth| {
+            1.0 + (crate::solver::knob("STIFF", WALL_STIFFNESS) - 1.0) * (-depth / layer).exp()
+        })
+        .collect()
 }
 
 pub(super) struct Interior {

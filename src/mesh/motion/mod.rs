@@ -4,6 +4,7 @@
 //! is one that stays where it is, while its nodes slide along it. With all of them placed, the
 //! [`interior`] follows by a harmonic map.
 
+mod filter;
 mod front;
 mod interior;
 mod junction;
@@ -58,6 +59,15 @@ impl Shape {
         let sizes = |shape: &Self| [shape.nodes.len(), shape.marks.len(), shape.spans.len()];
         sizes(self) == sizes(other)
     }
+}
+
+/// How a side recedes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    /// [m/s]
+    pub speed: f64,
+    /// Ripples in the speed that are not much longer than this are not followed [m].
+    pub smoothing: f64,
 }
 
 /// Where the middle of a receding side came from.
@@ -151,7 +161,7 @@ impl Motion {
         })
     }
 
-    /// Moves from `old` to `new` in `step` [s], given each side's speed of recession at the start.
+    /// Moves from `old` to `new` in `step` [s], given each side's pace at the start.
     /// The speeds go on as they changed over the `last_step`, if there is one to go by.
     ///
     /// Returns the greatest relative change of a piece of the outline, which should stay well below
@@ -160,14 +170,14 @@ impl Motion {
         &mut self,
         mesh: &Mesh,
         old: &Shape,
-        speed: impl Fn(usize) -> f64,
+        pace: impl Fn(usize) -> Pace,
         (step, last_step): (f64, Option<f64>),
         new: &mut Shape,
     ) -> Option<f64> {
         new.copy_from(old);
         let mut moves = false;
         for front in &mut self.fronts {
-            moves |= front.plan(&mut new.marks, &old.nodes, &speed, step, last_step);
+            moves |= front.plan(&mut new.marks, &old.nodes, &pace, step, last_step);
         }
         if !moves {
             return None;
