@@ -45,6 +45,13 @@ impl Cell {
         &self.nodes[..usize::from(self.count)]
     }
 
+    /// The nodes, with a triangle's last one twice.
+    #[inline]
+    pub fn corners(&self) -> [u32; 4] {
+        let [a, b, c, d] = self.nodes;
+        [a, b, c, if self.count == 4 { d } else { c }]
+    }
+
     pub fn nodes_mut(&mut self) -> &mut [u32] {
         &mut self.nodes[..usize::from(self.count)]
     }

@@ -247,11 +247,15 @@ impl Mesh {
 /// Whether a cell has area, and sees all its edges from its centre, as a flux across them needs.
 #[inline]
 pub(super) fn is_sound(nodes: &[Point], cell: &Cell, area: f64, centre: Point) -> bool {
-    area > 0.0
-        && cell.edges().all(|[from, to]| {
-            let [from, to] = [from, to].map(|node| span(centre, nodes[node as usize]));
-            cross(from, to) > 1e-9 * area
-        })
+    area > 0.0 && smallest_sector(nodes, cell, centre) > 1e-9 * area
+}
+
+/// The least area of a triangle between a cell's centre and one of its edges [m²].
+#[inline]
+pub(super) fn smallest_sector(nodes: &[Point], cell: &Cell, centre: Point) -> f64 {
+    let [a, b, c, d] = cell.corners().map(|node| span(centre, nodes[node as usize]));
+    let third = if cell.nodes().len() == 4 { cross(c, d) } else { f64::INFINITY };
+    0.5 * cross(a, b).min(cross(b, c)).min(third).min(cross(d, a))
 }
 
 /// Whether `point` is within `slack` [m] of the inside of a cell.

@@ -49,7 +49,7 @@ fn columns(body: &Body, row: usize, list: &mut Vec<u32>) {
 
 impl Jacobian {
     /// Also returns the solver that holds the matrix.
-    pub fn new(body: &Body, geometry: &Geometry) -> (Self, LinearSolver) {
+    pub fn new(body: &Body) -> (Self, LinearSolver) {
         let count = body.grid.sites.len();
         let pattern =
             Pattern::new(count, body.grid.parts.clone(), |row, list| columns(body, row, list));
@@ -64,7 +64,7 @@ impl Jacobian {
             Row { first_slot, meets_pinned }
         });
         let rows = rows.collect();
-        (Self { slots, rows }, LinearSolver::new(pattern, couplings(body, geometry)))
+        (Self { slots, rows }, LinearSolver::new(pattern, couplings(body)))
     }
 
     pub fn gather(
@@ -154,9 +154,10 @@ fn pin(body: &Body, columns: &[u32], diagonal: usize, blocks: &mut [Block]) {
     }
 }
 
-/// How strongly neighbouring cells are coupled; each side goes with its cell. `None` for a mesh
-/// one cell wide, where the incomplete factorisation is complete.
-fn couplings(body: &Body, geometry: &Geometry) -> Option<Couplings> {
+/// Which cells are neighbours; each side goes with its cell. All faces count alike, since the
+/// incomplete factorisation deals with thin cells. `None` for a mesh one cell wide, where that
+/// factorisation is complete.
+fn couplings(body: &Body) -> Option<Couplings> {
     let grid = &body.grid;
     if grid.is_line {
         return None;
@@ -167,12 +168,10 @@ fn couplings(body: &Body, geometry: &Geometry) -> Option<Couplings> {
     let group: Vec<usize> =
         grid.sites.iter().map(|site| group_of_cell[site.cell as usize]).collect();
     let mut strength = CooMatrix::new(group_of_cell.len(), group_of_cell.len());
-    for (face, shape) in grid.faces[..grid.inner_faces].iter().zip(&geometry.faces) {
+    for face in &grid.faces[..grid.inner_faces] {
         let [a, b] = face.sites.map(|site| group[site as usize]);
-        let conductance = (shape.area * (shape.gradient[0][0] + shape.gradient[1][0]))
-            .powf(super::knob("POWER", 0.01));
-        strength.push(a, b, conductance);
-        strength.push(b, a, conductance);
+        strength.push(a, b, 1.0);
+        strength.push(b, a, 1.0);
     }
     Some(Couplings { strength: CsrMatrix::from(&strength), group })
 }

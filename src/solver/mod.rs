@@ -2,6 +2,7 @@
 //!
 //! [`stepping`] is the outline of one step, and the place to start reading.
 
+mod accuracy;
 mod body;
 mod equations;
 mod flux;
@@ -40,15 +41,6 @@ use schedule::Schedule;
 use state::Level;
 use wall::Followed;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 /// A run in progress. It works in the rayon pool that it is called from.
 pub(crate) struct Solver<'a> {
     body: Body<'a>,
@@ -58,6 +50,8 @@ pub(crate) struct Solver<'a> {
     plumb: Option<Plumb>,
     /// Within this distance of a cell, a probe is in it [m].
     round_off: f64,
+    /// The most that any wall is given [kg/m²s].
+    peak_film_coefficient: f64,
     state: State,
     /// The step being tried: its solution, its mesh, and that mesh's measures.
     trial: Level,
@@ -95,8 +89,13 @@ impl<'a> Solver<'a> {
                 .filter(|_| body.reactions > 0)
                 .map(|followed| Plumb::new(&body, followed)),
             round_off: body.mesh.round_off(),
+            peak_film_coefficient: (problem
+                .conditions
+                .iter()
+                .filter_map(|condition| condition.ablation()))
+            .fold(0.0, |peak, wall| wall.film_coefficient.bounds()[1].max(peak)),
             trial: state.levels[0].clone(),
-            newton: Newton::new(&body, &geometry),
+            newton: Newton::new(&body),
             equations: Equations::new(&body),
             geometry_has_moved: false,
             timings: Timings::default(),

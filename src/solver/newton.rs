@@ -3,13 +3,13 @@
 use super::body::Body;
 use super::equations::Equations;
 use super::jacobian::Jacobian;
-use super::knob;
+
 use super::ledger::Traffic;
 use super::linear::{LinearSolver, Pair};
 use super::results::{Statistics, Timings, timed};
 use super::state::Level;
 use super::transport::Scene;
-use crate::mesh::Geometry;
+
 use crate::parallel;
 use crate::surface::SUBLIMATION_MARGIN;
 
@@ -17,8 +17,9 @@ use crate::surface::SUBLIMATION_MARGIN;
 const MOST_ITERATIONS: usize = 12;
 /// The error left in T and p, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
-/// How far each linear solve reduces its error.
-const LINEAR_REDUCTION: f64 = 0.01;
+/// How far a linear solve reduces its error: the first of a step, after which the equations' own
+/// curvature leaves more than that, and the later ones.
+const LINEAR_REDUCTION: [f64; 2] = [0.03, 0.01];
 /// Below this relative correction, all that is left of the residuals is round-off.
 const ROUND_OFF: f64 = 1e-13;
 /// In one iteration, a temperature or pressure may fall or rise by at most these factors.
@@ -37,8 +38,8 @@ pub(super) struct Newton {
 }
 
 impl Newton {
-    pub fn new(body: &Body, geometry: &Geometry) -> Self {
-        let (jacobian, linear) = Jacobian::new(body, geometry);
+    pub fn new(body: &Body) -> Self {
+        let (jacobian, linear) = Jacobian::new(body);
         Self { jacobian, linear, weights: vec![[0.0; 2]; body.grid.sites.len()] }
     }
 
@@ -54,7 +55,7 @@ impl Newton {
         (statistics, timings): (&mut Statistics, &mut Timings),
     ) -> Result<Traffic, Divergence> {
         let Scene { body, geometry, state, step } = scene;
-        let accuracy = knob("ACCURACY", ACCURACY) * body.problem.tolerance.min(1e-2);
+        let accuracy = ACCURACY * body.problem.tolerance.min(1e-2);
         parallel::for_each(&mut self.weights, |site, weights| {
             *weights = trial.values[site].map(|value| value.powi(-2))
         });
@@ -66,14 +67,6 @@ impl Newton {
                 let size;
                 (site, size) = timed(&mut timings.krylov, || self.estimate(&equations.residual));
                 let (traffic, imbalance) = equations.audit(scene);
-                if knob("TRACE", 0.0) > 1.0 {
-                    eprintln!(
-                        "   it {iteration} size {size:.2e} at {site} imb {:.1e} {:.1e} lin {}",
-                        imbalance[0] / traffic.gross[0],
-                        imbalance[1] / traffic.gross[1],
-                        statistics.linear_iterations
-                    );
-                }
                 if size <= ROUND_OFF
                     || (size <= accuracy && state.ledger.tolerates(step, traffic, imbalance))
                 {
@@ -99,7 +92,7 @@ impl Newton {
                 self.linear.solve(
                     &equations.residual,
                     &self.weights,
-                    knob(if iteration == 0 { "LIN0" } else { "LIN" }, LINEAR_REDUCTION),
+                    LINEAR_REDUCTION[iteration.min(1)],
                 )
             });
             statistics.linear_iterations += solved.ok_or(Divergence { site })?;

@@ -52,6 +52,8 @@ pub(crate) struct State {
     pub(super) earlier_speeds: Vec<f64>,
     /// The cell that each probe was last found in.
     pub(super) probe_cells: Vec<Option<u32>>,
+    /// `None` until the wall has had a boundary layer.
+    pub(super) bprime_g_range: Option<[f64; 2]>,
     pub(super) ledger: Ledger,
     pub(super) readings: Readings,
     pub(super) statistics: Statistics,
@@ -81,6 +83,7 @@ impl State {
             wall: vec![WallPoint::default(); sides],
             earlier_speeds: vec![0.0; sides],
             probe_cells: vec![Some(0); problem.probes.len()],
+            bprime_g_range: None,
             ledger: Ledger::default(),
             readings: Readings {
                 probes: vec![None; problem.probes.len()],
@@ -91,6 +94,21 @@ impl State {
             statistics: Statistics::default(),
             warnings: Warnings::default(),
         }
+    }
+
+    /// The temperature and pressure that a site's past points to, at the end of `step`.
+    #[inline]
+    pub(super) fn predicted_values(&self, step: &Step, site: usize) -> Pair {
+        let [a, b, c] = &self.levels;
+        let (a, b, c) = (a.values[site], b.values[site], c.values[site]);
+        [step.extrapolate([a[0], b[0], c[0]]), step.extrapolate([a[1], b[1], c[1]])]
+    }
+
+    /// The same for one of the numbers in [`Level::remaining`].
+    #[inline]
+    pub(super) fn predicted_remaining(&self, step: &Step, number: usize) -> f64 {
+        let [a, b, c] = &self.levels;
+        step.extrapolate([a.remaining[number], b.remaining[number], c.remaining[number]])
     }
 
     /// Whether the two states have lists of the same lengths, as those of one problem do.
@@ -175,7 +193,7 @@ impl Step {
 
     /// The value at the step's end that the levels' `values` point to.
     #[inline]
-    pub fn extrapolate(&self, [latest, middle, oldest]: [f64; 3]) -> f64 {
+    fn extrapolate(&self, [latest, middle, oldest]: [f64; 3]) -> f64 {
         latest + self.weights[1] * (middle - latest) + self.weights[2] * (oldest - latest)
     }
 }

@@ -1,5 +1,6 @@
 //! One step in time: move the mesh, predict, solve, judge the error, and accept or try again.
 
+use super::Solver;
 use super::body::Rule;
 use super::ledger::Traffic;
 use super::linear::{Pair, add_scaled};
@@ -7,8 +8,7 @@ use super::newton::{approach, within_reach};
 use super::results::{Stop, WallPoint, timed};
 use super::state::{State, Step};
 use super::transport::Scene;
-use super::{Solver, knob};
-use crate::mesh::plane::distance;
+
 use crate::mesh::{Beyond, Breach, Pace};
 use crate::parallel;
 
@@ -16,14 +16,8 @@ use crate::parallel;
 pub(super) const FIRST_STEP: f64 = 1e-3;
 /// BDF2 is stable while each step is less than 1 + √2 times the last; landing may add a tenth.
 const MOST_GROWTH: f64 = 2.0;
-/// Steps aim at this share of the length that would just meet the tolerance.
-const SAFETY: f64 = 0.85;
 /// No piece of the outline should change by more than this share in one step.
 const MOST_STRAIN: f64 = 0.3;
-/// Pressure and the reactions follow the temperature, and their errors soon die away, so they may
-/// err by this many times the tolerance.
-const PRESSURE_SLACK: f64 = 5.0;
-const PROGRESS_SLACK: f64 = 5.0;
 /// A step shorter than this share of the time that has passed, or of a millisecond, gets nowhere.
 const SHORTEST_STEP: f64 = 1e-12;
 /// A run whose failed steps outnumber its good ones by this many is getting nowhere either.
@@ -64,17 +58,12 @@ impl Solver<'_> {
         let mut growth = MOST_GROWTH;
         loop {
             let end = self.schedule.step_end(time, length);
-            let judged = self.attempt(end).and_then(|attempt| Ok((self.judge(&attempt)?, attempt)));
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "t {end:.6e} h {:.2e} {:?}",
-                    end - time,
-                    judged.as_ref().map(|j| j.0).map_err(|s| (s.site, s.cause, s.shorten))
-                );
-            }
+            let judged =
+                self.attempt(end).and_then(|attempt| Ok((self.judge(&attempt.step)?, attempt)));
             match judged {
                 Ok((allowed, attempt)) => {
-                    self.state.next_step = attempt.step.length * allowed.min(growth);
+                    self.state.next_step =
+                        attempt.step.length * allowed.min(growth).min(MOST_STRAIN / attempt.strain);
                     self.accept(&attempt);
                     return Ok(());
                 }
@@ -163,10 +152,10 @@ impl Solver<'_> {
         let (body, levels) = (&self.body, &self.state.levels);
         self.trial.time = step.time;
         parallel::for_each(&mut self.trial.values, |site, values| {
-            let past = levels.each_ref().map(|level| level.values[site]);
-            *values = [0, 1].map(|i| {
-                within_reach(past[0][i], step.extrapolate(past.map(|values| values[i])), i)
-            });
+            let (last, predicted) =
+                (levels[0].values[site], self.state.predicted_values(step, site));
+            *values =
+                [within_reach(last[0], predicted[0], 0), within_reach(last[1], predicted[1], 1)];
         });
         for (side, state) in self.equations.sides.iter_mut().enumerate() {
             let Rule::Boundary { condition, curve, distance } = body.rules[side] else { continue };
@@ -192,79 +181,6 @@ impl Solver<'_> {
         }
         #[cfg(test)]
         self.manufacture(step.time);
-    }
-
-    /// The factor by which the next step may be longer, unless this one must be done again.
-    ///
-    /// The error is a known share of the distance from the prediction to the solution (Milne's
-    /// device). Sides are left out: they hold nothing, and may jump with their loads.
-    fn judge(&self, attempt: &Attempt) -> Result<f64, Setback> {
-        let (body, levels, step) = (&self.body, &self.state.levels, &attempt.step);
-        let slack = [knob("PS", PRESSURE_SLACK), knob("XS", PROGRESS_SLACK), knob("MS", 1.0)];
-        let misses = |site: usize| {
-            let values = self.trial.values[site];
-            let miss = |i: usize| {
-                (values[i] - step.extrapolate(levels.each_ref().map(|l| l.values[site][i]))).abs()
-                    / values[i]
-            };
-            let reactions = (site * body.reactions..).zip(&body.medium(site).kinetics).map(
-                |(number, kinetics)| {
-                    let predicted =
-                        step.extrapolate(levels.each_ref().map(|level| level.remaining[number]));
-                    kinetics.share * (self.trial.remaining[number] - predicted).abs()
-                },
-            );
-            [miss(0), miss(1) / slack[0], reactions.sum::<f64>() / slack[1]]
-        };
-        let miss = |site: usize| match body.grid.side_of(&body.grid.sites[site]) {
-            None => misses(site).into_iter().fold(0.0, f64::max),
-            Some(side) => self.recession_miss(step, side) / slack[2],
-        };
-        let (site, worst) = parallel::largest(body.grid.sites.len(), &miss);
-        let q = knob("Q", 2.0);
-        let rms = ((0..body.grid.sites.len()).map(|s| miss(s).powf(q)).sum::<f64>()
-            / body.mesh.cells.len() as f64)
-            .powf(1.0 / q);
-        let miss = rms.max(worst / knob("MAXR", 10.0));
-        if knob("TRACE", 0.0) > 0.0 {
-            eprint!(
-                "site {site} {:?} {:?} ",
-                body.grid.sites[site].is_cell(),
-                misses(site).map(|m| (m / miss * 100.0) as i32)
-            );
-        }
-        let share = if self.state.usable == 3 { 2.0 / 11.0 } else { 0.5 };
-        let error = share * miss / body.problem.tolerance;
-        let allowed = SAFETY * error.powf(-1.0 / self.state.usable as f64);
-        if error > 1.0 {
-            // Past a corner of a load the error falls more slowly with the step than its order says.
-            return Err(Setback {
-                site,
-                cause: Cause::Inaccurate,
-                shorten: (SAFETY / error.sqrt()).min(allowed).max(0.05),
-            });
-        }
-        Ok(allowed.min(MOST_STRAIN / attempt.strain))
-    }
-
-    /// The mesh moved at the speed that the past pointed to. This is how far from there the solved
-    /// speed would have taken a side, relative to its recession and the thickness of its cell.
-    fn recession_miss(&self, step: &Step, side: usize) -> f64 {
-        if !self.body.condition(side).is_some_and(|condition| condition.recedes()) {
-            return 0.0;
-        }
-        let last = &self.state.wall[side];
-        let trend = step
-            .last_length
-            .map_or(0.0, |length| (last.recession_rate - self.state.earlier_speeds[side]) / length);
-        let miss = self.recession_rate(side) - (last.recession_rate + trend * step.length).max(0.0);
-        let [cell, own] = self
-            .body
-            .grid
-            .side_face(side)
-            .sites
-            .map(|site| self.geometry.sites[site as usize].centre);
-        step.length * miss.abs() / (last.recession + 2.0 * distance(cell, own))
     }
 
     pub(super) fn accept(&mut self, attempt: &Attempt) {

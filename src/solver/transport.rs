@@ -78,9 +78,7 @@ impl Transport {
         parallel::for_each_row(sites, &mut self.remaining, row, |site, visit, remaining| {
             *visit = Visit::Waiting;
             for (number, left) in (row(site)..).zip(remaining) {
-                *left = step
-                    .extrapolate(state.levels.each_ref().map(|level| level.remaining[number]))
-                    .clamp(0.0, 1.0);
+                *left = state.predicted_remaining(step, number).clamp(0.0, 1.0);
             }
         });
         parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {

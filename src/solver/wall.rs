@@ -100,13 +100,22 @@ impl Solver<'_> {
                 self.state.earlier_speeds[side] =
                     std::mem::replace(&mut self.state.wall[side], point).recession_rate;
                 let statistics = &mut self.state.statistics;
-                let [lowest, highest] = statistics.bprime_g_range;
-                statistics.bprime_g_range =
-                    [lowest.min(point.bprime_g), highest.max(point.bprime_g)];
+
                 statistics.peak_wall_temperature =
                     statistics.peak_wall_temperature.max(point.temperature);
                 statistics.max_recession = statistics.max_recession.max(point.recession);
             }
+        }
+        let wall = &self.state.wall;
+        if wall.iter().any(|point| point.film_coefficient > 0.1 * self.peak_film_coefficient) {
+            let layered = wall.iter().filter(|point| point.film_coefficient > 0.0);
+            let widen = |range: Option<[f64; 2]>, point: &WallPoint| {
+                let [low, high] = range.unwrap_or([point.bprime_g; 2]);
+                Some([low.min(point.bprime_g), high.max(point.bprime_g)])
+            };
+            self.state.bprime_g_range =
+                layered.fold(self.state.bprime_g_range, widen).filter(|_| self.time() > 0.0);
+            self.state.statistics.bprime_g_range = self.state.bprime_g_range.unwrap_or_default();
         }
         self.state.readings.history = self.followed.map(|followed| self.follow(followed));
     }

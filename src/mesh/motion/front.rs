@@ -113,9 +113,7 @@ impl Front {
             let (a, b) = (pace(self.sides[before]).speed, pace(self.sides[after]).speed);
             *speed = a + (b - a) * size(before) / (size(before) + size(after));
         }
-        self.filter.apply(speeds, size, |edge| {
-            crate::solver::knob("FILTER", 1.0) * pace(self.sides[edge]).smoothing
-        });
+        self.filter.apply(speeds, size, |edge| pace(self.sides[edge]).smoothing);
         for (mark, depth) in marks.iter_mut().zip(speeds) {
             let now = depth.max(0.0);
             let trend = last_step.map_or(0.0, |last| 0.5 * step / last * (now - mark.speed));

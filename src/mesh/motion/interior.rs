@@ -1,11 +1,11 @@
-//! The nodes inside the body follow its outline: ∇·(s ∇u) = 0 for their displacement u, on the
-//! mesh at rest. The stiffness s is high in a thin layer under the wall, which so travels with it.
+//! The nodes inside the body follow its outline: ∇·(s ∇u) = 0 for their displacement u from an
+//! earlier position of the mesh, the anchor.
 //!
-//! A harmonic map onto a convex shape cannot fold, and this one depends on the outline alone, so it
-//! does not drift. Its matrix is factorised once.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! At first the anchor is the mesh at rest, and the stiffness s is uniform. That is a harmonic map,
+//! which carries and turns the thin cells of the wall with it, and cannot fold on a convex shape.
+//! Where the wall turns concave it squeezes cells, so once any cell has lost a part of its size the
+//! anchor is moved up to the present mesh, and each cell is made stiffer by what it has lost. The
+//! matrix is factorised only then.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{
@@ -13,113 +13,101 @@ use faer::sparse::linalg::cholesky::{
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
-use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
+use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix, SparseEntryMut};
 
-use crate::mesh::plane::{Point, cross, distance, dot, span};
+use super::Shape;
+use crate::mesh::plane::{Point, area_and_centroid, cross, dot, span};
+use crate::mesh::topology::smallest_sector;
 use crate::mesh::{Cell, Mesh};
 use crate::parallel;
 
-/// How much stiffer than the core the wall's own cells are.
-const WALL_STIFFNESS: f64 = 4.0;
-/// The stiff layer's thickness, as a share of the greatest depth in the body.
-const LAYER: f64 = 0.01;
-
-/// The stiffness of each node, by its distance along edges from the nearest of `wall`.
-pub(super) fn stiffness<'a>(mesh: &Mesh, wall: impl Iterator<Item = &'a u32>) -> Vec<f64> {
-    let edges = mesh
-        .inner_edges
-        .iter()
-        .map(|edge| edge.nodes)
-        .chain(mesh.sides.iter().map(|side| side.nodes));
-    let mut links: Vec<[u32; 2]> = edges.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
-    links.sort_unstable();
-    let mut depths = vec![f64::INFINITY; mesh.nodes.len()];
-    // Numbers that are not negative sort as their bits do.
-    let mut queue: BinaryHeap<_> = wall.map(|&node| Reverse((0u64, node))).collect();
-    let mut deepest = 0.0;
-    while let Some(Reverse((bits, node))) = queue.pop() {
-        if depths[node as usize].is_finite() {
-            continue;
-        }
-        deepest = f64::from_bits(bits);
-        depths[node as usize] = deepest;
-        let first = links.partition_point(|link| link[0] < node);
-        for &link in links[first..].iter().take_while(|link| link[0] == node) {
-            if depths[link[1] as usize].is_infinite() {
-                let [from, to] = mesh.ends(link);
-                queue.push(Reverse(((deepest + distance(from, to)).to_bits(), link[1])));
-            }
-        }
-    }
-    let layer = (crate::solver::knob("LAYER", LAYER) * deepest).max(f64::MIN_POSITIVE);
-    depths
-        .iter()
-        .map(|depth| {
-            1.0 + (crate::solver::knob("STIFF", WALL_STIFFNESS) - 1.0) * (-depth / layer).exp()
-        })
-        .collect()
-}
+/// The anchor moves up when a cell has shrunk by this factor.
+const SQUEEZE: f64 = 1.5;
 
 pub(super) struct Interior {
-    /// The nodes that are on no side.
+    /// The nodes that are on no side, and for each of the mesh's nodes its place among them.
     free: Vec<u32>,
-    /// The pull on each free node of the displacement of each of the mesh's other nodes.
+    rows: Vec<Option<u32>>,
+    /// The lower triangle of the free nodes' matrix.
+    lower: CscMatrix<f64>,
+    /// The pull on each free node of the displacement of each of the other nodes.
     pull: CsrMatrix<f64>,
     pattern: SymbolicCholesky<usize>,
     factor: Vec<f64>,
+    scratch: MemBuffer,
+    /// Which of the anchors the matrices belong to, and each cell's size in it.
+    anchored: Option<u32>,
+    sizes: Vec<f64>,
     /// The displacements in x and in y, each with its own scratch space.
     components: [(Vec<f64>, MemBuffer); 2],
 }
 
 impl Interior {
-    pub fn new(mesh: &Mesh, stiffness: &[f64]) -> Result<Self, String> {
-        let mut row = vec![Some(0); mesh.nodes.len()];
-        mesh.sides.iter().flat_map(|side| side.nodes).for_each(|node| row[node as usize] = None);
+    pub fn new(mesh: &Mesh) -> Result<Self, String> {
+        let mut rows = vec![Some(0); mesh.nodes.len()];
+        mesh.sides.iter().flat_map(|side| side.nodes).for_each(|node| rows[node as usize] = None);
         let free: Vec<u32> =
-            (0..mesh.nodes.len() as u32).filter(|&node| row[node as usize].is_some()).collect();
-        free.iter().enumerate().for_each(|(index, &node)| row[node as usize] = Some(index));
+            (0..mesh.nodes.len() as u32).filter(|&node| rows[node as usize].is_some()).collect();
+        (0..).zip(&free).for_each(|(row, &node)| rows[node as usize] = Some(row));
 
         let count = free.len();
         let (mut lower, mut pull) =
             (CooMatrix::new(count, count), CooMatrix::new(count, mesh.nodes.len()));
-        let mut diagonal = vec![0.0; count];
-        for cell in &mesh.cells {
-            let corners = cell.nodes();
-            let scale = corners.iter().map(|&node| stiffness[node as usize]).sum::<f64>()
-                / corners.len() as f64;
-            for ([a, b], spring) in springs(&mesh.nodes, cell) {
-                let spring = scale * spring;
-                row[a].into_iter().chain(row[b]).for_each(|row| diagonal[row] += spring);
-                match (row[a], row[b]) {
-                    (Some(i), Some(j)) => lower.push(i.max(j), i.min(j), -spring),
-                    (Some(i), None) => pull.push(i, b, spring),
-                    (None, Some(j)) => pull.push(j, a, spring),
-                    (None, None) => {}
-                }
+        (0..count).for_each(|row| lower.push(row, row, 0.0));
+        for ([a, b], _) in mesh.cells.iter().flat_map(|cell| springs(&mesh.nodes, cell)) {
+            match [a, b].map(|node| rows[node].map(|row| row as usize)) {
+                [Some(i), Some(j)] => lower.push(i.max(j), i.min(j), 0.0),
+                [Some(i), None] => pull.push(i, b, 0.0),
+                [None, Some(j)] => pull.push(j, a, 0.0),
+                [None, None] => {}
             }
         }
-        diagonal.into_iter().enumerate().for_each(|(row, value)| lower.push(row, row, value));
-        let matrix = CscMatrix::from(&lower);
-        drop(lower);
-        let (pattern, factor) =
-            factorise(&matrix).ok_or("the mesh is too distorted to be moved")?;
-        let scratch = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
-        let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(scratch)));
-        Ok(Self { free, pull: CsrMatrix::from(&pull), pattern, factor, components })
+        let (lower, pull) = (CscMatrix::from(&{ lower }), CsrMatrix::from(&pull));
+        let pattern = factorize_symbolic_cholesky(
+            view(&lower).symbolic(),
+            Side::Lower,
+            SymmetricOrdering::Amd,
+            Default::default(),
+        )
+        .map_err(|_| "there is not enough memory to move this mesh; make it coarser")?;
+        let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
+        Ok(Self {
+            factor: vec![0.0; pattern.len_val()],
+            scratch: MemBuffer::new(
+                pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
+            ),
+            anchored: None,
+            sizes: vec![0.0; mesh.cells.len()],
+            components: [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving))),
+            free,
+            rows,
+            lower,
+            pull,
+            pattern,
+        })
     }
 
-    /// Places the free nodes, given all the others.
-    pub fn follow(&mut self, rest: &[Point], nodes: &mut [Point]) {
-        let (count, placed) = (self.free.len(), &*nodes);
-        if count == 0 {
+    /// Places the free nodes of `new`, given all its others. If the mesh is too distorted for that,
+    /// they stay where they were.
+    pub fn follow(&mut self, mesh: &Mesh, old: &Shape, new: &mut Shape) {
+        if self.free.is_empty() || !self.anchor(mesh, old) {
             return;
         }
+        let squeeze = |cell: usize| self.sizes[cell] / size(&old.nodes, &mesh.cells[cell]);
+        if parallel::largest(mesh.cells.len(), squeeze).1 > SQUEEZE {
+            new.anchor.copy_from_slice(&old.nodes);
+            new.anchors += 1;
+            if !self.anchor(mesh, new) {
+                return;
+            }
+        }
+        let (count, placed, anchor) = (self.free.len(), &new.nodes, &new.anchor);
         let (starts, columns, springs) = self.pull.csr_data();
         let factor = LltRef::new(&self.pattern, &self.factor);
         let solve = |axis: usize, (values, scratch): &mut (Vec<f64>, MemBuffer)| {
             for (value, row) in values.iter_mut().zip(starts.windows(2)) {
                 let moved =
-                    |entry: usize| placed[columns[entry]][axis] - rest[columns[entry]][axis];
+                    |entry: usize| placed[columns[entry]][axis] - anchor[columns[entry]][axis];
                 *value = (row[0]..row[1]).map(|entry| springs[entry] * moved(entry)).sum();
             }
             let values = MatMut::from_column_major_slice_mut(values, count, 1);
@@ -128,10 +116,66 @@ impl Interior {
         let [x, y] = &mut self.components;
         parallel::both(count, || solve(0, x), || solve(1, y));
         for ((&node, dx), dy) in self.free.iter().zip(&x.0).zip(&y.0) {
-            let [x, y] = rest[node as usize];
-            nodes[node as usize] = [x + dx, y + dy];
+            let [x, y] = new.anchor[node as usize];
+            new.nodes[node as usize] = [x + dx, y + dy];
         }
     }
+
+    /// Makes the matrices those of `shape`'s anchor, and says whether they could be factorised.
+    fn anchor(&mut self, mesh: &Mesh, shape: &Shape) -> bool {
+        if self.anchored == Some(shape.anchors) {
+            return true;
+        }
+        self.lower.values_mut().fill(0.0);
+        self.pull.values_mut().fill(0.0);
+        let add = |entry: Option<SparseEntryMut<f64>>, spring: f64| {
+            if let Some(SparseEntryMut::NonZero(value)) = entry {
+                *value += spring;
+            }
+        };
+        for (cell, anchored_size) in mesh.cells.iter().zip(&mut self.sizes) {
+            *anchored_size = size(&shape.anchor, cell);
+            let stiffness = (size(&mesh.nodes, cell) / *anchored_size).powi(2);
+            for ([a, b], spring) in springs(&shape.anchor, cell) {
+                for [own, other] in [[a, b], [b, a]] {
+                    let Some(row) = self.rows[own].map(|row| row as usize) else { continue };
+                    add(self.lower.get_entry_mut(row, row), stiffness * spring);
+                    match self.rows[other] {
+                        Some(column) => {
+                            add(self.lower.get_entry_mut(row, column as usize), -stiffness * spring)
+                        }
+                        None => add(self.pull.get_entry_mut(row, other), stiffness * spring),
+                    }
+                }
+            }
+        }
+        let stack = MemStack::new(&mut self.scratch);
+        let factorised = self.pattern.factorize_numeric_llt(
+            &mut self.factor,
+            view(&self.lower),
+            Side::Lower,
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        );
+        self.anchored = factorised.is_ok().then_some(shape.anchors);
+        self.anchored.is_some()
+    }
+}
+
+/// A measure of a cell that vanishes just as it stops being sound [m²].
+#[inline]
+fn size(nodes: &[Point], cell: &Cell) -> f64 {
+    smallest_sector(nodes, cell, area_and_centroid(nodes, cell.nodes()).1)
+}
+
+fn view(matrix: &CscMatrix<f64>) -> SparseColMatRef<'_, usize, f64> {
+    let (starts, rows, values) = matrix.csc_data();
+    SparseColMatRef::new(
+        SymbolicSparseColMatRef::new_checked(matrix.nrows(), matrix.ncols(), starts, None, rows),
+        values,
+    )
 }
 
 /// The springs between a cell's corners that make up the Laplacian of linear finite elements. A
@@ -154,29 +198,4 @@ fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f6
         }
     }
     (0..count).flat_map(move |b| (0..b).map(move |a| ([corners[a], corners[b]], table[a][b])))
-}
-
-fn factorise(lower: &CscMatrix<f64>) -> Option<(SymbolicCholesky<usize>, Vec<f64>)> {
-    let (starts, rows, values) = lower.csc_data();
-    let shape =
-        SymbolicSparseColMatRef::new_checked(lower.nrows(), lower.ncols(), starts, None, rows);
-    let pattern =
-        factorize_symbolic_cholesky(shape, Side::Lower, SymmetricOrdering::Amd, Default::default())
-            .ok()?;
-    let mut factor = vec![0.0; pattern.len_val()];
-    let mut scratch =
-        MemBuffer::new(pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
-    let (matrix, stack) = (SparseColMatRef::new(shape, values), MemStack::new(&mut scratch));
-    pattern
-        .factorize_numeric_llt(
-            &mut factor,
-            matrix,
-            Side::Lower,
-            Default::default(),
-            Par::Seq,
-            stack,
-            Default::default(),
-        )
-        .ok()?;
-    Some((pattern, factor))
 }

@@ -45,6 +45,9 @@ pub(crate) struct Shape {
     marks: Vec<Mark>,
     /// For each rail, the distances along it of its first and last node [m].
     spans: Vec<[f64; 2]>,
+    /// The nodes that the interior's displacement is counted from, and how often they have changed.
+    anchor: Vec<Point>,
+    anchors: u32,
 }
 
 impl Shape {
@@ -53,10 +56,14 @@ impl Shape {
         self.nodes.copy_from_slice(&other.nodes);
         self.marks.copy_from_slice(&other.marks);
         self.spans.copy_from_slice(&other.spans);
+        self.anchor.copy_from_slice(&other.anchor);
+        self.anchors = other.anchors;
     }
 
     pub fn fits(&self, other: &Self) -> bool {
-        let sizes = |shape: &Self| [shape.nodes.len(), shape.marks.len(), shape.spans.len()];
+        let sizes = |shape: &Self| {
+            [shape.nodes.len(), shape.marks.len(), shape.spans.len(), shape.anchor.len()]
+        };
         sizes(self) == sizes(other)
     }
 }
@@ -102,7 +109,7 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
-    /// `None` if no boundary recedes, and an error if the mesh is too distorted to move.
+    /// `None` if no boundary recedes.
     pub fn new(mesh: &Mesh, roles: &[Role]) -> Result<Option<Self>, String> {
         if !roles.contains(&Role::Recedes) {
             return Ok(None);
@@ -122,9 +129,8 @@ impl Motion {
             fronts.push(Front::new(mesh, sides, marks));
             marks += count;
         }
-        let stiffness = interior::stiffness(mesh, fronts.iter().flat_map(|front| &front.nodes));
-        let rails: Vec<Rail> =
-            staying.iter().map(|sides| Rail::new(mesh, sides, &stiffness)).collect();
+
+        let rails: Vec<Rail> = staying.iter().map(|sides| Rail::new(mesh, sides)).collect();
         let barriers = fronts.iter().map(|front| {
             let touches = |rail: &Rail| rail.ends().iter().any(|end| front.nodes.contains(end));
             let blocks =
@@ -134,7 +140,7 @@ impl Motion {
         Ok(Some(Self {
             barriers: barriers.collect(),
             junctions: Junction::all(&fronts, &rails),
-            interior: Interior::new(mesh, &stiffness)?,
+            interior: Interior::new(mesh)?,
             trial: [vec![[0.0; 2]; marks], vec![[0.0; 2]; marks]],
             fronts,
             rails,
@@ -147,6 +153,8 @@ impl Motion {
         let (fronts, rails) = motion.map_or((&[][..], &[][..]), |m| (&m.fronts[..], &m.rails[..]));
         Shape {
             nodes: mesh.nodes.clone(),
+            anchor: mesh.nodes.clone(),
+            anchors: 0,
             marks: fronts.iter().flat_map(|front| front.marks_at_rest(mesh)).collect(),
             spans: rails.iter().map(|rail| [0.0, rail.length()]).collect(),
         }
@@ -203,7 +211,7 @@ impl Motion {
             strain = strain.max(front.strain(&old.nodes, end));
             front.spread(end, &mut new.marks, &mut new.nodes);
         }
-        self.interior.follow(&mesh.nodes, &mut new.nodes);
+        self.interior.follow(mesh, old, new);
         Some(strain)
     }
 

@@ -10,10 +10,11 @@ use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{Matrix, Pattern};
 use crate::parallel;
-use crate::solver::knob;
 
 /// A problem of at most this many rows is solved exactly.
 const COARSEST: usize = 20;
+/// A correction that is constant over each aggregate is too stiff, by a factor of up to 2.
+const OVER_CORRECTION: f64 = 1.5;
 
 /// An approximate inverse of one matrix.
 pub(super) struct Multigrid {
@@ -44,7 +45,7 @@ impl Multigrid {
         let coarse = couplings.map(|couplings| {
             let (aggregation, coarse, couplings) = Aggregation::new(pattern, couplings);
             let rows = coarse.rows();
-            let solver = if rows <= knob("COARSEST", COARSEST as f64) as usize {
+            let solver = if rows <= COARSEST {
                 CoarseSolver::Exact(DenseLu::new(rows))
             } else {
                 // Only a body in many separate pieces stops getting coarser.
@@ -82,9 +83,9 @@ impl Multigrid {
         coarse.aggregation.restrict(right, &mut coarse.right);
         coarse.solve();
         let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
-        let boost = knob("BOOST", 1.0);
+
         parallel::for_each(solution, |row, value| {
-            *value = add_scaled([0.0; 2], boost, correction[aggregate[row] as usize])
+            *value = add_scaled([0.0; 2], OVER_CORRECTION, correction[aggregate[row] as usize])
         });
         parallel::for_each(&mut self.remainder, |row, value| {
             *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
@@ -103,9 +104,7 @@ impl Coarse {
             CoarseSolver::Exact(lu) => lu.solve(right, solution),
             CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
                 multigrid.apply(matrix, right, solution);
-                if knob("CYCLES", 2.0) < 2.0 {
-                    return;
-                }
+
                 parallel::for_each(remainder, |row, value| {
                     *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
                 });
