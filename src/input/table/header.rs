@@ -55,8 +55,10 @@ impl Heading {
 
     /// The names that this heading answers to: all of it, and what stands before a unit.
     fn names(&self) -> impl Iterator<Item = &str> {
-        let suffixed =
-            self.suffixes().filter(|(_, unit)| self.stated_unit.is_none() && is_unit(unit));
+        let agrees = |unit| {
+            self.stated_unit.as_deref().is_none_or(|stated| letters(stated) == letters(unit))
+        };
+        let suffixed = self.suffixes().filter(move |&(_, unit)| agrees(unit) && is_unit(unit));
         [self.text.as_str(), self.label.as_str()].into_iter().chain(suffixed.map(|(name, _)| name))
     }
 

@@ -83,6 +83,7 @@ fn a_row_of_units_is_converted() {
     let forms = [
         "time,p\ns,kPa\n0,1\n0.5,1.5\n2,0.25\n",
         "time,p（kPa）\ns,-\n0,1\n0.5,1.5\n2,0.25\n",
+        "time_s,p_kPa\ns,kPa\n0,1\n0.5,1.5\n2,0.25\n",
         "time,p,ratio\ns,kPa,1\n0,1,1\n0.5,1.5,1\n2,0.25,1\n",
         "# time  p\n# (s)  (kPa)\n0 1\n0.5 1.5\n2 0.25\n",
     ];
