@@ -3,7 +3,7 @@
 use super::response::{Response, Series};
 use super::statistics::Ranking;
 use super::{Design, Input, Ledger, Value};
-use crate::plot::{Axis, Chart, Colour, ColourScale, Grid, Line, contour_levels};
+use crate::plot::{Axis, Chart, Colour, ColourScale, Grid, Line};
 
 /// A curve with more points than this has no dots.
 const MOST_DOTS: usize = 40;
@@ -114,12 +114,12 @@ pub(super) fn families(
     response.series.iter().map(chart).collect()
 }
 
-/// For each series, the response over the two numeric `inputs`, in the colours of `scale`.
+/// For each series, the response over the two numeric `inputs`, in colours and contours.
 pub(super) fn maps(
     ledger: &Ledger,
     response: &Response,
     inputs: [usize; 2],
-    scale: &ColourScale,
+    (scale, contours): &(ColourScale, Vec<f64>),
 ) -> Vec<Chart> {
     let [x, y] = inputs.map(|input| &ledger.design().inputs[input]);
     let (columns, rows) = (rising(x), rising(y));
@@ -132,7 +132,7 @@ pub(super) fn maps(
             values: rows.iter().flat_map(|r| columns.iter().map(|c| value(c.0, r.0))).collect(),
         };
         let chart = Chart::new(axis(x), axis(y)).title(series.formulation);
-        let chart = chart.map(&grid, scale, &contour_levels(response.range()));
+        let chart = chart.map(&grid, scale, contours);
         ledger.plan.marks.iter().fold(chart, |chart, mark| chart.mark(mark.position, &mark.name))
     };
     response.series.iter().map(chart).collect()

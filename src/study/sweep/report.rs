@@ -5,7 +5,7 @@ use super::statistics::percentile;
 use super::{Design, Distribution, Input, Ledger, Range, Value, figures};
 use crate::output::report;
 use crate::output::{Folder, WriteError};
-use crate::plot::{Chart, ColourScale, Figure, Page, significant};
+use crate::plot::{Chart, ColourScale, Figure, Page, contour_levels, significant};
 
 const RATIO: &str = "recession-ratio";
 const RESULTS: &str = "results";
@@ -42,8 +42,7 @@ pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> 
     }
     if let Some(ratio) = Response::ratio(ledger) {
         page.heading("Extended against classical");
-        let scale = |ratio: &Response| ColourScale::diverging(&ratio.label, ratio.range(), 1.0);
-        add_figure(&mut page, RATIO, ledger, &[ratio], scale);
+        add_figure(&mut page, RATIO, ledger, &[ratio], ratio_scale);
     }
     let responses = Response::all(ledger);
     if !responses.is_empty() && design.points() > 1 {
@@ -51,8 +50,7 @@ pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> 
         if ledger.plan.probes.len() > MOST_PROBES {
             page.paragraph(&format!("Only the first {MOST_PROBES} probes are shown."));
         }
-        let scale = |result: &Response| ColourScale::sequential(&result.label, result.range());
-        add_figure(&mut page, RESULTS, ledger, &responses, scale);
+        add_figure(&mut page, RESULTS, ledger, &responses, plain_scale);
         if let Some(inputs) = figures::map_inputs(design).and_then(|_| family_inputs(design)) {
             let charts = responses.iter().flat_map(|r| figures::families(design, r, inputs));
             page.figure(CURVES, &Figure::new(2, charts), "The same results as curves.");
@@ -113,13 +111,25 @@ fn family_inputs(design: &Design) -> Option<[usize; 2]> {
     [[first, second], [second, first]].into_iter().filter(fits).min_by_key(curves)
 }
 
-/// Adds the kind of figure that suits the design. `scale` colours a map.
+fn plain_scale(response: &Response) -> (ColourScale, Vec<f64>) {
+    (ColourScale::sequential(&response.label, response.range()), contour_levels(response.range()))
+}
+
+/// Even contours of a ratio that goes far from 1 would not show where it begins to.
+fn ratio_scale(ratio: &Response) -> (ColourScale, Vec<f64>) {
+    let widening = [0.5, 0.9, 1.01, 1.1, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0];
+    let range = ratio.range();
+    let contours = if range[1] > 1.5 { widening.into() } else { contour_levels(range) };
+    (ColourScale::diverging(&ratio.label, range, 1.0), contours)
+}
+
+/// Adds the kind of figure that suits the design. `scale` gives a map its colours and contours.
 fn add_figure(
     page: &mut Page,
     name: &str,
     ledger: &Ledger,
     responses: &[Response],
-    scale: impl Fn(&Response) -> ColourScale,
+    scale: fn(&Response) -> (ColourScale, Vec<f64>),
 ) {
     let design = ledger.design();
     let draw = |charts: &dyn Fn(&Response) -> Vec<Chart>| {
@@ -134,7 +144,7 @@ fn add_figure(
         let figure = draw(&|response| figures::maps(ledger, response, inputs, &scale(response)));
         let is_alone = matches!(responses, [only] if only.series.len() == 1);
         let size = if is_alone { [520.0, 380.0] } else { [330.0, 250.0] };
-        (figure.chart_size(size), "Interpolated between the grid's points.")
+        (figure.chart_size(size), "Interpolated between the grid's points that are done.")
     } else if let Some(inputs) = family_inputs(design) {
         (draw(&|response| figures::families(design, response, inputs)), "Against both inputs.")
     } else {
