@@ -10,5 +10,8 @@ mod report_figure;
 mod resume;
 mod run;
 mod run_folder;
+mod size;
+mod sweep;
+mod sweep_parts;
 mod tables;
 mod workspace;

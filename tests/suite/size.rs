@@ -5,9 +5,8 @@ use std::f64::consts::{E, PI};
 use crate::sweep::{PLATE, plate};
 use crate::workspace::Workspace;
 
-/// A diffusivity of 1e-6 m²/s, on a mesh and steps that are fine enough to judge the search by.
-const FINE: &str = "--set materials.metal.solid.conductivity=1 --set mesh.cells_across=200 \
-                    --set time.tolerance=1e-6";
+/// A diffusivity of 1e-6 m²/s, on a mesh that is fine enough to judge the search by.
+const FINE: &str = "--set materials.metal.solid.conductivity=1 --set mesh.cells_across=200";
 
 /// The value found, and the runs that it took.
 #[track_caller]
@@ -19,8 +18,10 @@ fn size(workspace: &Workspace, arguments: &str) -> (f64, usize) {
 
 #[track_caller]
 fn assert_sized((value, runs): (f64, usize), exact: f64) {
-    println!("{value} for {exact} in {runs} runs");
-    assert!((value / exact - 1.0).abs() < 0.002 && runs <= 10, "{value} for {exact} in {runs} runs");
+    assert!(
+        (value / exact - 1.0).abs() < 0.002 && runs <= 10,
+        "{value} for {exact} in {runs} runs"
+    );
 }
 
 #[test]
@@ -53,7 +54,7 @@ fn the_peak_that_soaks_back_long_after_a_pulse_sets_the_depth() {
 #[test]
 fn a_value_that_heats_has_a_greatest() {
     let workspace = plate();
-    let arguments = "size plate.toml --set time.tolerance=1e-6 --vary parameters.flux --at back --limit 335";
+    let arguments = "size plate.toml --vary parameters.flux --at back --limit 335";
     assert!(workspace.run(arguments, 0).0.contains("the greatest value"));
     let flux: f64 = workspace.run(&format!("{arguments} --quiet"), 0).0.trim().parse().unwrap();
     assert!((flux / 3.5e4 - 1.0).abs() < 0.002, "{flux}");
@@ -79,7 +80,8 @@ fn the_shipped_stack_is_safe_at_its_size_and_too_hot_just_below() {
 #[test]
 fn burn_through_is_too_thin_whatever_the_limit() {
     let workspace = Workspace::new();
-    let search = "size slab.toml --set probes={} --vary body.thickness=1e-4:3e-4 --at back --limit 9000";
+    let search =
+        "size slab.toml --set probes={} --vary body.thickness=1e-4:3e-4 --at back --limit 9000";
     let (out, error) = workspace.run(search, 3);
     assert!(out.is_empty() && error.matches("burnt through").count() == 3, "{error}");
     assert!(error.contains("no value of body.thickness from 0.0001 to 0.0003"), "{error}");
@@ -98,8 +100,8 @@ fn a_probe_must_lie_deeper_than_the_wall_recedes() {
 fn an_answer_that_may_mislead_comes_with_a_warning() {
     let workspace = plate();
     workspace.write("plate.toml", PLATE.replace("end = 60", "end = 5"));
-    let (out, error) =
-        workspace.run("size plate.toml --vary body.thickness=0.01:0.02 --at back --limit 400 -q", 0);
+    let (out, error) = workspace
+        .run("size plate.toml --vary body.thickness=0.01:0.02 --at back --limit 400 -q", 0);
     assert_eq!(out, "0.01\n");
     for warning in ["not reached from 0.01 to 0.02", "still warming", "stays where it is"] {
         assert!(error.contains(warning), "{error}");

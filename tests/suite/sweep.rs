@@ -32,6 +32,7 @@ back = "thickness"
 
 [time]
 end = 60
+tolerance = 1e-6
 "#;
 
 pub fn plate() -> Workspace {
@@ -66,7 +67,10 @@ fn a_grid_has_a_row_for_each_point_with_its_exact_result_and_no_frames() {
     }
     let files = Vec::from_iter(workspace.files("out/plate-sweep").into_keys());
     let figures = ["figures/curves.svg", "figures/results.svg"];
-    assert_eq!(files, [".lock", figures[0], figures[1], "report.html", "sweep.csv", "sweep.journal"]);
+    assert_eq!(
+        files,
+        [".lock", figures[0], figures[1], "report.html", "sweep.csv", "sweep.journal"]
+    );
 }
 
 #[test]
@@ -109,8 +113,10 @@ fn an_impossible_value_and_a_burn_through_are_rows_with_their_reasons() {
 #[test]
 fn samples_give_the_exact_percentiles_and_rank_the_inputs_by_their_effect() {
     let workspace = plate();
-    let inputs = "materials.metal.solid.conductivity=loguniform:90:110 parameters.flux=normal:1e4:1e3";
-    let (out, _) = workspace.run(&format!("sweep plate.toml --vary {inputs} --samples 100 --out a"), 0);
+    let inputs =
+        "materials.metal.solid.conductivity=loguniform:90:110 parameters.flux=normal:1e4:1e3";
+    let (out, _) =
+        workspace.run(&format!("sweep plate.toml --vary {inputs} --samples 100 --out a"), 0);
     // The rise is normal, with mean 10 K and deviation 1 K.
     let line = out.lines().find(|line| line.contains("Peak at back")).unwrap();
     let found: Vec<f64> = line.split_whitespace().filter_map(|cell| cell.parse().ok()).collect();
@@ -124,14 +130,18 @@ fn samples_give_the_exact_percentiles_and_rank_the_inputs_by_their_effect() {
     assert!(figure.rfind("conductivity").unwrap() < figure.rfind("flux").unwrap());
 
     workspace.run(&format!("sweep plate.toml --vary {inputs} --samples 100 --seed 2 --out b"), 0);
-    assert_ne!(rows(&workspace, "a")[0]["parameters.flux"], rows(&workspace, "b")[0]["parameters.flux"]);
+    assert_ne!(
+        rows(&workspace, "a")[0]["parameters.flux"],
+        rows(&workspace, "b")[0]["parameters.flux"]
+    );
 }
 
 #[test]
 fn the_files_do_not_depend_on_the_threads() {
     let workspace = Workspace::new();
     // The shared B′ table grows in another order.
-    let sweep = "sweep slab.toml --set time.end=1 --vary boundaries.wall.pressure=1e4,1e2,1e6,1e3,1e5";
+    let sweep =
+        "sweep slab.toml --set time.end=1 --vary boundaries.wall.pressure=1e4,1e2,1e6,1e3,1e5";
     workspace.run(&format!("{sweep} --threads 1 --out a"), 0);
     workspace.run(&format!("{sweep} --threads 4 --out b"), 0);
     workspace.assert_same_files("a", "b");

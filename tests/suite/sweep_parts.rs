@@ -22,7 +22,10 @@ fn merged_shards_have_the_bytes_of_the_whole_sweep() {
     for number in [3, 1, 2] {
         workspace.run(&format!("{sweep} --shard {number}/3"), 0);
     }
-    assert_eq!(workspace.column("out/slab-sweep/shard-2-of-3/sweep.csv", "run"), [3.0, 4.0, 9.0, 10.0]);
+    assert_eq!(
+        workspace.column("out/slab-sweep/shard-2-of-3/sweep.csv", "run"),
+        [3.0, 4.0, 9.0, 10.0]
+    );
     let shards = [2, 3, 1].map(|number| format!("out/slab-sweep/shard-{number}-of-3")).join(" ");
     workspace.run(&format!("merge {shards} --out merged"), 0);
     workspace.assert_same_files("whole", "merged");
@@ -40,7 +43,8 @@ fn a_merge_names_the_shards_that_are_missing_or_unfinished() {
     }
     tear(&workspace, "a/1", 1);
     let (_, error) = workspace.run("merge a", 2);
-    let gaps = "shard 1/4 has only 1 of its 2 runs\n  shard 2/4 is missing\n  shard 4/4 is missing\n";
+    let gaps =
+        "shard 1/4 has only 1 of its 2 runs\n  shard 2/4 is missing\n  shard 4/4 is missing\n";
     assert!(error.contains(gaps) && !workspace.path("a/sweep.csv").exists(), "{error}");
 }
 
@@ -77,7 +81,8 @@ fn only_the_torn_and_the_damaged_rows_are_run_again() {
     workspace.run(&format!("{GRID} --out a"), 0);
     tear(&workspace, "a", 3);
     let journal = workspace.read("a/sweep.journal");
-    workspace.write("a/sweep.journal", journal.replace("\"inputs\":[20000.0]", "\"inputs\":[20001.0]"));
+    workspace
+        .write("a/sweep.journal", journal.replace("\"inputs\":[20000.0]", "\"inputs\":[20001.0]"));
     let (_, error) = workspace.run(&format!("{GRID} --out a"), 0);
     assert!(error.contains("resuming with 2 of 5 runs ended"), "{error}");
     workspace.assert_same_files("whole", "a");
@@ -101,7 +106,9 @@ fn other_results_are_not_overwritten_unless_asked() {
 
     workspace.run(&format!("{GRID} --out a --restart"), 0);
     assert_eq!(workspace.column("a/sweep.csv", "run").len(), 5);
-    assert!(workspace.path("a/notes.txt").exists() && !workspace.path("a/figures/curves.svg").exists());
+    assert!(
+        workspace.path("a/notes.txt").exists() && !workspace.path("a/figures/curves.svg").exists()
+    );
 }
 
 #[cfg(unix)]
@@ -167,8 +174,13 @@ mod unix {
         let task = |[number, least, greatest, count]: [u32; 4], code: i32| {
             let mut shell = Command::new("sh");
             shell.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/sweep.sbatch")).arg("a b");
-            shell.args(GRID.split(' ').skip(1)).current_dir(workspace.path("")).env("WEDGE_SIM", BINARY);
-            for (name, value) in [("ID", number), ("MIN", least), ("MAX", greatest), ("COUNT", count)] {
+            shell
+                .args(GRID.split(' ').skip(1))
+                .current_dir(workspace.path(""))
+                .env("WEDGE_SIM", BINARY);
+            for (name, value) in
+                [("ID", number), ("MIN", least), ("MAX", greatest), ("COUNT", count)]
+            {
                 shell.env(format!("SLURM_ARRAY_TASK_{name}"), value.to_string());
             }
             exited(shell.output().unwrap(), code).1
