@@ -17,12 +17,13 @@ use crate::study::sweep::{self, Design, Input, Ledger, Request, Sampling, Sessio
 const EXAMPLES: &str = "\
 Examples:
   wedge-sim sweep case4.toml --vary parameters.alpha=0.2:0.2:1 --compare
-  wedge-sim sweep case4.toml --vary materials.tacot.char.conductivity.scale=normal:1:0.05 --samples 100
+  wedge-sim sweep case4.toml --vary parameters.alpha=normal:0.25:0.02 --samples 100
 
 The same command again goes on where an interrupted sweep stopped.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
+#[command(override_usage = "wedge-sim sweep <CASE.toml> --vary <KEY=LIST>... [OPTIONS]")]
 pub(super) struct Arguments {
     /// The case to vary
     #[arg(value_name = "CASE.toml")]

@@ -8,7 +8,10 @@ const DISTRIBUTIONS: &str =
 
 pub(super) fn input(text: &str) -> Result<Input, String> {
     let Some((key, values)) = text.rsplit_once('=') else {
-        return Err("write a key and its values, as in `parameters.alpha=0.25,0.5,1`".to_owned());
+        return Err(String::from(match text.ends_with(".toml") {
+            true => "name the case before --vary",
+            false => "write a key and its values, as in `parameters.alpha=0.25,0.5,1`",
+        }));
     };
     let values = values.trim();
     let range = match values.split_once([':', '(']) {
@@ -77,6 +80,7 @@ mod tests {
     fn a_faulty_range_is_refused_with_its_cause() {
         for (text, cause) in [
             ("a", "key and its values"),
+            ("a.toml", "before --vary"),
             ("a=", "missing"),
             ("a=0.1,o.2", "`o.2`"),
             ("a=nan", "`nan`"),

@@ -24,6 +24,8 @@ pub(crate) const MAX_SWEEP_INPUTS: usize = 100;
 pub(crate) const MAX_TOML_BYTES: u64 = 4 << 20;
 /// Bytes in any other text file.
 pub(crate) const MAX_TEXT_BYTES: u64 = 256 << 20;
+/// Bytes in a sweep's journal: room for the most runs, with the most inputs and probes.
+pub(crate) const MAX_JOURNAL_BYTES: u64 = 4 << 30;
 /// Bytes in a mesh file.
 pub(crate) const MAX_MESH_BYTES: u64 = 1 << 30;
 

@@ -1,4 +1,4 @@
-//! Sweeps that are made in parts: interrupted, or sharded and merged.
+//! Studies that are made in parts: interrupted, or sharded and merged.
 
 use crate::sweep::{PLATE, plate};
 use crate::workspace::Workspace;
@@ -113,7 +113,8 @@ fn other_results_are_not_overwritten_unless_asked() {
 
 #[cfg(unix)]
 mod unix {
-    use std::process::Command;
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
     use std::time::Duration;
 
     use super::*;
@@ -152,6 +153,20 @@ mod unix {
         let (_, error) = workspace.run(&sweep, 0);
         assert!(error.contains(&format!("resuming with {before} of 51")), "{error}");
         workspace.assert_same_files("whole", "a");
+    }
+
+    #[test]
+    fn a_sizing_stops_in_the_middle_of_a_run() {
+        let workspace = Workspace::new();
+        // The second run would take minutes.
+        let mut size = workspace
+            .command("size slab.toml --vary mesh.cells_across=10:1e5 --at deep --limit 900");
+        let mut child = size.stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.next().unwrap().starts_with("run 1"));
+        send("INT", child.id());
+        assert!(lines.next().unwrap().starts_with("interrupted"));
+        assert_eq!(child.wait().unwrap().code(), Some(130));
     }
 
     #[test]

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Design, Ledger, Mark, Row, Shard};
 use crate::case::Fingerprint;
-use crate::input::limits::MAX_TEXT_BYTES;
+use crate::input::limits::MAX_JOURNAL_BYTES;
 use crate::input::{InputError, read_bytes};
 use crate::output::{Folder, WriteError, write_whole};
 
@@ -72,7 +72,7 @@ pub(super) fn read(folder: &Path) -> Result<Option<Ledger>, InputError> {
     if !path.exists() {
         return Ok(None);
     }
-    let bytes = read_bytes(&path, MAX_TEXT_BYTES)?;
+    let bytes = read_bytes(&path, MAX_JOURNAL_BYTES)?;
     let mut lines = bytes.split(|&byte| byte == b'\n');
     let first = lines.next().unwrap_or_default();
     let unusable = |cause: &str| {

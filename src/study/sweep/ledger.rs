@@ -38,7 +38,7 @@ impl Ledger {
 
     /// The runs that it will have in the end.
     pub fn expected(&self) -> usize {
-        self.plan.shard.runs(self.design()).count()
+        self.plan.shard.points(self.design()).len() * self.design().runs_per_point()
     }
 
     pub fn ended(&self) -> usize {

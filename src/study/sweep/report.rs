@@ -26,7 +26,7 @@ pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> 
     let design = ledger.design();
     let mut page = Page::new(&format!("A sweep of “{}”", ledger.title()));
     let kind = design.sampling.map_or("A grid".into(), |sampling| {
-        format!("A Latin hypercube of {} samples with seed {}", sampling.samples, sampling.seed)
+        format!("A Latin hypercube with seed {}", sampling.seed)
     });
     let formulations = if design.compare { ", in both formulations" } else { "" };
     page.paragraph(&format!(
@@ -40,23 +40,30 @@ pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> 
     if let [header, rows @ ..] = &overview(ledger)[..] {
         page.table(header, rows);
     }
+    if design.points() > 1 {
+        add_figures(&mut page, ledger);
+    }
+    report::save(folder, &page)
+}
+
+fn add_figures(page: &mut Page, ledger: &Ledger) {
+    let design = ledger.design();
     if let Some(ratio) = Response::ratio(ledger) {
         page.heading("Extended against classical");
-        add_figure(&mut page, RATIO, ledger, &[ratio], ratio_scale);
+        add_figure(page, RATIO, ledger, &[ratio], ratio_scale);
     }
     let responses = Response::all(ledger);
-    if !responses.is_empty() && design.points() > 1 {
+    if !responses.is_empty() {
         page.heading("Results");
         if ledger.plan.probes.len() > MOST_PROBES {
             page.paragraph(&format!("Only the first {MOST_PROBES} probes are shown."));
         }
-        add_figure(&mut page, RESULTS, ledger, &responses, plain_scale);
+        add_figure(page, RESULTS, ledger, &responses, plain_scale);
         if let Some(inputs) = figures::map_inputs(design).and_then(|_| family_inputs(design)) {
             let charts = responses.iter().flat_map(|r| figures::families(design, r, inputs));
             page.figure(CURVES, &Figure::new(2, charts), "The same results as curves.");
         }
     }
-    report::save(folder, &page)
 }
 
 /// A header and a row for each result, with its range or its percentiles; nothing if no run is done.
@@ -150,7 +157,6 @@ fn add_figure(
     } else {
         let inputs = figures::varied_inputs(design);
         let caption = match inputs.len() {
-            0 => return,
             1 => "Against the input.",
             _ => "Against each input: the mean over the others, where all their runs are done.",
         };

@@ -19,10 +19,13 @@ impl Shard {
     pub const WHOLE: Self = Self { number: 1, count: 1 };
 
     /// The points are dealt out in turn, so that each shard has its share of the slow ones.
+    pub(super) fn points(self, design: &Design) -> impl ExactSizeIterator<Item = usize> + use<> {
+        (self.number - 1..design.points()).step_by(self.count)
+    }
+
     pub(super) fn runs(self, design: &Design) -> impl Iterator<Item = usize> + use<> {
         let each = design.runs_per_point();
-        let points = (self.number - 1..design.points()).step_by(self.count);
-        points.flat_map(move |point| point * each..(point + 1) * each)
+        self.points(design).flat_map(move |point| point * each..(point + 1) * each)
     }
 
     pub(super) fn is_valid(self) -> bool {
