@@ -1,9 +1,21 @@
 //! What the fuzzer runs. The parsers are private to wedge-sim, so their sources are compiled in here.
 
-#![expect(dead_code, unused_imports, reason = "only the parsers of the included modules are called")]
+#![expect(
+    dead_code,
+    unused_imports,
+    reason = "only the parsers of the included modules are called"
+)]
 
-#[path = "../../src/chemistry/mod.rs"]
-mod chemistry;
+#[path = "../../src/chemistry"]
+mod chemistry {
+    mod cea;
+    mod composition;
+    mod error;
+    mod thermo;
+
+    use error::ChemistryError;
+    pub use thermo::ThermoData;
+}
 #[path = "../../src/input/mod.rs"]
 mod input;
 #[path = "../../src/mesh"]
@@ -22,13 +34,17 @@ pub fn gmsh(bytes: &[u8]) {
     let Some(mesh) = accepted(mesh::gmsh::parse("fuzz", bytes)) else { return };
     for cell in &mesh.cells {
         assert!((cell.region as usize) < mesh.region_names.len());
-        assert!(cell.nodes().iter().flat_map(|&node| mesh.nodes[node as usize]).all(f64::is_finite));
+        assert!(
+            cell.nodes().iter().flat_map(|&node| mesh.nodes[node as usize]).all(f64::is_finite)
+        );
     }
 }
 
 /// A table is refused, or its axes are finite and rise.
 pub fn table(bytes: &[u8]) {
-    let Some(mut table) = accepted(Source::from_bytes("fuzz", bytes).and_then(Table::parse)) else { return };
+    let Some(mut table) = accepted(Source::from_bytes("fuzz", bytes).and_then(Table::parse)) else {
+        return;
+    };
     let columns = [
         table.column(&["time", "t"], Quantity::Time),
         table.column(&["temperature", "T"], Quantity::Temperature),
@@ -44,7 +60,9 @@ pub fn table(bytes: &[u8]) {
 
 /// Thermodynamic data are refused or read.
 pub fn thermo(bytes: &[u8]) {
-    accepted(Source::from_bytes("fuzz", bytes).and_then(|source| chemistry::ThermoData::parse(&source)));
+    accepted(
+        Source::from_bytes("fuzz", bytes).and_then(|source| chemistry::ThermoData::parse(&source)),
+    );
 }
 
 /// The value, if there is one. An error must display, and name the file.

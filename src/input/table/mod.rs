@@ -72,10 +72,6 @@ impl Table {
         self.layout.width
     }
 
-    pub(crate) fn has_header(&self) -> bool {
-        !self.layout.headings.is_empty()
-    }
-
     /// The column with one of `names`, if there is one. Letter case, punctuation and the unit are no part of a name.
     ///
     /// Among several, one whose unit suits the `quantity` wins, then one in the same case, then the earlier name.
