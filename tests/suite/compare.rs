@@ -114,3 +114,19 @@ fn a_case_without_an_ablating_wall_is_refused_before_anything_is_written() {
     assert!(error.contains("1.toml has no ablating wall"), "{error}");
     assert!(!workspace.path("out").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_comparison_exits_with_130_and_reports_what_it_has() {
+    let workspace = Workspace::new();
+    workspace.run("new case4", 0);
+    let arguments = "compare case4.toml --out both --set mesh.refine=3";
+    let child = workspace.start(arguments, "both/case4/extended/history.csv");
+    let kill = format!("kill -TERM {}", child.id());
+    let signal = std::process::Command::new("sh").args(["-c", &kill]).status();
+    assert!(signal.unwrap().success());
+    crate::workspace::exited(child.wait_with_output().unwrap(), 130);
+    assert!(workspace.read("both/comparison.csv").ends_with("interrupted,interrupted\n"));
+    assert!(workspace.read("both/report.html").contains("the run was interrupted"));
+    workspace.assert_whole("both");
+}

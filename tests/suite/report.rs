@@ -95,3 +95,15 @@ fn titles_and_names_stay_text_in_the_page_and_its_figures() {
     assert!(html.contains("<h1>&lt;/title&gt;&lt;script&gt;é</h1>") && !html.contains("<b>"));
     assert!(workspace.read("a/figures/probes.svg").contains("&lt;/text&gt;&lt;b&gt;&amp;amp;"));
 }
+
+#[test]
+fn each_layer_of_a_slab_has_its_own_curve_within_its_own_thickness() {
+    let workspace = Workspace::new();
+    workspace.run("new stack", 0);
+    workspace.run("stack.toml --out a --set time.end=20", 0);
+    let chart = Chart::read(&workspace, "a/figures/fields.svg", 0);
+    // 40 mm of TACOT, and then 0.5 mm of glue.
+    assert!((37.0..40.0).contains(&chart.end(BLUE)[0]));
+    assert!(chart.curves(RED)[0].iter().all(|point| (39.9..40.6).contains(&point[0])));
+    assert!(workspace.read("a/report.html").contains("Interface tacot/silicone"));
+}
