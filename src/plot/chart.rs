@@ -6,6 +6,9 @@ use super::{Axis, Colour, ColourScale, Field, Point, Shading, bulk, extent};
 
 /// A peak is brief if it lasts less than this share of the x axis.
 const SPIKE_SHARE: f64 = 0.03;
+/// Peaks are cut off only if, up to four times the chart's height, they add less than this share to
+/// the area under the lines.
+const SPIKE_AREA: f64 = 0.25;
 
 /// A curve through points.
 #[derive(Clone, Debug)]
@@ -137,17 +140,20 @@ impl Chart {
     }
 
     /// Lets brief peaks of the lines so far run off the chart, if they would flatten all the rest.
+    /// A pulse that is most of what happens is kept whole.
     pub fn without_spikes(mut self) -> Self {
-        let lasting = self.layers.iter().flat_map(|layer| match layer {
-            Layer::Line(line) => {
-                let sides = line.points.windows(2);
-                bulk(sides.map(|side| (side[1][1], (side[1][0] - side[0][0]).abs())), SPIKE_SHARE)
-            }
-            _ => [f64::NAN; 2],
+        let lines = self.layers.iter().filter_map(|layer| match layer {
+            Layer::Line(line) => Some(line.points.windows(2).map(|s| (s[1][1], s[1][0] - s[0][0]))),
+            _ => None,
         });
-        let ([low, high], all) = (extent(lasting), extent(self.points().map(|point| point[1])));
+        let [low, high] = extent(lines.clone().flat_map(|held| bulk(held, SPIKE_SHARE)));
+        let all = extent(self.points().map(|point| point[1]));
         let room = 0.5 * (high - low).max(low.abs()).max(high.abs());
-        if room > 0.0 && all[1] - all[0] > high - low + 2.0 * room {
+        let area_up_to = |height: f64| -> f64 {
+            lines.clone().flatten().map(|(value, span)| value.abs().min(height) * span).sum()
+        };
+        let is_slight = area_up_to(12.0 * room) < (1.0 + SPIKE_AREA) * area_up_to(3.0 * room);
+        if is_slight && all[1] - all[0] > high - low + 2.0 * room {
             let range = [all[0].max(low - room), all[1].min(high + room)];
             let margin = 0.05 * (range[1] - range[0]);
             self.axes[1] = self.axes[1].clone().range([range[0] - margin, range[1] + margin]);
@@ -253,4 +259,23 @@ impl Chart {
 
 fn rectangle([left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Vec<Point> {
     vec![[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The top of a chart of a line that is at 100 for a hundredth of its length, and else at `rest`.
+    fn top(rest: f64) -> f64 {
+        let point = |i: i32| [f64::from(i), if i < 10 { 100.0 } else { rest }];
+        let chart = Chart::new(Axis::linear(""), Axis::linear(""));
+        let chart = chart.line(Line::new((0..1000).map(point))).without_spikes();
+        chart.axes[1].limits(chart.points().map(|point| point[1]), 0.0)[1]
+    }
+
+    #[test]
+    fn a_spike_is_cut_off_but_not_a_pulse_that_is_all_that_happens() {
+        assert!((1.0..2.0).contains(&top(1.0)));
+        assert_eq!(top(0.0), 100.0);
+    }
 }

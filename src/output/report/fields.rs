@@ -203,11 +203,11 @@ fn close_view(
         cells.filter(|&(_, &temperature)| rise(temperature) < LAYER_RISE * rise(wall.temperature));
     let depths =
         cool.map(|(cell, _)| distance(area_and_centroid(&fields.nodes, cell.nodes()).1, start));
+    let heated = depths.reduce(f64::min).unwrap_or(0.0).max(summary.virgin_depth);
     // Once the heat has soaked through, the char is the layer to look at.
-    let width = CLOSE_VIEW * depths.reduce(f64::min).unwrap_or(0.0).max(summary.virgin_depth);
+    let widths = [heated, summary.virgin_depth].map(|depth| CLOSE_VIEW * depth);
     let [length, breadth] = whole.size();
-    if width <= mesh.round_off() || 2.0 * width > length.max(breadth) {
-        return None;
-    }
+    let useful = mesh.round_off()..length.max(breadth) / 2.0;
+    let width = widths.into_iter().find(|width| useful.contains(width))?;
     Some(Window::close(mesh, start, [width, 0.75 * width], is_mirrored.then_some(0.0)))
 }
