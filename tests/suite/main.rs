@@ -1,17 +1,26 @@
 //! Tests of the product from outside, in one binary so that it is linked once.
 
+mod block;
 mod bprime;
 mod case_commands;
 mod case_mistakes;
 mod compare;
+mod exact_ablation;
+mod exact_conduction;
+mod extremes;
 mod gmsh;
+mod invariance;
 mod report;
 mod report_figure;
 mod resume;
 mod run;
 mod run_folder;
+mod simulation;
 mod size;
 mod sweep;
 mod sweep_parts;
 mod tables;
+mod wedge;
+mod work;
+mod workshop;
 mod workspace;
