@@ -4,6 +4,8 @@ mod axis;
 mod gas;
 mod pyrolysis;
 mod solid;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use gas::{Gas, GasRow, GasState};
 pub(crate) use pyrolysis::{Kinetics, Reaction};

@@ -9,6 +9,8 @@ mod grid;
 mod motion;
 mod ordering;
 pub(crate) mod plane;
+#[cfg(test)]
+mod tests;
 mod topology;
 
 pub(crate) use curve::{Curve, Place};

@@ -16,6 +16,10 @@ const WORST_CELL: f64 = 10.0;
 /// err by this many times as much.
 const FOLLOWERS: f64 = 5.0;
 
+/// Errors in temperature are relative to the temperature, but to no more than this many times the
+/// body's greatest change of it (plus a kelvin), so that gentle heating is followed closely too.
+const GENTLE_HEATING: f64 = 3.0;
+
 /// The misses of some sites.
 #[derive(Clone, Copy, Default)]
 struct Misses {
@@ -36,14 +40,17 @@ impl Solver<'_> {
     /// The factor by which the next step may be longer, unless this one must be done again.
     ///
     /// The error is a known share of the distance from the prediction to the solution (Milne's
-    /// device): 2/11 for BDF2 after a quadratic prediction. Until there are three levels to predict
+    /// device): 2/11 for BDF2 after a quadratic prediction. Without three levels of smooth past to predict
     /// from, half of the distance stands in for it.
     pub(super) fn judge(&self, step: &Step) -> Result<f64, Setback> {
         let grid = &self.body.grid;
+        let start = self.body.problem.initial_temperature;
+        let (_, rise) =
+            parallel::largest(grid.sites.len(), |site| (self.trial.values[site][0] - start).abs());
         let of_site = |site: usize| {
             // A side holds nothing, and its values may jump with its loads; only its motion counts.
             let miss = match grid.side_of(&grid.sites[site]) {
-                None => self.cell_miss(step, site),
+                None => self.cell_miss(step, site, GENTLE_HEATING * (rise + 1.0)),
                 Some(side) => self.recession_miss(step, side),
             };
             Misses { sum_of_squares: miss * miss, worst: miss, worst_site: site }
@@ -52,7 +59,8 @@ impl Solver<'_> {
             |sites: Range<usize>| sites.map(of_site).fold(Misses::default(), Misses::join);
         let misses = parallel::reduce(0..grid.sites.len(), &of_sites, &Misses::join);
         let mean = (misses.sum_of_squares / self.body.mesh.cells.len() as f64).sqrt();
-        let share = if self.state.usable == 3 { 2.0 / 11.0 } else { 0.5 };
+        let smooth = self.state.usable == 3 && !self.schedule.is_corner(self.time());
+        let share = if smooth { 2.0 / 11.0 } else { 0.5 };
         let error = share * mean.max(misses.worst / WORST_CELL) / self.body.problem.tolerance;
         let allowed = SAFETY * error.powf(-1.0 / self.state.usable as f64);
         if error <= 1.0 {
@@ -63,12 +71,14 @@ impl Solver<'_> {
         Err(Setback { site: misses.worst_site, cause: Cause::Inaccurate, shorten })
     }
 
-    /// How far a cell is from its prediction: relatively in T and p, and absolutely in τ.
+    /// How far a cell is from its prediction: relatively in T and p, and absolutely in τ. No
+    /// temperature counts as higher than `scale` [K].
     #[inline]
-    fn cell_miss(&self, step: &Step, site: usize) -> f64 {
+    fn cell_miss(&self, step: &Step, site: usize, scale: f64) -> f64 {
         let (body, values) = (&self.body, self.trial.values[site]);
         let predicted = self.state.predicted_values(step, site);
-        let miss = |i: usize| (values[i] - predicted[i]).abs() / values[i];
+        let miss =
+            |i: usize| (values[i] - predicted[i]).abs() / [values[0].min(scale), values[1]][i];
         let reactions =
             (site * body.reactions..).zip(&body.medium(site).kinetics).map(|(number, kinetics)| {
                 kinetics.share

@@ -13,8 +13,11 @@ use super::transport::Scene;
 use crate::parallel;
 use crate::surface::SUBLIMATION_MARGIN;
 
-/// A shorter step converges sooner than more iterations would.
-const MOST_ITERATIONS: usize = 12;
+/// After this many iterations, one that does not gain ends the attempt: a shorter step is cheaper.
+const FIRST_ITERATIONS: usize = 4;
+/// A wall holds no heat, so when its load jumps no step is short enough to help, and it may need
+/// this many iterations to get to its new temperature.
+const MOST_ITERATIONS: usize = 40;
 /// The error left in T and p, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
 /// How far a linear solve reduces its error: the first of a step, after which the equations' own
@@ -46,12 +49,14 @@ impl Newton {
     /// Takes `trial` from the prediction to the solution, and leaves `equations` evaluated there.
     ///
     /// The matrix is exact in every iteration. The preconditioner is kept while convergence is
-    /// fast, and its estimate of the next correction is the test of convergence.
+    /// fast, and its estimate of the next correction is the test of convergence. Unless `patient`, it
+    /// gives up as soon as it stalls.
     pub fn solve(
         &mut self,
         scene: Scene,
         equations: &mut Equations,
         trial: &mut Level,
+        patient: bool,
         (statistics, timings): (&mut Statistics, &mut Timings),
     ) -> Result<Traffic, Divergence> {
         let Scene { body, geometry, state, step } = scene;
@@ -72,10 +77,8 @@ impl Newton {
                 {
                     return Ok(traffic);
                 }
-                if size.is_infinite()
-                    || iteration == MOST_ITERATIONS
-                    || (iteration > 4 && size > last_size)
-                {
+                let stalled = !patient && iteration > FIRST_ITERATIONS && size > 0.9 * last_size;
+                if stalled || size.is_infinite() || iteration == MOST_ITERATIONS {
                     break;
                 }
                 (refresh, last_size) = (size > 0.01 || iteration > 2, size);

@@ -117,7 +117,9 @@ impl Solver<'_> {
                 Some(0) => 0.0,
                 Some(past) => {
                     let ([shallow, above], [deep, below]) = (samples[past - 1], samples[past]);
-                    shallow + (deep - shallow) * (above - front) / (above - below)
+                    shallow
+                        + (deep - shallow) * (logit(above) - logit(front))
+                            / (logit(above) - logit(below))
                 }
                 None => samples.last().map_or(0.0, |sample| sample[0]),
             };
@@ -177,4 +179,10 @@ impl Solver<'_> {
         }
         shift([0.0; 2], 1.0 / doubled_area, sum)
     }
+}
+
+/// τ nears 0 and 1 about exponentially with depth, so this is far closer to linear than τ is.
+fn logit(progress: f64) -> f64 {
+    let progress = progress.clamp(1e-4, 1.0 - 1e-4);
+    (progress / (1.0 - progress)).ln()
 }

@@ -49,6 +49,11 @@ impl Schedule {
         time >= self.end || (time - nearest).abs() <= SAME * time
     }
 
+    pub fn is_corner(&self, time: f64) -> bool {
+        let next = self.corners.partition_point(|&corner| corner < time * (1.0 - SAME));
+        self.corners.get(next).is_some_and(|&corner| corner <= time * (1.0 + SAME))
+    }
+
     /// Whether a condition jumps at `time`, so that the past is no guide to what follows.
     pub fn is_switch(&self, time: f64) -> bool {
         self.switches.iter().any(|switch| (switch - time).abs() <= SAME * time)

@@ -55,11 +55,12 @@ impl Solver<'_> {
             return Err(self.burn_through(breach));
         }
         let (time, mut length) = (self.time(), self.state.next_step);
-        let mut growth = MOST_GROWTH;
+        let (mut growth, mut patient) = (MOST_GROWTH, false);
         loop {
             let end = self.schedule.step_end(time, length);
-            let judged =
-                self.attempt(end).and_then(|attempt| Ok((self.judge(&attempt.step)?, attempt)));
+            let judged = self
+                .attempt(end, patient)
+                .and_then(|attempt| Ok((self.judge(&attempt.step)?, attempt)));
             match judged {
                 Ok((allowed, attempt)) => {
                     self.state.next_step =
@@ -71,6 +72,7 @@ impl Solver<'_> {
                     let statistics = &mut self.state.statistics;
                     statistics.rejected_steps += 1;
                     (length, growth) = ((end - time) * setback.shorten, 1.0);
+                    patient |= setback.cause == Cause::Diverged;
                     let stuck = statistics.rejected_steps > statistics.steps + MOST_SETBACKS;
                     if stuck || length < SHORTEST_STEP * time.max(1e-3) {
                         return Err(self.give_up(&setback));
@@ -81,7 +83,7 @@ impl Solver<'_> {
     }
 
     /// Solves a step that ends at `time` into the trial level.
-    pub(super) fn attempt(&mut self, time: f64) -> Result<Attempt, Setback> {
+    pub(super) fn attempt(&mut self, time: f64, patient: bool) -> Result<Attempt, Setback> {
         let step = Step::new(&self.state, time);
         let strain = self.prepare(&step)?;
         let scene =
@@ -91,6 +93,7 @@ impl Solver<'_> {
             scene,
             &mut self.equations,
             &mut self.trial,
+            patient,
             (&mut statistics, &mut self.timings),
         );
         self.state.statistics = statistics;
@@ -165,7 +168,9 @@ impl Solver<'_> {
             let origin = self.motion.as_ref().and_then(|motion| motion.origin(&self.shape, side));
             let station = body.station(curve, origin.map_or(distance, |origin| origin.distance));
             state.exposure = condition.exposure(&station, step.time);
-            state.balance.char_flux = self.state.wall[side].char_flux;
+            if condition.ablation().is_some() {
+                state.balance.char_flux = self.state.wall[side].char_flux;
+            }
             let site = body.grid.side_site(side);
             let values = &mut self.trial.values[site];
             let ceiling =

@@ -5,6 +5,8 @@ mod balance;
 mod blowing;
 mod condition;
 mod load;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ablation::SUBLIMATION_MARGIN;
 pub(crate) use balance::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};

@@ -9,8 +9,6 @@ mod front;
 mod interior;
 mod junction;
 mod rail;
-#[cfg(test)]
-mod tests;
 
 use std::collections::HashMap;
 

@@ -9,6 +9,8 @@ mod direct;
 mod ilu;
 mod matrix;
 mod multigrid;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use aggregation::Couplings;
 pub(crate) use block::{Block, Pair, add_scaled};

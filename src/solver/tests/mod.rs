@@ -1,4 +1,9 @@
-pub(super) struct Manufactured;
-impl super::Solver<'_> {
-    pub(super) fn manufacture(&mut self, _time: f64) {}
-}
+//! Tests that reach inside the solver. Those that go through case files are in `tests/`.
+
+mod jacobian;
+mod manufactured;
+mod moving;
+mod order;
+mod specimens;
+
+pub(super) use manufactured::Manufactured;

@@ -1,0 +1,60 @@
+//! Both ways of solving a system, on one whose solution is known.
+
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
+
+use super::*;
+
+/// A coupled, unsymmetric Laplacian on `size` × `size` points, a solution, and its right-hand side.
+fn system(size: usize) -> (LinearSolver, Vec<Pair>, Vec<Pair>) {
+    let rows = size * size;
+    let neighbours = move |row: usize| {
+        let steps = [row.wrapping_sub(size), row.wrapping_sub(1), row + 1, row + size];
+        steps
+            .into_iter()
+            .filter(move |&other| other < rows && (other % size).abs_diff(row % size) <= 1)
+    };
+    let pattern = Pattern::new(rows, vec![0, rows], |row, list| {
+        list.extend(neighbours(row).map(|other| other as u32))
+    });
+    let mut links = CooMatrix::new(rows, rows);
+    (0..rows).for_each(|row| neighbours(row).for_each(|other| links.push(row, other, 1.0)));
+    let couplings = Couplings { strength: CsrMatrix::from(&links), group: (0..rows).collect() };
+    let mut solver = LinearSolver::new(pattern, Some(couplings));
+    let Matrix { pattern, blocks } = &mut solver.matrix;
+    let link = Block::from_rows([1e6, 3e5], [-0.1, 1.0]);
+    for (row, entry) in
+        (0..rows).flat_map(|row| pattern.entries(row).map(move |entry| (row, entry)))
+    {
+        blocks[entry] = link * if entry == pattern.diagonal(row) { 4.0 } else { -1.0 };
+    }
+    let exact: Vec<Pair> =
+        (0..rows).map(|row| [1.0 + (row as f64).sin(), row as f64 / rows as f64]).collect();
+    let right = (0..rows).map(|row| solver.matrix.row_times(row, &exact)).collect();
+    (solver, exact, right)
+}
+
+fn distance(a: &[Pair], b: &[Pair]) -> f64 {
+    a.as_flattened().iter().zip(b.as_flattened()).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
+}
+
+#[test]
+fn iterations_hardly_grow_with_the_size_of_an_elliptic_problem() {
+    let [few, many] = [32, 128].map(|size| {
+        let (mut solver, exact, right) = system(size);
+        solver.factorise();
+        solver.estimate(&right);
+        let iterations = solver.solve(&right, &vec![[1.0; 2]; right.len()], 1e-8).unwrap();
+        assert!(distance(&solver.solution, &exact) < 1e-6);
+        iterations
+    });
+    assert!(many <= few + 4, "{few} and {many}");
+}
+
+#[test]
+fn the_direct_solver_takes_over_when_iteration_fails() {
+    // Never factorised, the preconditioner is singular.
+    let (mut solver, exact, right) = system(12);
+    solver.estimate(&right);
+    solver.solve(&right, &vec![[1.0; 2]; right.len()], 1e-8).unwrap();
+    assert!(distance(&solver.solution, &exact) < 1e-10);
+}

@@ -1,0 +1,101 @@
+//! Bodies that recede at a set speed, whose shapes are known.
+
+use std::f64::consts::PI;
+
+use super::specimens::{Cells, SIDE, finish, held, inert, problem, receding, square};
+use crate::mesh::generate::{Nose, Outline};
+use crate::mesh::{Mesh, Symmetry};
+use crate::solver::{Solver, Stop};
+use crate::surface::{Condition, Heating};
+
+fn volume(solver: &Solver) -> f64 {
+    solver.geometry.sites.iter().map(|site| site.volume).sum()
+}
+
+/// A wall that recedes by `depth` in the second that the run takes, at the body's own state.
+fn wall(depth: f64) -> Condition {
+    receding(held([600.0, 5e4]), depth)
+}
+
+fn mirror() -> Condition {
+    Condition::new(Heating::Symmetry)
+}
+
+#[test]
+fn a_uniform_state_stays_uniform_on_a_moving_mesh() {
+    for (cells, symmetry) in
+        [(Cells::Skewed, Symmetry::Planar), (Cells::Triangles, Symmetry::Axisymmetric)]
+    {
+        let conditions =
+            vec![wall(0.3 * SIDE), mirror(), Condition::new(Heating::Adiabatic), wall(0.5 * SIDE)];
+        let mut problem = problem(
+            square(12, cells, 2, symmetry),
+            vec![inert(true), inert(false)],
+            0.0,
+            conditions,
+        );
+        problem.frame_interval = 0.07;
+        let solver = finish(&problem);
+        let departures = solver.state.levels[0]
+            .values
+            .iter()
+            .flat_map(|[t, p]| [t / 600.0 - 1.0, p / 5e4 - 1.0]);
+        let worst = departures.fold(0.0, |worst, departure| departure.abs().max(worst));
+        println!("uniform state, {cells:?}, {symmetry:?}: off by {worst:.1e}");
+        assert!(solver.statistics().max_recession > 0.49 * SIDE && worst < 1e-12);
+    }
+}
+
+#[test]
+fn a_circle_and_a_sphere_shrink_to_a_fifth_of_their_radius() {
+    let left = 0.2 * SIDE;
+    for (symmetry, exact) in [
+        (Symmetry::Planar, PI * left * left / 4.0),
+        (Symmetry::Axisymmetric, 2.0 / 3.0 * PI * left.powi(3)),
+    ] {
+        let outline = Outline::EllipseCylinder { radius: SIDE, cap_height: SIDE, length: SIDE };
+        let nose =
+            Nose { outline, cells_along: None, cells_across: None, first_cell: None, refine: 1.0 };
+        let mesh = Mesh::new(nose.generate(usize::MAX).unwrap(), symmetry).unwrap();
+        let problem =
+            problem(mesh, vec![inert(true)], 0.0, vec![wall(SIDE - left), mirror(), mirror()]);
+        let error = volume(&finish(&problem)) / exact - 1.0;
+        println!("shrunk to a fifth, {symmetry:?}: volume off by {:.3}%", 100.0 * error);
+        assert!(error.abs() < 0.005);
+    }
+}
+
+#[test]
+fn a_square_corner_stays_square() {
+    for cells in [Cells::Skewed, Cells::Triangles] {
+        let conditions = vec![wall(0.8 * SIDE), mirror(), mirror(), wall(0.6 * SIDE)];
+        let problem =
+            problem(square(10, cells, 1, Symmetry::Planar), vec![inert(true)], 0.0, conditions);
+        let solver = finish(&problem);
+        let [x, y] = solver.state.shape.nodes[10];
+        let error = volume(&solver) / (0.2 * 0.4 * SIDE * SIDE) - 1.0;
+        println!("square corner, {cells:?}: volume off by {error:.1e}");
+        assert!(
+            (x / SIDE - 0.8).abs() < 1e-9 && (y / SIDE - 0.4).abs() < 1e-9 && error.abs() < 1e-9
+        );
+    }
+}
+
+#[test]
+fn a_wall_stops_at_an_interface_which_stays_put() {
+    let conditions = vec![wall(SIDE), mirror(), mirror(), mirror()];
+    let problem = problem(
+        square(8, Cells::Skewed, 2, Symmetry::Planar),
+        vec![inert(true); 2],
+        0.0,
+        conditions,
+    );
+    let mut solver = Solver::new(&problem).unwrap();
+    let stop = std::iter::repeat_with(|| solver.step()).find_map(Result::err);
+    // The wavy interface comes nearest to the wall at 0.38 of the side.
+    assert!(
+        matches!(stop, Some(Stop::BurnThrough { time, .. }) if (0.37..0.39).contains(&time)),
+        "{stop:?}"
+    );
+    assert_eq!(solver.state.shape.nodes[36..], problem.mesh.nodes[36..]);
+}
