@@ -9,6 +9,14 @@ use crate::parallel;
 
 /// How much more a side counts than a cell at a vertex, so that boundary values are respected.
 const SIDE_WEIGHT: f64 = 10.0;
+/// At a region's side, the difference along the face counts for at most this many times that across
+/// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
+/// equations singular.
+const MOST_SKEW: f64 = 3.0;
+/// The most that a vertex's negative weights may add up to: at a corner of one cell, where about 1
+/// is natural, and elsewhere. Thin cells along a bent wall would otherwise extrapolate far, and the
+/// balances could become singular.
+const MOST_NEGATIVE: [f64; 2] = [1.5, 0.5];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
@@ -76,7 +84,7 @@ impl Geometry {
                 let share = if grid.is_closed(site.faces()[0] as usize) {
                     let (_, centre) =
                         area_and_centroid(nodes, mesh.cells[site.cell as usize].nodes());
-                    foot(centre, from, to).clamp(0.0, 1.0)
+                    foot(centre, from, to)
                 } else {
                     0.5
                 };
@@ -87,11 +95,8 @@ impl Geometry {
         parallel::for_each(&mut self.faces, |index, shape| {
             let face = &grid.faces[index];
             let ends = face.nodes.map(|node| nodes[node as usize]);
-            let mut centres = face.sites.map(|site| sites[site as usize].centre);
-            let closed = grid.is_closed(index);
-            if closed {
-                centres[1] = between(ends[0], ends[1], foot(centres[0], ends[0], ends[1]));
-            }
+            let centres =
+                [sites[face.sites[0] as usize].centre, sites[face.sites[1] as usize].centre];
             let old_ends = face.nodes.map(|node| former[node as usize]);
             *shape = face_shape(
                 mesh.symmetry,
@@ -100,11 +105,16 @@ impl Geometry {
                 old_ends,
                 ends,
             );
-            if closed {
-                shape.value = [1.0, 0.0];
+            if index < grid.inner_faces {
+                return;
             }
+            shape.value = [1.0, 0.0];
+            let skew = (shape.gradient[0][1] + shape.gradient[1][1])
+                / (shape.gradient[0][0] + shape.gradient[1][0]);
+            let share = (MOST_SKEW / skew.abs()).min(1.0);
+            shape.gradient = shape.gradient.map(|[across, along]| [across, share * along]);
             // A mesh one cell wide stands for an endless plate, with no gradient across the line.
-            if closed && grid.is_line {
+            if grid.is_line && grid.is_closed(index) {
                 shape.gradient = shape.gradient.map(|[across, _]| [across, 0.0]);
             }
         });
@@ -214,8 +224,12 @@ fn vertex_weights(
         moments.add(weight, *offset);
     }
     let tilt = moments.solve(mean);
-    for (offset, weight) in offsets[..count].iter().zip(weights) {
-        *weight *= per_total - dot(tilt, *offset);
+    let tilted = |i: usize, share: f64| weights[i] * (per_total - share * dot(tilt, offsets[i]));
+    let negative: f64 = (0..count).map(|i| (-tilted(i, 1.0)).max(0.0)).sum();
+    let allowed = MOST_NEGATIVE[usize::from(count > 3)];
+    let share = if negative > allowed { allowed / negative } else { 1.0 };
+    for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
+        *weight *= per_total - share * dot(tilt, *offset);
     }
 }
 

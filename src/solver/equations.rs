@@ -4,19 +4,33 @@ use super::body::Body;
 use super::body::Rule;
 use super::flux::{Passage, Stencil, Term};
 use super::ledger::Traffic;
-use super::linear::{Pair, add_scaled};
+use super::linear::{Packed, Pair, add_scaled};
+use super::relaxation::settle;
 use super::sides::SideState;
 use super::state::Level;
 use super::storage::Storage;
 use super::transport::{Scene, Transport};
 use crate::parallel;
+use crate::surface::Condition;
 
-/// An inner face during a step.
+/// A face's [`Term`] during a step, stored compactly.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct FaceState {
-    pub term: Term,
+    value: Pair,
+    pub by_both: Packed,
+    pub by_second: Packed,
+    pub by_along: Packed,
     /// Of the face's temperature. They are settled at the predicted solution, and then kept.
     weights: [f64; 2],
+}
+
+impl FaceState {
+    #[inline(always)]
+    fn keep(&mut self, term: Term) {
+        self.value = term.value;
+        (self.by_both, self.by_second, self.by_along) =
+            (term.by_both.into(), term.by_second.into(), term.by_along.into());
+    }
 }
 
 pub(super) struct Equations {
@@ -50,9 +64,7 @@ impl Equations {
     pub fn evaluate(&mut self, scene: Scene, trial: &mut Level, first: bool) {
         let Scene { body, geometry, state, step } = scene;
         let (grid, values) = (&body.grid, &trial.values[..]);
-        parallel::for_each(&mut self.vertex_values, |vertex, value| {
-            *value = geometry.at_vertex(grid, vertex, |site| values[site]);
-        });
+        self.interpolate(scene, values);
         self.evaluate_faces(scene, values, first);
 
         let unreacted = &self.transport.unreacted;
@@ -65,7 +77,7 @@ impl Equations {
                 if grid.sites[site].is_cell() {
                     let past = (
                         geometry.sites[site].volume,
-                        [0, 1].map(|level| &state.levels[level].contents[site]),
+                        [&state.contents[0][site], &state.contents[1][site]],
                     );
                     let reactions = (body.of_site(unreacted, site), remaining);
                     *storage = Storage::new(body.medium(site), step, past, values[site], reactions);
@@ -79,7 +91,7 @@ impl Equations {
                     add_scaled(
                         sum,
                         grid.faces[face as usize].across(index).1,
-                        self.faces[face as usize].term.value,
+                        self.faces[face as usize].value,
                     )
                 }),
                 Some(side) => side_terms(body, &self.sides, side)
@@ -91,20 +103,37 @@ impl Equations {
         });
     }
 
+    /// Brings each heated side whose temperature is free into balance, with all else held.
+    pub fn settle_walls(&mut self, scene: Scene, values: &mut [Pair]) {
+        self.interpolate(scene, values);
+        let body = scene.body;
+        for (side, state) in self.sides.iter_mut().enumerate() {
+            let site = body.grid.side_site(side);
+            if body.pinned[site][0] || !body.condition(side).is_some_and(Condition::is_heated) {
+                continue;
+            }
+            let face = body.grid.inner_faces + side;
+            let (passage, mut stencil) =
+                surroundings(scene, &self.transport, &self.vertex_values, values, face);
+            let settled =
+                settle(values[site][0], state.exposure.sublimation_temperature, |temperature| {
+                    stencil.sites[1][0] = temperature;
+                    state.evaluate(&body.rules[side], body.pinned[site], passage, stencil);
+                    state.own.value[0]
+                });
+            values[site][0] = settled.unwrap_or(values[site][0]);
+        }
+    }
+
+    fn interpolate(&mut self, scene: Scene, values: &[Pair]) {
+        parallel::for_each(&mut self.vertex_values, |vertex, value| {
+            *value = scene.geometry.at_vertex(&scene.body.grid, vertex, |site| values[site]);
+        });
+    }
+
     fn evaluate_faces(&mut self, scene: Scene, values: &[Pair], first: bool) {
-        let Scene { body, geometry, .. } = scene;
-        let (grid, solids, vertex_values) =
-            (&body.grid, &self.transport.faces, &self.vertex_values);
-        let around = |index: usize| {
-            let (face, shape) = (&grid.faces[index], &geometry.faces[index]);
-            let [from, to] = face.vertices.map(|vertex| vertex_values[vertex as usize]);
-            let stencil = Stencil {
-                sites: face.sites.map(|site| values[site as usize]),
-                along: add_scaled(to, -1.0, from),
-            };
-            let material = body.media[face.region as usize].material;
-            (Passage { material, shape, solid: &solids[index], area: shape.area }, stencil)
-        };
+        let (Scene { body, geometry, .. }, grid) = (scene, &scene.body.grid);
+        let around = |face| surroundings(scene, &self.transport, &self.vertex_values, values, face);
         let (inner, outer) = self.faces.split_at_mut(grid.inner_faces);
         parallel::for_each(inner, |index, face| {
             let (passage, stencil) = around(index);
@@ -112,16 +141,16 @@ impl Equations {
             if first {
                 face.weights = passage.shape.value;
             }
-            face.term = loop {
+            loop {
                 let flux = passage.flux(stencil, face.weights);
                 match std::mem::take(&mut unsettled)
                     .then(|| flux.upwind_weights(face.weights))
                     .flatten()
                 {
                     Some(weights) => face.weights = weights,
-                    None => break flux.term,
+                    None => break face.keep(flux.term),
                 }
-            };
+            }
         });
         parallel::for_each_row(
             &mut self.sides,
@@ -134,8 +163,12 @@ impl Equations {
                     let cell = &geometry.sites[cell];
                     passage.area = cell.volume / cell.centre[1];
                 }
-                face[0].term =
-                    state.evaluate(&body.rules[side], body.pinned[site], passage, stencil);
+                face[0].keep(state.evaluate(
+                    &body.rules[side],
+                    body.pinned[site],
+                    passage,
+                    stencil,
+                ));
             },
         );
     }
@@ -159,6 +192,25 @@ impl Equations {
             }),
         )
     }
+}
+
+/// What the fluxes through one face depend on.
+#[inline(always)]
+fn surroundings<'a>(
+    scene: Scene<'a>,
+    transport: &'a Transport,
+    vertex_values: &[Pair],
+    values: &[Pair],
+    index: usize,
+) -> (Passage<'a>, Stencil) {
+    let (face, shape) = (&scene.body.grid.faces[index], &scene.geometry.faces[index]);
+    let ([first, second], [from, to]) = (face.sites, face.vertices);
+    let stencil = Stencil {
+        sites: [values[first as usize], values[second as usize]],
+        along: add_scaled(vertex_values[to as usize], -1.0, vertex_values[from as usize]),
+    };
+    let material = scene.body.media[face.region as usize].material;
+    (Passage { material, shape, solid: &transport.faces[index], area: shape.area }, stencil)
 }
 
 /// The sides whose faces a side's equations draw on: itself, and its twin if it has one.

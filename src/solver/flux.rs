@@ -16,9 +16,11 @@ use crate::mesh::plane::dot;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Term {
     pub value: Pair,
-    /// Its derivatives by the temperature and pressure of the face's first and second site.
-    pub by_site: [Block; 2],
-    /// And by their differences along the face.
+    /// Its derivatives by a change of temperature and pressure at both sites alike, which are
+    /// small, and would be lost to rounding if they were kept as a sum of the two sites' own.
+    pub by_both: Block,
+    pub by_second: Block,
+    /// By their differences along the face.
     pub by_along: Block,
 }
 
@@ -111,11 +113,7 @@ impl Passage<'_> {
         };
         let by_second = by_differences(0, add_scaled(by_across, 0.5, by_mean));
         let by_both = Block([by_temperature, add_scaled(by_pressure, 1.0, by_mean)]);
-        let term = Term {
-            value,
-            by_site: [by_both - by_second, by_second],
-            by_along: by_differences(1, by_along),
-        };
+        let term = Term { value, by_both, by_second, by_along: by_differences(1, by_along) };
         Flux { term, conduction, carrying }
     }
 }

@@ -88,23 +88,26 @@ impl Jacobian {
                 if let Some(side) = grid.side_of(site) {
                     for (from, term) in side_terms(body, &equations.sides, side) {
                         let [start, end] = grid.side_face(from).vertices;
-                        term.by_site.iter().for_each(|&block| sink.site(block));
+                        sink.site(term.by_both - term.by_second);
+                        sink.site(term.by_second);
                         sink.vertex(start, term.by_along * -1.0);
                         sink.vertex(end, term.by_along);
                     }
                 } else {
-                    let term = |face: u32| &equations.faces[face as usize].term;
+                    let term = |face: u32| &equations.faces[face as usize];
                     let mut own = equations.storage[index].slopes;
                     // Whichever way a face points, its vertices count as the cell's own corners run.
-                    let mut arriving = term(site.faces()[site.faces().len() - 1]).by_along;
+                    let mut arriving = term(site.faces()[site.faces().len() - 1]).by_along.block();
                     for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {
                         let (term, outwards) =
                             (term(face), grid.faces[face as usize].across(index).1);
-                        let near = usize::from(outwards < 0.0);
-                        own += term.by_site[near] * outwards;
-                        sink.site(term.by_site[1 - near] * outwards);
-                        sink.vertex(vertex, arriving - term.by_along);
-                        arriving = term.by_along;
+                        let (both, second, leaving) =
+                            (term.by_both.block(), term.by_second.block(), term.by_along.block());
+                        let other = if outwards > 0.0 { second } else { second - both };
+                        own += both * outwards - other;
+                        sink.site(other);
+                        sink.vertex(vertex, arriving - leaving);
+                        arriving = leaving;
                     }
                     blocks[diagonal] += own;
                 }

@@ -11,6 +11,7 @@ mod ledger;
 mod linear;
 mod newton;
 mod problem;
+mod relaxation;
 mod results;
 mod sampling;
 mod schedule;
@@ -140,7 +141,7 @@ impl<'a> Solver<'a> {
     /// Starts the balances, and takes the readings of time 0, before any heat has flowed.
     fn open_books(&mut self) {
         let level = &self.state.levels[0];
-        let heat = level.contents.iter().enumerate().map(|(site, content)| {
+        let heat = self.state.contents[0].iter().enumerate().map(|(site, content)| {
             let temperature = level.values[site][0];
             content.volume
                 * self.body.medium(site).material.solid.at(temperature).energy(0.0)[1]

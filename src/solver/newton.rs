@@ -23,6 +23,8 @@ const ACCURACY: f64 = 0.05;
 /// How far a linear solve reduces its error: the first of a step, after which the equations' own
 /// curvature leaves more than that, and the later ones.
 const LINEAR_REDUCTION: [f64; 2] = [0.03, 0.01];
+/// The matrix is made anew if a correction is larger than this, or a tenth of the last.
+const REFRESH: f64 = 3e-3;
 /// Below this relative correction, all that is left of the residuals is round-off.
 const ROUND_OFF: f64 = 1e-13;
 /// In one iteration, a temperature or pressure may fall or rise by at most these factors.
@@ -48,9 +50,9 @@ impl Newton {
 
     /// Takes `trial` from the prediction to the solution, and leaves `equations` evaluated there.
     ///
-    /// The matrix is exact in every iteration. The preconditioner is kept while convergence is
-    /// fast, and its estimate of the next correction is the test of convergence. Unless `patient`, it
-    /// gives up as soon as it stalls.
+    /// The matrix is kept while convergence is fast, and the preconditioner's estimate of the next
+    /// correction is the test of convergence. If `patient`, each iteration first settles every wall
+    /// face on its own; if not, it gives up as soon as it stalls.
     pub fn solve(
         &mut self,
         scene: Scene,
@@ -66,7 +68,12 @@ impl Newton {
         });
         let (mut site, mut last_size) = (0, f64::INFINITY);
         for iteration in 0..=MOST_ITERATIONS {
-            timed(&mut timings.assembly, || equations.evaluate(scene, trial, iteration == 0));
+            timed(&mut timings.assembly, || {
+                if patient {
+                    equations.settle_walls(scene, &mut trial.values);
+                }
+                equations.evaluate(scene, trial, iteration == 0);
+            });
             let mut refresh = iteration == 0;
             if iteration > 0 {
                 let size;
@@ -81,12 +88,12 @@ impl Newton {
                 if stalled || size.is_infinite() || iteration == MOST_ITERATIONS {
                     break;
                 }
-                (refresh, last_size) = (size > 0.01 || iteration > 2, size);
+                (refresh, last_size) = (patient || size > REFRESH.min(0.1 * last_size), size);
             }
-            timed(&mut timings.assembly, || {
-                self.jacobian.gather(body, geometry, equations, &mut self.linear.matrix)
-            });
             if refresh {
+                timed(&mut timings.assembly, || {
+                    self.jacobian.gather(body, geometry, equations, &mut self.linear.matrix)
+                });
                 timed(&mut timings.factorisation, || self.linear.factorise());
                 timed(&mut timings.krylov, || self.linear.estimate(&equations.residual));
             }

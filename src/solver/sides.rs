@@ -47,10 +47,18 @@ impl SideState {
         let [value, by_side, across, along] = flux.conduction;
         let conduction = Local { value, slopes: [-across, 0.0, across + by_side, 0.0, along, 0.0] };
         let gas_flow = row(&flux.term, 1);
-        let enthalpy =
-            material.gas.as_ref().map_or([0.0; 3], |gas| gas.at(temperature, pressure).enthalpy);
-        let carried = gas_flow
-            * Local { value: enthalpy[0], slopes: [0.0, 0.0, enthalpy[1], enthalpy[2], 0.0, 0.0] };
+        let at_side = |[value, by_temperature, by_pressure]: [f64; 3]| Local {
+            value,
+            slopes: [0.0, 0.0, by_temperature, by_pressure, 0.0, 0.0],
+        };
+        let gas = material.gas.as_ref().map(|gas| gas.at(temperature, pressure));
+        let (density, enthalpy) =
+            gas.map_or(([0.0; 3], [0.0; 3]), |gas| (gas.density, gas.enthalpy));
+        // What a side blocks or passes on is the flow through the solid. The gas in the pores that
+        // it sweeps goes with the solid.
+        let seepage =
+            gas_flow + at_side(density) * (solid.sweep * material.solid.porosity(solid.carried));
+        let carried = seepage * at_side(enthalpy);
         let side_temperature = Local::variable(temperature, SIDE_TEMPERATURE);
         self.conduction = -conduction.value / area;
         self.gas_flux = if pinned[1] { gas_flow.value / area } else { 0.0 };
@@ -67,14 +75,14 @@ impl SideState {
                         + gas_flow.chain([0.0, by_gas]);
                 }
                 let (blocked, blocked_energy) =
-                    if pinned[1] { (Local::ZERO, Local::ZERO) } else { (gas_flow, carried) };
+                    if pinned[1] { (Local::ZERO, Local::ZERO) } else { (seepage, carried) };
                 self.own = term([
                     if pinned[0] { Local::ZERO } else { -(conduction + heat + blocked_energy) },
                     -blocked,
                 ]);
             }
             Rule::Interface { resistance, ties, .. } => {
-                let through = [(conduction + carried) * -0.5, gas_flow * -0.5];
+                let through = [(conduction + carried) * -0.5, seepage * -0.5];
                 // The temperature in the middle of the contact resistance, and the pressure.
                 let tied = [
                     (side_temperature * area - conduction * (0.5 * resistance)) * ties[0],
@@ -83,7 +91,7 @@ impl SideState {
                 let open = ties[1] > 0.0;
                 self.own = term([
                     through[0] + tied[0],
-                    if open { through[1] + tied[1] } else { -gas_flow },
+                    if open { through[1] + tied[1] } else { -seepage },
                 ]);
                 self.for_twin = term([
                     through[0] - tied[0],
@@ -135,7 +143,7 @@ fn wall(
 /// One of a term's two equations.
 #[inline]
 fn row(term: &Term, equation: usize) -> Local {
-    let blocks = [term.by_site[0], term.by_site[1], term.by_along];
+    let blocks = [term.by_both - term.by_second, term.by_second, term.by_along];
     Local {
         value: term.value[equation],
         slopes: std::array::from_fn(|i| blocks[i / 2].0[i % 2][equation]),
@@ -147,5 +155,10 @@ fn term([energy, gas]: [Local; 2]) -> Term {
     let block = |i: usize| {
         Block([i, i + 1].map(|variable| [energy.slopes[variable], gas.slopes[variable]]))
     };
-    Term { value: [energy.value, gas.value], by_site: [block(0), block(2)], by_along: block(4) }
+    Term {
+        value: [energy.value, gas.value],
+        by_both: block(0) + block(2),
+        by_second: block(2),
+        by_along: block(4),
+    }
 }

@@ -29,7 +29,6 @@ pub(super) struct Level {
     pub values: Vec<Pair>,
     /// The share of each reaction that is still to happen.
     pub remaining: Vec<f64>,
-    pub contents: Vec<Content>,
 }
 
 /// All that a run needs to go on, bit for bit, from the end of a step.
@@ -39,6 +38,8 @@ pub(super) struct Level {
 pub(crate) struct State {
     /// The latest first.
     pub(super) levels: [Level; 3],
+    /// What each site held at the first two levels.
+    pub(super) contents: [Vec<Content>; 2],
     /// How many of the levels the next step may build on: 1 at the start and after a switch.
     pub(super) usable: usize,
     /// The length that the next step should try [s].
@@ -72,10 +73,10 @@ impl State {
             time: 0.0,
             values: vec![values; grid.sites.len()],
             remaining: vec![1.0; grid.sites.len() * body.reactions],
-            contents: (0..grid.sites.len()).map(content).collect(),
         };
         Self {
             levels: [level.clone(), level.clone(), level],
+            contents: [(); 2].map(|()| (0..grid.sites.len()).map(content).collect()),
             usable: 1,
             next_step,
             shape,
@@ -114,10 +115,7 @@ impl State {
     /// Whether the two states have lists of the same lengths, as those of one problem do.
     pub(super) fn fits(&self, other: &Self) -> bool {
         let sizes = |state: &Self| {
-            let levels = state
-                .levels
-                .each_ref()
-                .map(|l| [l.values.len(), l.remaining.len(), l.contents.len()]);
+            let levels = state.levels.each_ref().map(|l| [l.values.len(), l.remaining.len()]);
             let Readings { probes, boundary_temperatures, interface_temperatures, .. } =
                 &state.readings;
             let readings =
@@ -126,6 +124,8 @@ impl State {
                 levels,
                 readings,
                 [
+                    state.contents[0].len(),
+                    state.contents[1].len(),
                     state.swept.len(),
                     state.wall.len(),
                     state.earlier_speeds.len(),

@@ -18,6 +18,9 @@ pub(super) const FIRST_STEP: f64 = 1e-3;
 const MOST_GROWTH: f64 = 2.0;
 /// No piece of the outline should change by more than this share in one step.
 const MOST_STRAIN: f64 = 0.3;
+/// The wall has burnt through when this share of what lay before it is left; or when ten times as
+/// much is, if the mesh cannot go on.
+const BURN_THROUGH: f64 = 0.01;
 /// A step shorter than this share of the time that has passed, or of a millisecond, gets nowhere.
 const SHORTEST_STEP: f64 = 1e-12;
 /// A run whose failed steps outnumber its good ones by this many is getting nowhere either.
@@ -50,7 +53,7 @@ impl Solver<'_> {
     /// Takes one step, trying shorter ones as needed.
     pub fn step(&mut self) -> Result<(), Stop> {
         if let Some(breach) =
-            self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape))
+            self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape, BURN_THROUGH))
         {
             return Err(self.burn_through(breach));
         }
@@ -100,7 +103,7 @@ impl Solver<'_> {
         let traffic = solved.map_err(|failure| Setback {
             site: failure.site,
             cause: Cause::Diverged,
-            shorten: 0.25,
+            shorten: if patient { 0.25 } else { 0.5 },
         })?;
         Ok(Attempt { step, traffic, strain })
     }
@@ -192,7 +195,8 @@ impl Solver<'_> {
         let mut readings = self.timings.readings;
         timed(&mut readings, || {
             let (state, storage) = (&mut self.state, &self.equations.storage);
-            parallel::for_each(&mut self.trial.contents, |site, content| {
+            state.contents.swap(0, 1);
+            parallel::for_each(&mut state.contents[0], |site, content| {
                 *content = storage[site].content
             });
             parallel::for_each(&mut state.swept, |face, swept| {
@@ -220,7 +224,7 @@ impl Solver<'_> {
     pub(super) fn content(&self) -> Pair {
         let (body, level) = (&self.body, &self.state.levels[0]);
         let of_site = |site: usize| {
-            let (content, medium) = (level.contents[site], body.medium(site));
+            let (content, medium) = (self.state.contents[0][site], body.medium(site));
             let density = medium
                 .material
                 .solid
@@ -256,6 +260,12 @@ impl Solver<'_> {
     fn give_up(&mut self, setback: &Setback) -> Stop {
         let nodes = &self.state.shape.nodes;
         self.geometry.measure(self.body.mesh, &self.body.grid, nodes, nodes);
+        let tangled = self.motion.as_ref().filter(|_| setback.cause == Cause::Tangled);
+        if let Some(breach) =
+            tangled.and_then(|motion| motion.breach(&self.state.shape, 10.0 * BURN_THROUGH))
+        {
+            return self.burn_through(breach);
+        }
         let [temperature, pressure] = self.state.levels[0].values[setback.site];
         let there = format!(
             "it is at {temperature:.1} K and {pressure:.4e} Pa there; check the loads and the material for this time and place"

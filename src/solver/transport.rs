@@ -13,6 +13,9 @@ use crate::mesh::plane::{dot, shift, span};
 use crate::mesh::{Geometry, Moments, Point};
 use crate::parallel;
 
+/// Without some slack, round-off along a level direction would switch the limiter on.
+const LIMITER_SLACK: f64 = 1e-6;
+
 /// The solid at one face, for one step.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct FaceSolid {
@@ -97,8 +100,9 @@ impl Transport {
         });
         parallel::for_each_row(&mut self.visits, &mut self.unreacted, row, |site, _, unreacted| {
             if body.grid.sites[site].is_cell() {
+                let exchanges = exchanges(scene, &self.faces, site);
                 for (reaction, left) in unreacted.iter_mut().enumerate() {
-                    *left = field.unreacted(&self.faces, site, reaction);
+                    *left = field.unreacted(&exchanges, site, reaction);
                 }
             }
         });
@@ -132,17 +136,15 @@ impl Transport {
     #[inline]
     fn solve_cell(&mut self, scene: Scene, site: usize, temperature: f64) {
         let Scene { body, geometry, step, .. } = scene;
-        let own = body.grid.sites[site]
-            .faces()
-            .iter()
-            .map(|&face| upstream(body, &self.faces, site, face as usize));
-        let leaving: f64 = own.filter(|&(feeder, _)| feeder == site).map(|(_, gain)| -gain).sum();
+        let exchanges = exchanges(scene, &self.faces, site);
+        let leaving: f64 =
+            exchanges.iter().map(|e| if e.feeder == site { -e.gain } else { 0.0 }).sum();
         let volume = geometry.sites[site].volume;
         // The time in which the cell's solid is renewed, by the step and by the flow together.
         let renewal = volume / (step.lead * volume + leaving);
         for (reaction, kinetics) in body.medium(site).kinetics.iter().enumerate() {
             let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
-            let unreacted = field.unreacted(&self.faces, site, reaction);
+            let unreacted = field.unreacted(&exchanges, site, reaction);
             let left = &mut self.remaining[site * body.reactions + reaction];
             let start = *left + (unreacted - *left) * step.lead * renewal;
             *left = kinetics.advance(start, renewal, temperature)[0];
@@ -158,6 +160,28 @@ fn upstream(body: &Body, faces: &[FaceSolid], site: usize, face: usize) -> (usiz
     (if gain > 0.0 && face < body.grid.inner_faces { other } else { site }, gain)
 }
 
+/// The solid that crosses one of a cell's faces.
+#[derive(Clone, Copy)]
+struct Exchange {
+    /// The cell that it comes from, and the face's middle as seen from that cell's centre.
+    feeder: usize,
+    offset: Point,
+    /// [m³/s]
+    gain: f64,
+}
+
+#[inline(always)]
+fn exchanges(scene: Scene, faces: &[FaceSolid], site: usize) -> [Exchange; 4] {
+    let mut all = [Exchange { feeder: site, offset: [0.0; 2], gain: 0.0 }; 4];
+    for (exchange, &face) in all.iter_mut().zip(scene.body.grid.sites[site].faces()) {
+        let (feeder, gain) = upstream(scene.body, faces, site, face as usize);
+        let offset =
+            span(scene.geometry.sites[feeder].centre, scene.geometry.faces[face as usize].middle);
+        *exchange = Exchange { feeder, offset, gain };
+    }
+    all
+}
+
 /// What remains of the reactions, linear within each cell.
 struct Field<'a> {
     scene: Scene<'a>,
@@ -166,35 +190,34 @@ struct Field<'a> {
 }
 
 impl Field<'_> {
-    #[inline]
-    fn at(&self, site: usize, reaction: usize, face: usize) -> f64 {
-        let Scene { body, geometry, .. } = self.scene;
-        let number = site * body.reactions + reaction;
-        let offset = span(geometry.sites[site].centre, geometry.faces[face].middle);
+    #[inline(always)]
+    fn at(&self, site: usize, reaction: usize, offset: Point) -> f64 {
+        let number = site * self.scene.body.reactions + reaction;
         (self.remaining[number] + dot(self.slopes[number], offset)).clamp(0.0, 1.0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn progress_at(&self, site: usize, face: usize) -> f64 {
-        let kinetics = self.scene.body.medium(site).kinetics.iter().enumerate();
+        let Scene { body, geometry, .. } = self.scene;
+        let offset = span(geometry.sites[site].centre, geometry.faces[face].middle);
+        let kinetics = body.medium(site).kinetics.iter().enumerate();
         kinetics
-            .map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, face)))
+            .map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, offset)))
             .sum()
     }
 
     /// The cell's balance of one reaction's solid, without the reaction. It is written in
     /// differences from the last value, which the volumes' own balance allows, so that a uniform
     /// solid stays exactly uniform.
-    #[inline]
-    fn unreacted(&self, faces: &[FaceSolid], site: usize, reaction: usize) -> f64 {
+    #[inline(always)]
+    fn unreacted(&self, exchanges: &[Exchange; 4], site: usize, reaction: usize) -> f64 {
         let Scene { body, geometry, state, step } = self.scene;
-        let [last, earlier] =
-            [0, 1].map(|level| state.levels[level].remaining[site * body.reactions + reaction]);
-        let gained = body.grid.sites[site].faces().iter().map(|&face| {
-            let (feeder, gain) = upstream(body, faces, site, face as usize);
-            gain * (self.at(feeder, reaction, face as usize) - last)
-        });
-        let before = state.levels[1].contents[site].volume * (last - earlier);
+        let number = site * body.reactions + reaction;
+        let (last, earlier) =
+            (state.levels[0].remaining[number], state.levels[1].remaining[number]);
+        let gained =
+            exchanges.iter().map(|e| e.gain * (self.at(e.feeder, reaction, e.offset) - last));
+        let before = state.contents[1][site].volume * (last - earlier);
         last + (gained.sum::<f64>() + step.lag * before) / (step.lead * geometry.sites[site].volume)
     }
 }
@@ -233,6 +256,15 @@ fn limited_slopes(scene: Scene, remaining: &[f64], site: usize, slopes: &mut [Po
             (sum, lowest, highest) =
                 (shift(sum, rise, weighted), lowest.min(rise), highest.max(rise));
         }
+        // A triangle's three neighbours do not bound even a linear field on its faces.
+        if let triangle @ [_, _, _] = body.grid.sites[site].vertices() {
+            let around =
+                triangle.iter().flat_map(|&vertex| body.grid.vertices[vertex as usize].sites());
+            for &other in around.filter(|&&other| body.grid.sites[other as usize].is_cell()) {
+                let rise = remaining[other as usize * body.reactions + reaction] - own[reaction];
+                (lowest, highest) = (lowest.min(rise), highest.max(rise));
+            }
+        }
         let gradient = moments.solve(sum);
         let limit =
             stencil.iter().fold(1.0_f64, |limit, &(_, _, to_face)| match dot(gradient, to_face) {
@@ -245,6 +277,3 @@ fn limited_slopes(scene: Scene, remaining: &[f64], site: usize, slopes: &mut [Po
         *slope = shift([0.0; 2], limit, gradient);
     }
 }
-
-/// Without some slack, round-off along a level direction would switch the limiter on.
-const LIMITER_SLACK: f64 = 1e-6;

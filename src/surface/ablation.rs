@@ -135,8 +135,9 @@ impl Ablation {
         // No carbon is deposited.
         let consumes = exposure.recession && gas.char_fraction[0] > 0.0;
         let char_fraction = if consumes { lift(gas.char_fraction) } else { Number::ZERO };
-        let carried =
-            char_fraction * regime.throughput(transfer, gas_flux, char_flux) + sublimation;
+        let carried = char_fraction
+            * (regime.throughput(transfer, gas_flux, char_flux) - sublimation)
+            + sublimation;
         Film {
             regime,
             char_flux,

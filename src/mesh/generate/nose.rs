@@ -19,9 +19,9 @@ const LONGEST_FACE: f64 = 1.0 / 14.0;
 const SPREAD: f64 = 0.2;
 /// The default first cell, as a share of the tightest radius of curvature.
 const FIRST_CELL: f64 = 1.0 / 100.0;
-/// By default this times ln²(depth / first cell) cells lead in from the wall: 17 for a depth of a
-/// hundred first cells and 38 for a thousand, since a thicker body is heated deeper.
-const ACROSS: f64 = 0.8;
+/// By default this times ln³(depth / first cell) cells lead in from the wall, and at most 80: 17
+/// for a depth of a hundred first cells and 56 for a thousand, since a thicker body is heated deeper.
+const ACROSS: f64 = 0.17;
 /// By default no face is longer than this share of its distance from the focus.
 const WIDEST_VIEW: f64 = 0.12;
 /// Points in the traced outline: far more than a mesh has faces.
@@ -49,7 +49,7 @@ impl Nose {
         let spacing = Spacing::new(&pieces, [pieces[0][0][0] + focus, 0.0]);
         let radius = spacing.tightest_radius.min(focus);
         let first_cell = self.first_cell.unwrap_or((FIRST_CELL * radius).min(THICKEST_FIRST_CELL));
-        let usual = (ACROSS * (focus / first_cell).max(10.0).ln().powi(2)).round();
+        let usual = (ACROSS * (focus / first_cell).ln().powi(3)).round().clamp(6.0, 80.0);
         let base = self.cells_across.map_or(usual, |cells| cells as f64);
         let across = refined(base, self.refine).max(2.0);
         let counts = spacing.counts(self.cells_along, self.refine);

@@ -5,15 +5,17 @@
 //! which carries and turns the thin cells of the wall with it, and cannot fold on a convex shape.
 //! Where the wall turns concave it squeezes cells, so once any cell has lost a part of its size the
 //! anchor is moved up to the present mesh, and each cell is made stiffer by what it has lost. The
-//! matrix is factorised only then.
+//! matrix is factorised only then, and only then is memory allocated.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::SymbolicSupernodalParams;
 use faer::sparse::linalg::cholesky::{
-    LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymmetricOrdering,
+    factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
-use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix, SparseEntryMut};
+use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
 use super::Shape;
 use crate::mesh::plane::{Point, area_and_centroid, cross, dot, span};
@@ -28,13 +30,11 @@ pub(super) struct Interior {
     /// The nodes that are on no side, and for each of the mesh's nodes its place among them.
     free: Vec<u32>,
     rows: Vec<Option<u32>>,
-    /// The lower triangle of the free nodes' matrix.
-    lower: CscMatrix<f64>,
     /// The pull on each free node of the displacement of each of the other nodes.
     pull: CsrMatrix<f64>,
     pattern: SymbolicCholesky<usize>,
     factor: Vec<f64>,
-    scratch: MemBuffer,
+
     /// Which of the anchors the matrices belong to, and each cell's size in it.
     anchored: Option<u32>,
     sizes: Vec<f64>,
@@ -51,40 +51,25 @@ impl Interior {
         (0..).zip(&free).for_each(|(row, &node)| rows[node as usize] = Some(row));
 
         let count = free.len();
-        let (mut lower, mut pull) =
-            (CooMatrix::new(count, count), CooMatrix::new(count, mesh.nodes.len()));
-        (0..count).for_each(|row| lower.push(row, row, 0.0));
-        for ([a, b], _) in mesh.cells.iter().flat_map(|cell| springs(&mesh.nodes, cell)) {
-            match [a, b].map(|node| rows[node].map(|row| row as usize)) {
-                [Some(i), Some(j)] => lower.push(i.max(j), i.min(j), 0.0),
-                [Some(i), None] => pull.push(i, b, 0.0),
-                [None, Some(j)] => pull.push(j, a, 0.0),
-                [None, None] => {}
-            }
-        }
-        let (lower, pull) = (CscMatrix::from(&{ lower }), CsrMatrix::from(&pull));
+        let (lower, pull, sizes) = assemble(mesh, &rows, count, &mesh.nodes);
+        // Dense blocks of the factor are padded with few zeros, since it is the run's largest array.
+        let supernodal_params =
+            SymbolicSupernodalParams { relax: Some(&[(4, 1.0), (usize::MAX, 0.05)]) };
+        let layout = CholeskySymbolicParams { supernodal_params, ..Default::default() };
         let pattern = factorize_symbolic_cholesky(
             view(&lower).symbolic(),
             Side::Lower,
             SymmetricOrdering::Amd,
-            Default::default(),
+            layout,
         )
         .map_err(|_| "there is not enough memory to move this mesh; make it coarser")?;
         let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
-        Ok(Self {
-            factor: vec![0.0; pattern.len_val()],
-            scratch: MemBuffer::new(
-                pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
-            ),
-            anchored: None,
-            sizes: vec![0.0; mesh.cells.len()],
-            components: [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving))),
-            free,
-            rows,
-            lower,
-            pull,
-            pattern,
-        })
+        let factor = vec![0.0; pattern.len_val()];
+        let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving)));
+        let mut interior =
+            Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
+        interior.factorise(&lower, 0);
+        Ok(interior)
     }
 
     /// Places the free nodes of `new`, given all its others. If the mesh is too distorted for that,
@@ -123,45 +108,59 @@ impl Interior {
 
     /// Makes the matrices those of `shape`'s anchor, and says whether they could be factorised.
     fn anchor(&mut self, mesh: &Mesh, shape: &Shape) -> bool {
-        if self.anchored == Some(shape.anchors) {
-            return true;
+        if self.anchored != Some(shape.anchors) {
+            let lower;
+            (lower, self.pull, self.sizes) =
+                assemble(mesh, &self.rows, self.free.len(), &shape.anchor);
+            self.factorise(&lower, shape.anchors);
         }
-        self.lower.values_mut().fill(0.0);
-        self.pull.values_mut().fill(0.0);
-        let add = |entry: Option<SparseEntryMut<f64>>, spring: f64| {
-            if let Some(SparseEntryMut::NonZero(value)) = entry {
-                *value += spring;
-            }
-        };
-        for (cell, anchored_size) in mesh.cells.iter().zip(&mut self.sizes) {
-            *anchored_size = size(&shape.anchor, cell);
-            let stiffness = (size(&mesh.nodes, cell) / *anchored_size).powi(2);
-            for ([a, b], spring) in springs(&shape.anchor, cell) {
-                for [own, other] in [[a, b], [b, a]] {
-                    let Some(row) = self.rows[own].map(|row| row as usize) else { continue };
-                    add(self.lower.get_entry_mut(row, row), stiffness * spring);
-                    match self.rows[other] {
-                        Some(column) => {
-                            add(self.lower.get_entry_mut(row, column as usize), -stiffness * spring)
-                        }
-                        None => add(self.pull.get_entry_mut(row, other), stiffness * spring),
-                    }
-                }
-            }
-        }
-        let stack = MemStack::new(&mut self.scratch);
+        self.anchored.is_some()
+    }
+
+    fn factorise(&mut self, lower: &CscMatrix<f64>, anchors: u32) {
+        let mut scratch = MemBuffer::new(
+            self.pattern.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
+        );
         let factorised = self.pattern.factorize_numeric_llt(
             &mut self.factor,
-            view(&self.lower),
+            view(lower),
             Side::Lower,
             Default::default(),
             Par::Seq,
-            stack,
+            MemStack::new(&mut scratch),
             Default::default(),
         );
-        self.anchored = factorised.is_ok().then_some(shape.anchors);
-        self.anchored.is_some()
+        self.anchored = factorised.is_ok().then_some(anchors);
     }
+}
+
+/// The lower triangle of the matrix of the `count` free nodes, the pull on them of the others, and
+/// the cells' sizes, all with the nodes at `anchor`.
+fn assemble(
+    mesh: &Mesh,
+    rows: &[Option<u32>],
+    count: usize,
+    anchor: &[Point],
+) -> (CscMatrix<f64>, CsrMatrix<f64>, Vec<f64>) {
+    let (mut lower, mut pull) = (CooMatrix::new(count, count), CooMatrix::new(count, rows.len()));
+    let mut diagonal = vec![0.0; count];
+    let sizes: Vec<f64> = mesh.cells.iter().map(|cell| size(anchor, cell)).collect();
+    for (cell, anchored_size) in mesh.cells.iter().zip(&sizes) {
+        let stiffness = (size(&mesh.nodes, cell) / anchored_size).powi(2);
+        for ([a, b], spring) in springs(anchor, cell) {
+            let (spring, ends) =
+                (stiffness * spring, [a, b].map(|node| rows[node].map(|row| row as usize)));
+            ends.into_iter().flatten().for_each(|row| diagonal[row] += spring);
+            match ends {
+                [Some(i), Some(j)] => lower.push(i.max(j), i.min(j), -spring),
+                [Some(i), None] => pull.push(i, b, spring),
+                [None, Some(j)] => pull.push(j, a, spring),
+                [None, None] => {}
+            }
+        }
+    }
+    diagonal.into_iter().enumerate().for_each(|(row, value)| lower.push(row, row, value));
+    (CscMatrix::from(&lower), CsrMatrix::from(&pull), sizes)
 }
 
 /// A measure of a cell that vanishes just as it stops being sound [m²].

@@ -16,15 +16,12 @@ use serde::{Deserialize, Serialize};
 
 use super::CORNER_COSINE;
 use super::curve::{chains, nodes_along};
-use super::plane::{Point, direction, distance, distance_to_segment, dot, span};
+use super::plane::{Point, direction, dot};
 use super::topology::{Beyond, Mesh};
 use front::{Front, Mark};
 use interior::Interior;
 use junction::Junction;
 use rail::Rail;
-
-/// The wall has burnt through when this share of what lay before it is left.
-const BURN_THROUGH: f64 = 0.01;
 
 /// What a boundary does when the mesh moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -213,38 +210,28 @@ impl Motion {
         Some(strain)
     }
 
-    /// Where the wall has burnt through, if it has.
-    pub fn breach(&self, shape: &Shape) -> Option<Breach> {
+    /// Where the wall has left only about `share` of what lay before it, if it has anywhere.
+    pub fn breach(&self, shape: &Shape, share: f64) -> Option<Breach> {
         let position = |node: u32| shape.nodes[node as usize];
-        for (rail, span) in self.rails.iter().zip(&shape.spans) {
-            if span[1] - span[0] < BURN_THROUGH * rail.length() {
-                return Some(Breach {
-                    place: position(rail.ends()[0]),
-                    beyond: rail.beyond,
-                    consumed: true,
-                });
-            }
-        }
         for (front, barriers) in self.fronts.iter().zip(&self.barriers) {
             for (&node, mark) in front.nodes.iter().zip(&shape.marks[front.marks()]) {
-                let (place, gap) = (position(node), BURN_THROUGH * mark.recession);
-                let near = |pair: &[Point]| {
-                    let reach = gap + span(pair[0], pair[1]).iter().map(|d| d.abs()).sum::<f64>();
-                    (place[0] - pair[0][0]).abs() < reach
-                        && distance_to_segment(place, pair[0], pair[1]) < gap
-                };
+                let (place, gap) = (position(node), share * mark.recession);
                 let mut rails = barriers.iter().map(|&rail| &self.rails[rail]);
-                if let Some(rail) = rails.find(|rail| rail.points.windows(2).any(near)) {
+                if let Some(rail) = rails.find(|rail| rail.is_within(gap, place)) {
                     return Some(Breach { place, beyond: rail.beyond, consumed: false });
                 }
             }
         }
-        self.fronts.iter().find_map(|front| {
-            let [first, last] = [0, front.nodes.len() - 1].map(|end| position(front.nodes[end]));
-            let shrunk = distance(first, last) < BURN_THROUGH * front.length()
-                && front.length_in(&shape.nodes) < BURN_THROUGH * front.length();
-            shrunk.then_some(Breach { place: first, beyond: front.beyond, consumed: true })
-        })
+        // With half the share, what the wall has reached is named before the sides that led to it.
+        let rails =
+            self.rails.iter().zip(&shape.spans).map(|(rail, span)| {
+                ((span[1] - span[0]) / rail.length(), rail.ends()[0], rail.beyond)
+            });
+        let fronts = self.fronts.iter().map(|front| {
+            (front.length_in(&shape.nodes) / front.length(), front.nodes[0], front.beyond)
+        });
+        let (_, node, beyond) = rails.chain(fronts).find(|&(left, ..)| left < 0.5 * share)?;
+        Some(Breach { place: position(node), beyond, consumed: true })
     }
 }
 

@@ -1,13 +1,13 @@
 //! A fixed piece of outline or interface, along which nodes slide as the wall consumes its ends.
 
 use super::track_nodes;
-use crate::mesh::plane::{Point, arc_lengths, between, direction, locate};
+use crate::mesh::plane::{Point, arc_lengths, between, direction, distance_to_segment, locate};
 use crate::mesh::{Beyond, Mesh};
 
 pub(super) struct Rail {
     pub beyond: Beyond,
     /// The line, which is where the nodes started.
-    pub points: Vec<Point>,
+    points: Vec<Point>,
     nodes: Vec<u32>,
     distances: Vec<f64>,
 }
@@ -40,6 +40,14 @@ impl Rail {
     pub fn tangent(&self, distance: f64) -> Point {
         let (edge, _) = locate(&self.distances, distance);
         direction(self.points[edge], self.points[edge + 1])
+    }
+
+    /// Whether `point` is nearer to the rail than `gap` [m].
+    pub fn is_within(&self, gap: f64, point: Point) -> bool {
+        self.points.windows(2).zip(self.distances.windows(2)).any(|(ends, along)| {
+            (point[0] - ends[0][0]).abs() < gap + along[1] - along[0]
+                && distance_to_segment(point, ends[0], ends[1]) < gap
+        })
     }
 
     /// Spreads the nodes between two distances along the rail, in their original proportions.

@@ -24,7 +24,7 @@ pub(super) struct Aggregation {
     members: Vec<u32>,
     member_starts: Vec<u32>,
     /// For each entry of the fine matrix, its slot in its row of the coarse one.
-    slots: Vec<u16>,
+    slots: Vec<u8>,
 }
 
 impl Aggregation {
@@ -57,7 +57,7 @@ impl Aggregation {
         });
         let slots_of = |row: usize| {
             let (coarse, own) = (&coarse, group[row]);
-            coarse_columns(row).map(move |column| coarse.slot(own, column) as u16)
+            coarse_columns(row).map(move |column| coarse.slot(own, column) as u8)
         };
         this.slots = (0..fine.rows()).flat_map(slots_of).collect();
         (this, coarse, Couplings { strength, group: (0..count).collect() })

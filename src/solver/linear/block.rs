@@ -30,6 +30,25 @@ impl Block {
     }
 }
 
+/// A block in single precision: half the memory, where seven digits are plenty.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Packed([f32; 4]);
+
+impl From<Block> for Packed {
+    #[inline(always)]
+    fn from(Block([[a, b], [c, d]]): Block) -> Self {
+        Self([a as f32, b as f32, c as f32, d as f32])
+    }
+}
+
+impl Packed {
+    #[inline(always)]
+    pub fn block(self) -> Block {
+        let [a, b, c, d] = self.0;
+        Block([[a.into(), b.into()], [c.into(), d.into()]])
+    }
+}
+
 /// `sum` + `factor` · `pair`
 #[inline(always)]
 pub(crate) fn add_scaled(sum: Pair, factor: f64, pair: Pair) -> Pair {

@@ -5,18 +5,18 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Pair, add_scaled};
-use super::matrix::{Matrix, Pattern};
+use super::block::{Block, Packed, Pair, add_scaled};
+use super::matrix::{LONGEST_ROW, Matrix, Pattern};
 use crate::parallel;
 
 /// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
 pub(super) struct Ilu {
-    blocks: Vec<Block>,
+    blocks: Vec<Packed>,
 }
 
 impl Ilu {
     pub fn new(pattern: &Pattern) -> Self {
-        Self { blocks: vec![Block::ZERO; pattern.columns.len()] }
+        Self { blocks: vec![Packed::default(); pattern.columns.len()] }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix) {
@@ -67,7 +67,7 @@ impl Ilu {
             for (&block, &column) in
                 self.blocks[entries.clone()].iter().zip(&pattern.columns[entries])
             {
-                sum = add_scaled(sum, -1.0, block * vector[column as usize - first]);
+                sum = add_scaled(sum, -1.0, block.block() * vector[column as usize - first]);
             }
             vector[row - first] = sum;
         }
@@ -92,9 +92,9 @@ impl Ilu {
                 let known = own
                     .get(column as usize - first)
                     .unwrap_or_else(|| &later.1[column as usize - later.0]);
-                sum = add_scaled(sum, -1.0, block * *known);
+                sum = add_scaled(sum, -1.0, block.block() * *known);
             }
-            own[row - first] = self.blocks[pattern.diagonal(row)] * sum;
+            own[row - first] = self.blocks[pattern.diagonal(row)].block() * sum;
         }
     }
 }
@@ -104,18 +104,19 @@ fn separators(pattern: &Pattern) -> Range<usize> {
 }
 
 /// `blocks` starts at entry `first`, and holds the earlier rows that these depend on.
-fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mut [Block]) {
+fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mut [Packed]) {
     let pattern = &matrix.pattern;
+    let mut workspace = [Block::ZERO; LONGEST_ROW];
     for row in rows {
-        let entries = pattern.entries(row);
-        let (done, rest) = blocks.split_at_mut(entries.start - first);
-        let (own, columns) = (&mut rest[..entries.len()], &pattern.columns[entries.clone()]);
-        own.copy_from_slice(&matrix.blocks[entries.clone()]);
-        let diagonal = pattern.diagonal(row) - entries.start;
+        let (start, diagonal) = (pattern.start(row), pattern.diagonal(row) - pattern.start(row));
+        let (done, rest) = blocks.split_at_mut(start - first);
+        let columns = &pattern.columns[pattern.entries(row)];
+        let own = &mut workspace[..columns.len()];
+        own.copy_from_slice(&matrix.blocks[pattern.entries(row)]);
         for (slot, &pivot_row) in columns[..diagonal].iter().enumerate() {
             let (pivot, end) =
                 (pattern.diagonal(pivot_row as usize), pattern.start(pivot_row as usize + 1));
-            let multiplier = own[slot] * done[pivot - first];
+            let multiplier = own[slot] * done[pivot - first].block();
             own[slot] = multiplier;
             let mut target = slot + 1;
             for (&upper, &column) in
@@ -125,10 +126,11 @@ fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mu
                     target += 1;
                 }
                 if columns.get(target) == Some(&column) {
-                    own[target] -= multiplier * upper;
+                    own[target] -= multiplier * upper.block();
                 }
             }
         }
         own[diagonal] = own[diagonal].inverse();
+        rest.iter_mut().zip(own).for_each(|(packed, block)| *packed = (*block).into());
     }
 }

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::block::{Block, Pair, add_scaled};
 
+/// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
+pub(super) const LONGEST_ROW: usize = 256;
+
 /// Which blocks a matrix has.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
@@ -64,6 +67,10 @@ impl Pattern {
     #[inline]
     pub fn entries(&self, row: usize) -> Range<usize> {
         self.start(row)..self.start(row + 1)
+    }
+
+    pub fn longest_row(&self) -> usize {
+        (0..self.rows()).map(|row| self.entries(row).len()).max().unwrap_or(0)
     }
 
     /// Where `column` stands within its row.

@@ -13,16 +13,16 @@ mod multigrid;
 mod tests;
 
 pub(crate) use aggregation::Couplings;
-pub(crate) use block::{Block, Pair, add_scaled};
+pub(crate) use block::{Block, Packed, Pair, add_scaled};
 pub(crate) use matrix::{Matrix, Pattern};
 
 use crate::parallel;
 use multigrid::Multigrid;
 
 /// GMRES restarts after this many iterations.
-const BASIS: usize = 20;
+const BASIS: usize = 10;
 /// After this many restarts a direct factorisation takes over.
-const RESTARTS: usize = 4;
+const RESTARTS: usize = 8;
 /// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
 const DIRECT_LIMIT: usize = 50_000;
 

@@ -8,7 +8,7 @@ use super::aggregation::{Aggregation, Couplings};
 use super::block::{Pair, add_scaled};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
-use super::matrix::{Matrix, Pattern};
+use super::matrix::{LONGEST_ROW, Matrix, Pattern};
 use crate::parallel;
 
 /// A problem of at most this many rows is solved exactly.
@@ -42,8 +42,10 @@ impl Multigrid {
     /// Without `couplings` there is no coarse correction.
     pub fn new(pattern: &Pattern, couplings: Option<Couplings>) -> Self {
         let zeros = |rows: usize| vec![[0.0; 2]; rows];
-        let coarse = couplings.map(|couplings| {
-            let (aggregation, coarse, couplings) = Aggregation::new(pattern, couplings);
+        let coarse = couplings.map(|couplings| Aggregation::new(pattern, couplings));
+        // Around the hub of a vast fan, one aggregate may touch too many others.
+        let coarse = coarse.filter(|(_, coarse, _)| coarse.longest_row() <= LONGEST_ROW);
+        let coarse = coarse.map(|(aggregation, coarse, couplings)| {
             let rows = coarse.rows();
             let solver = if rows <= COARSEST {
                 CoarseSolver::Exact(DenseLu::new(rows))
