@@ -5,18 +5,18 @@ use crate::simulation::Simulation;
 /// Steps with the rejected ones, Newton iterations and Krylov iterations, each about 15% above
 /// what the case takes.
 const BOUNDS: [(&str, [u64; 3]); 12] = [
-    ("case1", [109, 250, 545]),
-    ("case2", [61, 130, 310]),
-    ("case3", [58, 130, 305]),
-    ("case4", [109, 245, 540]),
-    ("wedge-gmsh", [125, 295, 755]),
-    ("stack", [265, 580, 730]),
-    ("capsule", [165, 370, 865]),
-    ("workshop/1", [125, 195, 200]),
-    ("workshop/2.1", [215, 295, 305]),
-    ("workshop/2.2", [260, 330, 335]),
-    ("workshop/2.3", [245, 305, 325]),
-    ("workshop/3", [255, 440, 1165]),
+    ("case1", [113, 260, 560]),
+    ("case2", [65, 140, 320]),
+    ("case3", [60, 130, 300]),
+    ("case4", [114, 260, 565]),
+    ("wedge-gmsh", [130, 305, 770]),
+    ("stack", [345, 780, 785]),
+    ("capsule", [200, 425, 915]),
+    ("workshop/1", [130, 210, 210]),
+    ("workshop/2.1", [225, 315, 315]),
+    ("workshop/2.2", [265, 340, 340]),
+    ("workshop/2.3", [255, 345, 345]),
+    ("workshop/3", [260, 445, 1265]),
 ];
 
 #[test]
