@@ -80,8 +80,19 @@ impl Transport {
         let (row, sites) = (|site: usize| site * body.reactions, &mut self.visits);
         parallel::for_each_row(sites, &mut self.remaining, row, |site, visit, remaining| {
             *visit = Visit::Waiting;
+            // Where the mesh passes over many cells in a step, slopes taken from the prediction would
+            // feed its errors back, amplified; there they are taken from the last step.
+            let swept: f64 = body.grid.sites[site]
+                .faces()
+                .iter()
+                .map(|&face| self.faces[face as usize].sweep.abs())
+                .sum();
+            let courant = 0.5 * swept * step.length / geometry.sites[site].volume;
+            let trust = if courant > 1.0 { courant.powi(-2) } else { 1.0 };
             for (number, left) in (row(site)..).zip(remaining) {
-                *left = state.predicted_remaining(step, number).clamp(0.0, 1.0);
+                let last = state.levels[0].remaining[number];
+                *left = (last + trust * (state.predicted_remaining(step, number) - last))
+                    .clamp(0.0, 1.0);
             }
         });
         parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {
