@@ -66,6 +66,7 @@ impl<const N: usize> Neg for Dual<N> {
     }
 }
 
+#[expect(clippy::suspicious_arithmetic_impl, reason = "the product rule")]
 impl<const N: usize> Mul for Dual<N> {
     type Output = Self;
     #[inline]
@@ -75,6 +76,7 @@ impl<const N: usize> Mul for Dual<N> {
     }
 }
 
+#[expect(clippy::suspicious_arithmetic_impl, reason = "the quotient rule")]
 impl<const N: usize> Div for Dual<N> {
     type Output = Self;
     #[inline]

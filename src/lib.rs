@@ -35,6 +35,9 @@ mod mesh;
 
 mod solver;
 pub use solver::WallPoint;
+#[cfg(feature = "kernels")]
+#[doc(hidden)]
+pub use solver::kernels::Kernels;
 
 mod case;
 pub use case::{Case, Overrides};

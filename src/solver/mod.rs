@@ -7,6 +7,8 @@ mod body;
 mod equations;
 mod flux;
 mod jacobian;
+#[cfg(feature = "kernels")]
+pub mod kernels;
 mod ledger;
 mod linear;
 mod newton;

@@ -124,7 +124,7 @@ impl Solver<'_> {
         strain
     }
 
-    fn move_mesh(&mut self, step: &Step) -> Result<f64, Setback> {
+    pub(super) fn move_mesh(&mut self, step: &Step) -> Result<f64, Setback> {
         let Some(motion) = &mut self.motion else { return Ok(0.0) };
         let (body, old) = (&self.body, &self.state.shape);
         let pace = |side: usize| {

@@ -1,5 +1,6 @@
 //! Tests that reach inside the solver. Those that go through case files are in `tests/`.
 
+mod allocation;
 mod jacobian;
 mod manufactured;
 mod moving;

@@ -1,0 +1,161 @@
+"""Time wedge-sim beside PATO, measure how it scales, and plot its error against its time.
+
+`scripts/benchmark.sh` builds the binary, installs what this needs, and calls it. With `--renew`
+the tables and the plot of docs/performance.md are replaced. Run it on an idle machine.
+"""
+
+import argparse
+import json
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from matplotlib import rcParams
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/wedge-sim"
+PAGE = ROOT / "docs/performance.md"
+FRAMES = "output.interval=0.1"
+
+# A run's title, case and settings; PATO 3.1's CPU time on it, and our target, in seconds.
+BESIDE_PATO = [
+    ("case 4, a frame every 0.1 s", "case4", [FRAMES], 1.1, 0.22),
+    ("case 2, the same", "case2", [FRAMES], 3.3, 0.22),
+    ("workshop 2.2, a frame a second", "workshop/2.2", [], 17.0, 0.17),
+    ("workshop 3, a frame a second", "workshop/3", [], 411.0, 4.0),
+    ("the same, on as many cells as PATO", "workshop/3", ["mesh.refine=1.56"], 411.0, 20.0),
+]
+
+
+class Run(NamedTuple):
+    """One whole process."""
+
+    seconds: float
+    megabytes: float
+    cells: int
+    steps: int
+    iterations_per_solve: float
+    recession: float
+
+
+def run_once(case: str, settings: list[str], threads: int) -> Run:
+    """Run a shipped case into a new folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [str(BINARY), str(ROOT / f"cases/{case}.toml"), "--out", folder, "--quiet"]
+        command += [f"--threads={threads}", *(f"--set={setting}" for setting in settings)]
+        start = time.perf_counter()
+        # GNU time starts small; a child of this process would inherit its peak memory.
+        measured = ["/usr/bin/time", "--format=%M", *command]
+        done = subprocess.run(measured, check=True, capture_output=True, text=True)
+        seconds = time.perf_counter() - start
+        summary = json.loads((Path(folder) / "summary.json").read_text())
+    return Run(
+        seconds,
+        int(done.stderr.split()[-1]) * 1024 / 1e6,
+        summary["cells"],
+        summary["steps"],
+        summary["linear_iterations"] / summary["newton_iterations"],
+        summary["recession_m"],
+    )
+
+
+def run(case: str, settings: list[str], repeats: int, threads: int = 1) -> Run:
+    """The run of median elapsed time."""
+    runs = sorted(run_once(case, settings, threads) for _ in range(repeats))
+    return runs[len(runs) // 2]
+
+
+def table(name: str, header: list[str], rows: list[list[str]], renew: bool) -> None:
+    """Print a table, and put it after its marker in the page."""
+    text = "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+    print(text, flush=True)
+    if renew:
+        marker = f"<!-- {name} -->\n"
+        PAGE.write_text(re.sub(rf"{marker}(\|.*\n)*", marker + text, PAGE.read_text()))
+
+
+def beside_pato(renew: bool) -> None:
+    """The whole process on one thread."""
+    rows = []
+    for title, case, settings, pato, target in BESIDE_PATO:
+        ours = run(case, settings, 11 if target < 1 else 5)
+        times = [f"{ours.seconds:.3g} s", f"{target:g} s", f"{pato:g} s"]
+        speed_up = f"{pato / ours.seconds:.0f} ×"
+        rows.append([title, f"{ours.cells:,}", str(ours.steps), *times, speed_up])
+    header = ["run", "cells", "steps", "wedge-sim", "target", "PATO 3.1", "faster by"]
+    table("speed", header, rows, renew)
+
+
+def scaling(renew: bool, million: bool) -> None:
+    """Case 4 on finer meshes, and for longer."""
+    runs = [(f"{refine}", [f"mesh.refine={refine}", FRAMES], 5) for refine in (1, 2, 4)]
+    runs.append(("8", ["mesh.refine=8", FRAMES], 1))
+    runs.append(("1, to 2 s in 2,000 frames", ["time.end=2", "output.interval=0.001"], 1))
+    if million:
+        runs.append(("34, to 1 ms", ["mesh.refine=34", "time.end=0.001", FRAMES], 1))
+    rows = []
+    for title, settings, repeats in runs:
+        ours = run("case4", settings, repeats)
+        cost = f"{1e6 * ours.seconds / (ours.cells * ours.steps):.2f} µs"
+        memory = [f"{ours.megabytes:.0f} MB", f"{40 + 3e-3 * ours.cells:.0f} MB"]
+        iterations = f"{ours.iterations_per_solve:.1f}"
+        rows.append([title, f"{ours.cells:,}", str(ours.steps), cost, iterations, *memory])
+    header = ["`mesh.refine`", "cells", "steps", "a cell and step", "Krylov iterations a solve"]
+    table("scale", [*header, "peak memory", "40 MB + 3 kB a cell"], rows, renew)
+
+
+def threads(renew: bool) -> None:
+    """One thread and two, in turn, so that both meet the same machine."""
+    rows = []
+    for refine, repeats in ((1, 21), (2, 7), (4, 7)):
+        settings = [f"mesh.refine={refine}", FRAMES]
+        pairs = [[run_once("case4", settings, n).seconds for n in (1, 2)] for _ in range(repeats)]
+        one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
+        rows.append([str(refine), f"{one:.3g} s", f"{two:.3g} s", f"{one / two:.2f} ×"])
+    table("threads", ["`mesh.refine`", "one thread", "two threads", "faster by"], rows, renew)
+
+
+def error_against_time(path: Path) -> None:
+    """Case 4's recession at the leading edge, against a run that is finer in mesh and step."""
+    finest = run("case4", ["mesh.refine=6", "time.tolerance=1e-4", FRAMES], 1, threads=2)
+    refines = (0.5, 0.7, 1, 1.4, 2)
+    runs = [run("case4", [f"mesh.refine={refine}", FRAMES], 5) for refine in refines]
+    errors = [100 * abs(ours.recession / finest.recession - 1) for ours in runs]
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "wedge-sim"})
+    figure = Figure(figsize=(6, 3.8), layout="constrained")
+    axes = figure.subplots()
+    axes.loglog([ours.seconds for ours in runs], errors, "o-", color="#0072b2")
+    for refine, ours, error in zip(refines, runs, errors, strict=True):
+        label = "default" if refine == 1 else f"refine {refine}"
+        axes.annotate(label, (ours.seconds, error), xytext=(7, 4), textcoords="offset points")
+    axes.set_xlabel("time of the whole process, one thread (s)")
+    axes.set_ylabel("error in recession (%)")
+    axes.set_xticks([0.05, 0.1, 0.2, 0.5, 1], ["0.05", "0.1", "0.2", "0.5", "1"])
+    axes.set_yticks([0.05, 0.1, 0.2, 0.5, 1, 2, 5], ["0.05", "0.1", "0.2", "0.5", "1", "2", "5"])
+    axes.minorticks_off()
+    axes.grid(color="0.9")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, metadata={"Date": None})
+    print(f"error against time: {path.relative_to(ROOT)}\n")
+
+
+def main() -> None:
+    """Run each part in turn."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--renew", action="store_true", help="rewrite docs/performance.md")
+    parser.add_argument("--million", action="store_true", help="also step a million cells")
+    options = parser.parse_args()
+    beside_pato(options.renew)
+    scaling(options.renew, options.million)
+    threads(options.renew)
+    error_against_time(ROOT / ("docs/figures" if options.renew else "out") / "error-and-time.svg")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,20 @@
+//! A step takes no memory from the heap.
+
+use crate::solver::Solver;
+use crate::{Case, Overrides};
+
+#[test]
+fn a_step_allocates_nothing() {
+    for name in ["case2", "case4", "workshop/2.2", "stack"] {
+        let case = Case::load(format!("cases/{name}.toml"), &Overrides::new()).unwrap();
+        let mut solver = Solver::new(case.problem()).unwrap();
+        // faer makes its scratch space for this thread when it is first called.
+        solver.step().unwrap();
+        let counted = allocation_counter::measure(|| {
+            while !solver.is_finished() {
+                solver.step().unwrap();
+            }
+        });
+        assert_eq!(counted.count_total, 0, "in {} steps of {name}", solver.statistics().steps);
+    }
+}
