@@ -72,13 +72,13 @@ fn a_plate_warms_as_its_fourier_series_says() {
 
 #[test]
 fn a_sphere_and_a_cylinder_converge_on_their_series() {
-    let radii = [0.1, 0.4, 0.7, 0.9, 0.98];
-    let angles = [0.8, 0.0, 1.4, 0.5, 1.0_f64];
+    let radii = [0.1, 0.2, 0.4, 0.7, 0.9, 0.98];
+    let angles = [0.8, 0.0, 0.0, 1.4, 0.5, 1.0_f64];
     let point = |k: usize| {
         let radius = 0.01 * radii[k];
         [0.01 - radius * angles[k].cos(), radius * angles[k].sin()]
     };
-    let probes = probes(&[0, 1, 2, 3, 4].map(point));
+    let probes = probes(&[0, 1, 2, 3, 4, 5].map(point));
     // The adiabatic base is a plane of symmetry.
     let body = r#"body={ material = "metal", shape = "hemisphere-cylinder", radius = 0.01, length = 0.01 }"#;
     let shapes: [(_, _, Series); 2] =

@@ -101,7 +101,7 @@ fn case_2_3_is_converged() {
 }
 
 #[test]
-#[ignore = "the fine run takes half a minute"]
+#[ignore = "the fine run takes most of a minute"]
 fn case_3_is_converged() {
     assert_converged("3");
 }
@@ -119,6 +119,6 @@ fn the_wall_of_case_2_3_warms_and_cools_smoothly() {
             let chord = three[0].1 + share * (three[2].1 - three[0].1);
             (sign * (chord - three[1].1)).max(0.0)
         });
-        assert_within(&format!("deepest dent in {name}, in K"), dents, 1.0);
+        assert_within(&format!("deepest dent in {name}, in K"), dents, 0.1);
     }
 }
