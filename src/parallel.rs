@@ -1,12 +1,90 @@
-//! Loops that use several threads when they are long enough to gain.
+//! Loops that are shared among rayon's threads, inside [`shared`].
 //!
 //! Work is always halved at the same places, whatever the number of threads, so sums round the same
 //! way and results are bit-identical. Nothing here allocates.
+//!
+//! A step has hundreds of loops of some microseconds each, and waking a thread takes longer than
+//! that. So a thread that has nothing to do during a step waits without sleeping.
 
+use std::cell::Cell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Below this many items, waking a second thread costs more than it saves.
-const GRAIN: usize = 3000;
+/// A loop of no more than this many items is not worth handing over.
+const GRAIN: usize = 400;
+/// A mesh gets a thread for each so many cells.
+const CELLS_PER_THREAD: usize = 1000;
+
+thread_local! {
+    /// How many threads the loops that this thread starts may use.
+    static THREADS: Cell<usize> = const { Cell::new(1) };
+}
+
+/// Raises its flag when dropped, so that nobody waits for work that has panicked.
+struct Finish<'a>(&'a AtomicBool);
+
+impl Drop for Finish<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Release);
+    }
+}
+
+fn with_threads<R>(threads: usize, work: impl FnOnce() -> R) -> R {
+    let before = THREADS.replace(threads);
+    let result = work();
+    THREADS.set(before);
+    result
+}
+
+/// Does `work` with its loops shared among as many of the pool's threads as `cells` can keep busy.
+pub(crate) fn shared<R: Send>(cells: usize, work: impl FnOnce() -> R + Send) -> R {
+    let threads = match cells / CELLS_PER_THREAD {
+        0 | 1 => 1,
+        most => most.min(rayon::current_num_threads()),
+    };
+    if threads == 1 {
+        return with_threads(1, work);
+    }
+    let done = AtomicBool::new(false);
+    let lead = || {
+        let _finish = Finish(&done);
+        with_threads(threads, work)
+    };
+    let help = || {
+        while !done.load(Ordering::Acquire) {
+            if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                std::thread::yield_now();
+            }
+        }
+    };
+    rayon::join(lead, help).0
+}
+
+/// Does two jobs, with half of the threads each if there are several.
+pub(crate) fn join<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let threads = THREADS.get();
+    if threads == 1 {
+        return (first(), second());
+    }
+    let [begun, done] = [false; 2].map(AtomicBool::new);
+    rayon::join(
+        || {
+            let result = with_threads(threads.div_ceil(2), first);
+            while begun.load(Ordering::Acquire) && !done.load(Ordering::Acquire) {
+                std::thread::yield_now();
+            }
+            result
+        },
+        || {
+            let _finish = Finish(&done);
+            begun.store(true, Ordering::Release);
+            with_threads(threads / 2, second)
+        },
+    )
+}
 
 /// Calls `work` with each item and its index.
 #[inline]
@@ -33,7 +111,7 @@ fn rows_from<T: Send, U: Send>(
     work: &(impl Fn(usize, &mut T, &mut [U]) + Sync),
 ) {
     let origin = start(first);
-    if items.len() <= GRAIN {
+    if items.len() <= GRAIN || THREADS.get() == 1 {
         for (index, item) in (first..).zip(items) {
             work(index, item, &mut entries[start(index) - origin..start(index + 1) - origin]);
         }
@@ -42,7 +120,7 @@ fn rows_from<T: Send, U: Send>(
     let half = items.len() / 2;
     let (items, later_items) = items.split_at_mut(half);
     let (entries, later_entries) = entries.split_at_mut(start(first + half) - origin);
-    rayon::join(
+    join(
         || rows_from(first, items, entries, start, work),
         || rows_from(first + half, later_items, later_entries, start, work),
     );
@@ -52,17 +130,17 @@ fn rows_from<T: Send, U: Send>(
 pub(crate) fn reduce<R: Send>(
     range: Range<usize>,
     part: &(impl Fn(Range<usize>) -> R + Sync),
-    join: &(impl Fn(R, R) -> R + Sync),
+    combine: &(impl Fn(R, R) -> R + Sync),
 ) -> R {
     if range.len() <= GRAIN {
         return part(range);
     }
     let middle = range.start + range.len() / 2;
-    let (a, b) = rayon::join(
-        || reduce(range.start..middle, part, join),
-        || reduce(middle..range.end, part, join),
+    let (a, b) = join(
+        || reduce(range.start..middle, part, combine),
+        || reduce(middle..range.end, part, combine),
     );
-    join(a, b)
+    combine(a, b)
 }
 
 /// Calls `work` on each of the parts of `items` between consecutive `bounds`, with its number.
@@ -78,7 +156,7 @@ pub(crate) fn for_each_part<T: Send>(
         count => {
             let middle = parts.start + count / 2;
             let (items, later) = items.split_at_mut(bound(middle) - bound(parts.start));
-            rayon::join(
+            join(
                 || for_each_part(items, parts.start..middle, bound, work),
                 || for_each_part(later, middle..parts.end, bound, work),
             );
@@ -91,14 +169,4 @@ pub(crate) fn largest(count: usize, size: impl Fn(usize) -> f64 + Sync) -> (usiz
     let larger = |a: (usize, f64), b: (usize, f64)| if b.1 > a.1 { b } else { a };
     let entry = |index| (index, Some(size(index)).filter(|s| !s.is_nan()).unwrap_or(f64::INFINITY));
     reduce(0..count, &|range| range.map(entry).fold((0, f64::NEG_INFINITY), larger), &larger)
-}
-
-/// Does two jobs that each run over `count` items.
-pub(crate) fn both(count: usize, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
-    if count <= GRAIN {
-        first();
-        second();
-    } else {
-        rayon::join(first, second);
-    }
 }

@@ -13,10 +13,9 @@ const SIDE_WEIGHT: f64 = 10.0;
 /// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
 /// equations singular.
 const MOST_SKEW: f64 = 3.0;
-/// The most that a vertex's negative weights may add up to: at a corner of one cell, where about 1
-/// is natural, and elsewhere. Thin cells along a bent wall would otherwise extrapolate far, and the
-/// balances could become singular.
-const MOST_NEGATIVE: [f64; 2] = [1.5, 0.5];
+/// The most that a vertex's negative weights may add up to. At a corner of one cell 1 is natural;
+/// thin cells along a bent wall would extrapolate much further, and make the balances singular.
+const MOST_NEGATIVE: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
@@ -226,8 +225,7 @@ fn vertex_weights(
     let tilt = moments.solve(mean);
     let tilted = |i: usize, share: f64| weights[i] * (per_total - share * dot(tilt, offsets[i]));
     let negative: f64 = (0..count).map(|i| (-tilted(i, 1.0)).max(0.0)).sum();
-    let allowed = MOST_NEGATIVE[usize::from(count > 3)];
-    let share = if negative > allowed { allowed / negative } else { 1.0 };
+    let share = if negative > MOST_NEGATIVE { MOST_NEGATIVE / negative } else { 1.0 };
     for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
         *weight *= per_total - share * dot(tilt, *offset);
     }

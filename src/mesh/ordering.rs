@@ -6,7 +6,7 @@
 use super::topology::{Beyond, Mesh};
 
 /// A mesh is cut into parts of at least this many cells.
-const PART_CELLS: usize = 3000;
+const PART_CELLS: usize = 1000;
 /// More parts would leave too many cells in the separators, which one thread handles alone.
 const MOST_PARTS: usize = 16;
 

@@ -81,7 +81,7 @@ impl Solver<'_> {
         let triangles = grid.sites[site].faces().iter().flat_map(|&index| {
             let face = &grid.faces[index as usize];
             let ([from, to], beyond) = (face.vertices.map(corner), face.sites[1] as usize);
-            let at_middle = if grid.sites[beyond].is_cell() {
+            let at_middle = if grid.sites[beyond].is_cell() || grid.is_closed(index as usize) {
                 0.5 * (from.1 + to.1)
             } else {
                 values[beyond][0]

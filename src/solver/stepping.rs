@@ -52,6 +52,10 @@ pub(super) struct Attempt {
 impl Solver<'_> {
     /// Takes one step, trying shorter ones as needed.
     pub fn step(&mut self) -> Result<(), Stop> {
+        parallel::shared(self.body.mesh.cells.len(), || self.step_until_accepted())
+    }
+
+    fn step_until_accepted(&mut self) -> Result<(), Stop> {
         if let Some(breach) =
             self.motion.as_ref().and_then(|motion| motion.breach(&self.state.shape, BURN_THROUGH))
         {

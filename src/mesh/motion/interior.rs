@@ -99,7 +99,7 @@ impl Interior {
             factor.solve_in_place_with_conj(Conj::No, values, Par::Seq, MemStack::new(scratch));
         };
         let [x, y] = &mut self.components;
-        parallel::both(count, || solve(0, x), || solve(1, y));
+        parallel::join(|| solve(0, x), || solve(1, y));
         for ((&node, dx), dy) in self.free.iter().zip(&x.0).zip(&y.0) {
             let [x, y] = new.anchor[node as usize];
             new.nodes[node as usize] = [x + dx, y + dy];

@@ -7,7 +7,7 @@ use super::matrix::{Matrix, Pattern};
 use crate::parallel;
 
 /// With fewer rows than this in a part, threads gain nothing.
-const SMALLEST_PART: usize = 700;
+const SMALLEST_PART: usize = 300;
 
 /// How strongly rows are coupled, and which must stay together.
 pub(crate) struct Couplings {
