@@ -29,6 +29,12 @@ impl Drop for Finish<'_> {
     }
 }
 
+/// Waits a moment. After many in a row, it lets other threads have the core.
+fn pause(so_far: &mut u32) {
+    *so_far = so_far.saturating_add(1);
+    if *so_far < 500 { std::hint::spin_loop() } else { std::thread::yield_now() }
+}
+
 fn with_threads<R>(threads: usize, work: impl FnOnce() -> R) -> R {
     let before = THREADS.replace(threads);
     let result = work();
@@ -51,10 +57,12 @@ pub(crate) fn shared<R: Send>(cells: usize, work: impl FnOnce() -> R + Send) -> 
         with_threads(threads, work)
     };
     let help = || {
+        let mut idle = 0;
         while !done.load(Ordering::Acquire) {
-            if rayon::yield_now() != Some(rayon::Yield::Executed) {
-                std::thread::yield_now();
+            if rayon::yield_now() == Some(rayon::Yield::Executed) {
+                idle = 0;
             }
+            pause(&mut idle);
         }
     };
     rayon::join(lead, help).0
@@ -73,8 +81,9 @@ pub(crate) fn join<A: Send, B: Send>(
     rayon::join(
         || {
             let result = with_threads(threads.div_ceil(2), first);
+            let mut idle = 0;
             while begun.load(Ordering::Acquire) && !done.load(Ordering::Acquire) {
-                std::thread::yield_now();
+                pause(&mut idle);
             }
             result
         },

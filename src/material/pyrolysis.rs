@@ -69,7 +69,7 @@ impl Kinetics {
     }
 
     /// The implicit step x = `start` − `step` · a xⁿ exp(−Θ/T): x, and its derivative by T.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&self, start: f64, step: f64, temperature: f64) -> [f64; 2] {
         let above = temperature - self.onset_temperature;
         if above <= 0.0 || start <= 0.0 {

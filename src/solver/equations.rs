@@ -26,11 +26,38 @@ pub(super) struct FaceState {
 
 impl FaceState {
     #[inline(always)]
+    fn evaluate(&mut self, (passage, stencil): (Passage, Stencil), mut unsettled: bool) {
+        if unsettled {
+            self.weights = passage.shape.value;
+        }
+        loop {
+            let flux = passage.flux(stencil, self.weights);
+            match std::mem::take(&mut unsettled)
+                .then(|| flux.upwind_weights(self.weights))
+                .flatten()
+            {
+                Some(weights) => self.weights = weights,
+                None => return self.keep(flux.term),
+            }
+        }
+    }
+
+    #[inline(always)]
     fn keep(&mut self, term: Term) {
         self.value = term.value;
         (self.by_both, self.by_second, self.by_along) =
             (term.by_both.into(), term.by_second.into(), term.by_along.into());
     }
+}
+
+/// How much an evaluation finds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Depth {
+    Residual,
+    /// The terms' derivatives too.
+    Derivatives,
+    /// And, as the first of a step must, the upwinding.
+    Upwinding,
 }
 
 pub(super) struct Equations {
@@ -60,12 +87,12 @@ impl Equations {
     }
 
     /// Finds every term and residual at `trial`'s temperatures and pressures, and fills in what
-    /// remains of its reactions. The `first` call of a step also settles the upwinding.
-    pub fn evaluate(&mut self, scene: Scene, trial: &mut Level, first: bool) {
+    /// remains of its reactions.
+    pub fn evaluate(&mut self, scene: Scene, trial: &mut Level, depth: Depth) {
         let Scene { body, geometry, state, step } = scene;
         let (grid, values) = (&body.grid, &trial.values[..]);
         self.interpolate(scene, values);
-        self.evaluate_faces(scene, values, first);
+        self.evaluate_faces(scene, values, depth);
 
         let unreacted = &self.transport.unreacted;
         let row = |site: usize| site * body.reactions;
@@ -131,33 +158,32 @@ impl Equations {
         });
     }
 
-    fn evaluate_faces(&mut self, scene: Scene, values: &[Pair], first: bool) {
+    fn evaluate_faces(&mut self, scene: Scene, values: &[Pair], depth: Depth) {
         let (Scene { body, geometry, .. }, grid) = (scene, &scene.body.grid);
-        let around = |face| surroundings(scene, &self.transport, &self.vertex_values, values, face);
+        let (transport, vertex_values) = (&self.transport, &self.vertex_values[..]);
         let (inner, outer) = self.faces.split_at_mut(grid.inner_faces);
-        parallel::for_each(inner, |index, face| {
-            let (passage, stencil) = around(index);
-            let mut unsettled = first;
-            if first {
-                face.weights = passage.shape.value;
-            }
-            loop {
-                let flux = passage.flux(stencil, face.weights);
-                match std::mem::take(&mut unsettled)
-                    .then(|| flux.upwind_weights(face.weights))
-                    .flatten()
-                {
-                    Some(weights) => face.weights = weights,
-                    None => break face.keep(flux.term),
-                }
-            }
-        });
+        if depth == Depth::Residual {
+            // In a loop of its own, the compiler leaves the derivatives out.
+            parallel::for_each(inner, |index, face| {
+                let (passage, stencil) =
+                    surroundings(scene, transport, vertex_values, values, index);
+                face.value = passage.flux(stencil, face.weights).term.value;
+            });
+        } else {
+            parallel::for_each(inner, |index, face| {
+                face.evaluate(
+                    surroundings(scene, transport, vertex_values, values, index),
+                    depth == Depth::Upwinding,
+                )
+            });
+        }
         parallel::for_each_row(
             &mut self.sides,
             outer,
             |side| side,
             |side, state, face| {
-                let (mut passage, stencil) = around(grid.inner_faces + side);
+                let (mut passage, stencil) =
+                    surroundings(scene, transport, vertex_values, values, grid.inner_faces + side);
                 let [cell, site] = grid.side_face(side).sites.map(|site| site as usize);
                 if passage.area == 0.0 {
                     let cell = &geometry.sites[cell];

@@ -1,6 +1,7 @@
 //! The solver's kernels, one at a time, for `benches/kernels.rs`. No part of the public interface.
 
 use super::Solver;
+use super::equations::Depth;
 use super::state::Step;
 use super::transport::Scene;
 use crate::Case;
@@ -37,7 +38,11 @@ impl<'a> Kernels<'a> {
     /// The residual and its Jacobian.
     pub fn assemble(&mut self) {
         let Solver { body, geometry, state, equations, newton, trial, .. } = &mut self.solver;
-        equations.evaluate(Scene { body, geometry, state, step: &self.step }, trial, true);
+        equations.evaluate(
+            Scene { body, geometry, state, step: &self.step },
+            trial,
+            Depth::Upwinding,
+        );
         newton.jacobian.gather(body, geometry, equations, &mut newton.linear.matrix);
     }
 

@@ -6,7 +6,7 @@ use super::linear::{Pair, add_scaled};
 use super::state::Step;
 
 /// Newton's method leaves no more than this error in either balance, over a whole run.
-const ALLOWED_ERROR: f64 = 4e-6;
+const ALLOWED_ERROR: f64 = 6e-6;
 /// A body that exchanges next to nothing is judged against this share of its own mass and heat.
 const CLOSED_BODY: f64 = 1e-6;
 

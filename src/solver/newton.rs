@@ -1,7 +1,7 @@
 //! Newton's method for the temperatures and pressures at the end of one step.
 
 use super::body::Body;
-use super::equations::Equations;
+use super::equations::{Depth, Equations};
 use super::jacobian::Jacobian;
 
 use super::ledger::Traffic;
@@ -72,7 +72,11 @@ impl Newton {
                 if patient {
                     equations.settle_walls(scene, &mut trial.values);
                 }
-                equations.evaluate(scene, trial, iteration == 0);
+                equations.evaluate(
+                    scene,
+                    trial,
+                    if iteration == 0 { Depth::Upwinding } else { Depth::Residual },
+                );
             });
             let mut refresh = iteration == 0;
             if iteration > 0 {
@@ -92,6 +96,9 @@ impl Newton {
             }
             if refresh {
                 timed(&mut timings.assembly, || {
+                    if iteration > 0 {
+                        equations.evaluate(scene, trial, Depth::Derivatives);
+                    }
                     self.jacobian.gather(body, geometry, equations, &mut self.linear.matrix)
                 });
                 timed(&mut timings.factorisation, || self.linear.factorise());

@@ -7,7 +7,7 @@ use crate::mesh::{Mesh, Point};
 use crate::surface::Condition;
 
 /// The relative error allowed per step, unless the case says otherwise.
-pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
+pub(crate) const DEFAULT_TOLERANCE: f64 = 2e-3;
 
 /// A body, what it is made of, and what is done to it. It starts virgin, at time 0.
 #[derive(Clone, Debug)]

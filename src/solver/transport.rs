@@ -16,6 +16,10 @@ use crate::parallel;
 /// Without some slack, round-off along a level direction would switch the limiter on.
 const LIMITER_SLACK: f64 = 1e-6;
 
+/// A cell that passes on less than this share of its solid in a step does not wait for those that
+/// feed it: their predictions will do, and threads can share the work.
+const SLOW: f64 = 0.1;
+
 /// The solid at one face, for one step.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct FaceSolid {
@@ -36,7 +40,8 @@ enum Visit {
 
 pub(super) struct Transport {
     pub faces: Vec<FaceSolid>,
-    /// What would remain of each reaction in each cell, if none took place in this step.
+    /// What would remain of each reaction in each cell, if none took place in this step. Until
+    /// that is known, it is scratch space.
     pub unreacted: Vec<f64>,
     /// What remains of each reaction, at the predicted temperature.
     remaining: Vec<f64>,
@@ -77,9 +82,16 @@ impl Transport {
         if body.reactions == 0 {
             return;
         }
+        self.predict(scene);
+        self.solve(scene, predicted);
+        self.settle_faces(scene);
+    }
+
+    /// Extrapolates what remains of the reactions, and finds its slopes.
+    fn predict(&mut self, scene: Scene) {
+        let Scene { body, geometry, state, step } = scene;
         let (row, sites) = (|site: usize| site * body.reactions, &mut self.visits);
         parallel::for_each_row(sites, &mut self.remaining, row, |site, visit, remaining| {
-            *visit = Visit::Waiting;
             // Where the mesh passes over many cells in a step, slopes taken from the prediction would
             // feed its errors back, amplified; there they are taken from the last step.
             let swept: f64 = body.grid.sites[site]
@@ -88,6 +100,11 @@ impl Transport {
                 .map(|&face| self.faces[face as usize].sweep.abs())
                 .sum();
             let courant = 0.5 * swept * step.length / geometry.sites[site].volume;
+            *visit = if courant > SLOW && body.grid.sites[site].is_cell() {
+                Visit::Waiting
+            } else {
+                Visit::Begun
+            };
             let trust = if courant > 1.0 { courant.powi(-2) } else { 1.0 };
             for (number, left) in (row(site)..).zip(remaining) {
                 let last = state.levels[0].remaining[number];
@@ -98,7 +115,29 @@ impl Transport {
         parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {
             limited_slopes(scene, &self.remaining, site, slopes);
         });
+    }
+
+    fn solve(&mut self, scene: Scene, predicted: &[Pair]) {
+        let (body, row) = (scene.body, |site: usize| site * scene.body.reactions);
+        let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
+        parallel::for_each_row(
+            &mut self.visits,
+            &mut self.unreacted,
+            row,
+            |site, visit, solved| {
+                solved.copy_from_slice(body.of_site(field.remaining, site));
+                if *visit == Visit::Begun && body.grid.sites[site].is_cell() {
+                    field.solve_cell(&self.faces, site, predicted[site][0], solved);
+                }
+            },
+        );
+        std::mem::swap(&mut self.remaining, &mut self.unreacted);
         self.sweep_downstream(scene, predicted);
+    }
+
+    /// Fixes the solid on each face, and what that leaves in each cell.
+    fn settle_faces(&mut self, scene: Scene) {
+        let (body, row) = (scene.body, |site: usize| site * scene.body.reactions);
 
         let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
         parallel::for_each(&mut self.faces, |face, solid| {
@@ -123,7 +162,7 @@ impl Transport {
     fn sweep_downstream(&mut self, scene: Scene, predicted: &[Pair]) {
         let grid = &scene.body.grid;
         for root in (0..grid.sites.len()).rev() {
-            if self.visits[root] == Visit::Begun || !grid.sites[root].is_cell() {
+            if self.visits[root] == Visit::Begun {
                 continue;
             }
             self.visits[root] = Visit::Begun;
@@ -138,27 +177,13 @@ impl Transport {
                     self.stack.push(feeder as u32);
                 } else {
                     self.stack.pop();
-                    self.solve_cell(scene, site, predicted[site][0]);
+                    let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
+                    let numbers = site * scene.body.reactions..(site + 1) * scene.body.reactions;
+                    let solved = &mut self.unreacted[numbers.clone()];
+                    field.solve_cell(&self.faces, site, predicted[site][0], solved);
+                    self.remaining[numbers].copy_from_slice(solved);
                 }
             }
-        }
-    }
-
-    #[inline]
-    fn solve_cell(&mut self, scene: Scene, site: usize, temperature: f64) {
-        let Scene { body, geometry, step, .. } = scene;
-        let exchanges = exchanges(scene, &self.faces, site);
-        let leaving: f64 =
-            exchanges.iter().map(|e| if e.feeder == site { -e.gain } else { 0.0 }).sum();
-        let volume = geometry.sites[site].volume;
-        // The time in which the cell's solid is renewed, by the step and by the flow together.
-        let renewal = volume / (step.lead * volume + leaving);
-        for (reaction, kinetics) in body.medium(site).kinetics.iter().enumerate() {
-            let field = Field { scene, remaining: &self.remaining, slopes: &self.slopes };
-            let unreacted = field.unreacted(&exchanges, site, reaction);
-            let left = &mut self.remaining[site * body.reactions + reaction];
-            let start = *left + (unreacted - *left) * step.lead * renewal;
-            *left = kinetics.advance(start, renewal, temperature)[0];
         }
     }
 }
@@ -215,6 +240,24 @@ impl Field<'_> {
         kinetics
             .map(|(reaction, kinetics)| kinetics.share * (1.0 - self.at(site, reaction, offset)))
             .sum()
+    }
+
+    /// What remains of each reaction in one cell, with its neighbours as they are.
+    #[inline(always)]
+    fn solve_cell(&self, faces: &[FaceSolid], site: usize, temperature: f64, solved: &mut [f64]) {
+        let Scene { body, geometry, step, .. } = self.scene;
+        let exchanges = exchanges(self.scene, faces, site);
+        let leaving: f64 =
+            exchanges.iter().map(|e| if e.feeder == site { -e.gain } else { 0.0 }).sum();
+        let volume = geometry.sites[site].volume;
+        // The time in which the cell's solid is renewed, by the step and by the flow together.
+        let renewal = volume / (step.lead * volume + leaving);
+        for (reaction, kinetics) in body.medium(site).kinetics.iter().enumerate() {
+            let left = self.remaining[site * body.reactions + reaction];
+            let start =
+                left + (self.unreacted(&exchanges, site, reaction) - left) * step.lead * renewal;
+            solved[reaction] = kinetics.advance(start, renewal, temperature)[0];
+        }
     }
 
     /// The cell's balance of one reaction's solid, without the reaction. It is written in

@@ -13,6 +13,8 @@ use crate::parallel;
 
 /// A problem of at most this many rows is solved exactly.
 const COARSEST: usize = 20;
+/// A problem of at most this many rows has too few levels below it to need a second cycle.
+const ONE_CYCLE: usize = 300;
 /// A correction that is constant over each aggregate is too stiff, by a factor of up to 2.
 const OVER_CORRECTION: f64 = 1.5;
 
@@ -106,6 +108,9 @@ impl Coarse {
             CoarseSolver::Exact(lu) => lu.solve(right, solution),
             CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
                 multigrid.apply(matrix, right, solution);
+                if right.len() <= ONE_CYCLE {
+                    return;
+                }
 
                 parallel::for_each(remainder, |row, value| {
                     *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::specimens::{Cells, held, inert, problem, resin, square};
 use crate::chemistry::{BprimeTable, Regime};
 use crate::mesh::Symmetry;
+use crate::solver::equations::Depth;
 use crate::solver::linear::Pair;
 use crate::solver::state::Step;
 use crate::solver::transport::Scene;
@@ -19,7 +20,7 @@ fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
     assert!(solver.prepare(&step).is_ok());
     let Solver { body, geometry, state, equations, newton, trial, .. } = &mut solver;
     let scene = Scene { body, geometry, state, step: &step };
-    equations.evaluate(scene, trial, true);
+    equations.evaluate(scene, trial, Depth::Upwinding);
     newton.jacobian.gather(body, geometry, equations, &mut newton.linear.matrix);
     let ablating = (0..body.rules.len())
         .filter(|&side| body.condition(side).is_some_and(|c| c.ablation().is_some()));
@@ -46,7 +47,7 @@ fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
         let [ahead, behind]: [Vec<Pair>; 2] = [1e-8, -1e-8].map(|change| {
             trial.values.copy_from_slice(&centre);
             trial.values[site][unknown] *= 1.0 + change;
-            equations.evaluate(scene, trial, false);
+            equations.evaluate(scene, trial, Depth::Residual);
             equations.residual.clone()
         });
         let mut unit = vec![[0.0; 2]; count];
