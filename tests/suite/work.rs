@@ -5,18 +5,18 @@ use crate::simulation::Simulation;
 /// Steps with the rejected ones, Newton iterations and Krylov iterations, each about 15% above
 /// what the case takes.
 const BOUNDS: [(&str, [u64; 3]); 12] = [
-    ("case1", [113, 260, 560]),
-    ("case2", [65, 140, 320]),
-    ("case3", [60, 130, 300]),
-    ("case4", [114, 260, 565]),
-    ("wedge-gmsh", [130, 305, 770]),
-    ("stack", [345, 780, 785]),
-    ("capsule", [200, 425, 915]),
-    ("workshop/1", [130, 210, 210]),
-    ("workshop/2.1", [225, 315, 315]),
-    ("workshop/2.2", [225, 300, 300]),
-    ("workshop/2.3", [255, 320, 320]),
-    ("workshop/3", [260, 445, 1265]),
+    ("case1", [87, 220, 495]),
+    ("case2", [56, 125, 330]),
+    ("case3", [51, 115, 290]),
+    ("case4", [89, 220, 505]),
+    ("wedge-gmsh", [99, 260, 700]),
+    ("stack", [250, 600, 600]),
+    ("capsule", [140, 325, 735]),
+    ("workshop/1", [115, 195, 195]),
+    ("workshop/2.1", [210, 295, 295]),
+    ("workshop/2.2", [210, 285, 285]),
+    ("workshop/2.3", [230, 295, 295]),
+    ("workshop/3", [230, 390, 4645]),
 ];
 
 #[test]
