@@ -29,7 +29,7 @@ BESIDE_PATO = [
     ("case 2, the same", "case2", [FRAMES], 3.3, 0.22),
     ("workshop 2.2, a frame a second", "workshop/2.2", [], 17.0, 0.17),
     ("workshop 3, a frame a second", "workshop/3", [], 411.0, 4.0),
-    ("the same, on as many cells as PATO", "workshop/3", ["mesh.refine=1.56"], 411.0, 20.0),
+    ("the same, on as many cells as PATO", "workshop/3", ["mesh.refine=1.5"], 411.0, 20.0),
 ]
 
 

@@ -2,13 +2,14 @@
 //!
 //! Cells near a wall are thin, so they are coupled most strongly along its normal. Numbered in
 //! lines along that normal, those couplings are factorised almost exactly.
+//!
+//! A large mesh is cut into two parts, each numbered towards the cut. That loses nothing, whereas
+//! numbering away from a cut, as a third part would have to, can treble the iterations.
 
 use super::topology::{Beyond, Mesh};
 
-/// A mesh is cut into parts of at least this many cells.
-const PART_CELLS: usize = 1000;
-/// More parts would leave too many cells in the separators, which one thread handles alone.
-const MOST_PARTS: usize = 16;
+/// A mesh of this many cells is cut in two.
+const CUT_FROM: usize = 2000;
 
 pub(super) struct Ordering {
     pub cells: Vec<u32>,
@@ -20,27 +21,20 @@ pub(super) struct Ordering {
 
 impl Ordering {
     pub fn new(mesh: &Mesh, is_wall: &[bool]) -> Self {
-        let lines = in_lines(mesh, is_wall);
-        // A separator is about √cells long, so their share falls as the mesh grows.
-        let affordable = ((lines.len() as f64).sqrt() / 60.0).max(2.0) as usize;
-        let count = 1 << (lines.len() / PART_CELLS).min(affordable).clamp(1, MOST_PARTS).ilog2();
-        let part_at = |position: usize| position * count / lines.len();
-        let nodes = |cell: u32| mesh.cells[cell as usize].nodes().iter().map(|&node| node as usize);
-        let mut last_part = vec![0; mesh.nodes.len()];
-        for (position, &cell) in lines.iter().enumerate() {
-            nodes(cell).for_each(|node| last_part[node] = part_at(position));
+        let mut cells = in_lines(mesh, is_wall);
+        let mut parts = vec![0, cells.len()];
+        if cells.len() >= CUT_FROM {
+            let nodes =
+                |cell: &u32| mesh.cells[*cell as usize].nodes().iter().map(|&node| node as usize);
+            let (first, second) = cells.split_at(cells.len() / 2);
+            let mut in_second = vec![false; mesh.nodes.len()];
+            second.iter().flat_map(nodes).for_each(|node| in_second[node] = true);
+            let (between, first): (Vec<u32>, Vec<u32>) =
+                first.iter().partition(|cell| nodes(cell).any(|node| in_second[node]));
+            parts = vec![0, first.len(), first.len() + second.len()];
+            parts.dedup();
+            cells = first.iter().chain(second.iter().rev()).chain(&between).copied().collect();
         }
-        let mut placed: Vec<(usize, u32)> = (lines.iter().enumerate())
-            .map(|(position, &cell)| {
-                let separates = nodes(cell).any(|node| last_part[node] > part_at(position));
-                (if separates { count } else { part_at(position) }, cell)
-            })
-            .collect();
-        placed.sort_by_key(|&(part, _)| part);
-        let mut parts: Vec<usize> =
-            (0..=count).map(|part| placed.partition_point(|p| p.0 < part)).collect();
-        parts.dedup();
-        let cells: Vec<u32> = placed.into_iter().map(|(_, cell)| cell).collect();
         let mut rank = vec![0; cells.len()];
         (0..).zip(&cells).for_each(|(position, &cell)| rank[cell as usize] = position);
         Self { cells, rank, parts }

@@ -12,7 +12,7 @@ use crate::mesh::topology::is_sound;
 use crate::mesh::{BoundaryEdge, Cell, MeshDescription, MeshError};
 
 /// By default the wall turns by no more than this from one face to the next [rad].
-const TURN: f64 = 0.045;
+const TURN: f64 = 0.04;
 /// By default no face is longer than this share of the wall.
 const LONGEST_FACE: f64 = 1.0 / 14.0;
 /// How fast faces may lengthen along the wall, per unit of distance.
