@@ -104,7 +104,7 @@ fn is_section(entry: &Node, path: &[String]) -> bool {
         }
 }
 
-/// `value` to five significant digits, for a message.
+/// `value` to six significant digits, for a message.
 pub(crate) fn rounded(value: f64) -> String {
-    number(format!("{value:.4e}").parse().unwrap_or(value))
+    number(format!("{value:.5e}").parse().unwrap_or(value))
 }

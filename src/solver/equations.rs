@@ -21,22 +21,32 @@ pub(super) struct FaceState {
     pub by_second: Packed,
     pub by_along: Packed,
     /// Of the face's temperature. They are settled at the predicted solution, and then kept.
-    weights: [f64; 2],
+    weights: [f32; 2],
 }
 
 impl FaceState {
     #[inline(always)]
+    fn weights(&self) -> [f64; 2] {
+        [self.weights[0].into(), self.weights[1].into()]
+    }
+
+    #[inline(always)]
+    fn set_weights(&mut self, [across, along]: [f64; 2]) {
+        self.weights = [across as f32, along as f32];
+    }
+
+    #[inline(always)]
     fn evaluate(&mut self, (passage, stencil): (Passage, Stencil), mut unsettled: bool) {
         if unsettled {
-            self.weights = passage.shape.value;
+            self.set_weights(passage.shape.value);
         }
         loop {
-            let flux = passage.flux(stencil, self.weights);
+            let flux = passage.flux(stencil, self.weights());
             match std::mem::take(&mut unsettled)
-                .then(|| flux.upwind_weights(self.weights))
+                .then(|| flux.upwind_weights(self.weights()))
                 .flatten()
             {
-                Some(weights) => self.weights = weights,
+                Some(weights) => self.set_weights(weights),
                 None => return self.keep(flux.term),
             }
         }
@@ -167,7 +177,7 @@ impl Equations {
             parallel::for_each(inner, |index, face| {
                 let (passage, stencil) =
                     surroundings(scene, transport, vertex_values, values, index);
-                face.value = passage.flux(stencil, face.weights).term.value;
+                face.value = passage.flux(stencil, face.weights()).term.value;
             });
         } else {
             parallel::for_each(inner, |index, face| {

@@ -95,7 +95,7 @@ impl Jacobian {
                     }
                 } else {
                     let term = |face: u32| &equations.faces[face as usize];
-                    let mut own = equations.storage[index].slopes;
+                    let mut own = equations.storage[index].slopes.block();
                     // Whichever way a face points, its vertices count as the cell's own corners run.
                     let mut arriving = term(site.faces()[site.faces().len() - 1]).by_along.block();
                     for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {

@@ -118,7 +118,7 @@ pub(crate) struct Statistics {
     /// Anywhere on the heated wall, at any step [K].
     pub peak_wall_temperature: f64,
     /// The least and the greatest B′g on the wall, leaving out steps with less than a tenth of the
-    /// peak film coefficient: B′g is a ratio to it, and unbounded while a load comes on.
+    /// peak film coefficient, and faces with less than a hundredth: B′g is a ratio to it.
     pub bprime_g_range: [f64; 2],
     /// The greatest anywhere on the wall [m].
     pub max_recession: f64,

@@ -20,6 +20,9 @@ const SIDE_PRESSURE: usize = 3;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SideState {
     pub exposure: Exposure,
+    /// The share of the outflow that leaves with the cell's enthalpy rather than the side's. It is
+    /// settled by the first evaluation after it is cleared, and then kept.
+    pub upwinding: Option<f64>,
     /// Its part of its own equations, and of its twin's.
     pub own: Term,
     pub for_twin: Term,
@@ -42,10 +45,11 @@ impl SideState {
         stencil: Stencil,
     ) -> Term {
         let Passage { material, shape, solid, area } = passage;
-        let flux = passage.flux(stencil, [1.0, 0.0]);
+        let mut flux = passage.flux(stencil, [1.0, 0.0]);
         let [temperature, pressure] = stencil.sites[1];
         let [value, by_side, across, along] = flux.conduction;
-        let conduction = Local { value, slopes: [-across, 0.0, across + by_side, 0.0, along, 0.0] };
+        let mut conduction =
+            Local { value, slopes: [-across, 0.0, across + by_side, 0.0, along, 0.0] };
         let gas_flow = row(&flux.term, 1);
         let at_side = |[value, by_temperature, by_pressure]: [f64; 3]| Local {
             value,
@@ -59,6 +63,22 @@ impl SideState {
         let seepage =
             gas_flow + at_side(density) * (solid.sweep * material.solid.porosity(solid.carried));
         let carried = seepage * at_side(enthalpy);
+        // As on an inner face, gas must not carry off more than conduction makes up for.
+        let carrying = gas_flow.value * enthalpy[1];
+        let upwinding = *self.upwinding.get_or_insert(if carrying > -across {
+            1.0 + across / carrying
+        } else {
+            0.0
+        });
+        if let Some(gas) = material.gas.as_ref().filter(|_| upwinding > 0.0) {
+            let [value, by_temperature, by_pressure] =
+                gas.at(stencil.sites[0][0], pressure).enthalpy;
+            let upstream =
+                Local { value, slopes: [by_temperature, 0.0, 0.0, by_pressure, 0.0, 0.0] };
+            let extra = gas_flow * (upstream - at_side(enthalpy)) * upwinding;
+            conduction = conduction + extra;
+            flux.term = term([row(&flux.term, 0) + extra, gas_flow]);
+        }
         let side_temperature = Local::variable(temperature, SIDE_TEMPERATURE);
         self.conduction = -conduction.value / area;
         self.gas_flux = if pinned[1] { gas_flow.value / area } else { 0.0 };

@@ -25,6 +25,8 @@ const BURN_THROUGH: f64 = 0.01;
 const SHORTEST_STEP: f64 = 1e-12;
 /// A run whose failed steps outnumber its good ones by this many is getting nowhere either.
 const MOST_SETBACKS: u64 = 500;
+/// Nor is one that after so many steps still fails at steps below this share of its whole length.
+const CRAWL: (u64, f64) = (50_000, 1e-7);
 
 /// Why an attempt at a step failed, and at which site.
 pub(super) struct Setback {
@@ -62,6 +64,9 @@ impl Solver<'_> {
             return Err(self.burn_through(breach));
         }
         let (time, mut length) = (self.time(), self.state.next_step);
+        let limit = (CRAWL.1 * self.body.problem.end_time)
+            .min(0.1 * (self.schedule.next_stop(time) - time));
+        let crawls = self.state.statistics.steps > CRAWL.0 && length < limit;
         let (mut growth, mut patient) = (MOST_GROWTH, false);
         loop {
             let end = self.schedule.step_end(time, length);
@@ -80,7 +85,8 @@ impl Solver<'_> {
                     statistics.rejected_steps += 1;
                     (length, growth) = ((end - time) * setback.shorten, 1.0);
                     patient |= setback.cause == Cause::Diverged;
-                    let stuck = statistics.rejected_steps > statistics.steps + MOST_SETBACKS;
+                    let stuck =
+                        crawls || statistics.rejected_steps > statistics.steps + MOST_SETBACKS;
                     if stuck || length < SHORTEST_STEP * time.max(1e-3) {
                         return Err(self.give_up(&setback));
                     }
@@ -168,6 +174,7 @@ impl Solver<'_> {
                 [within_reach(last[0], predicted[0], 0), within_reach(last[1], predicted[1], 1)];
         });
         for (side, state) in self.equations.sides.iter_mut().enumerate() {
+            state.upwinding = None;
             let Rule::Boundary { condition, curve, distance } = body.rules[side] else { continue };
             if condition.is_closed() {
                 continue;
@@ -212,7 +219,8 @@ impl Solver<'_> {
             state.usable = (state.usable + 1).min(3);
             let time = attempt.step.time;
             if self.schedule.is_switch(time) {
-                (state.usable, state.next_step) = (1, FIRST_STEP * attempt.step.length);
+                (state.usable, state.next_step) =
+                    (1, FIRST_STEP * attempt.step.length.max(1e-4 * time));
             }
             let content = self.content();
             let State { ledger, statistics, .. } = &mut self.state;
@@ -276,7 +284,9 @@ impl Solver<'_> {
         );
         let reason = match setback.cause {
             Cause::Tangled => {
-                "the mesh cannot follow the wall any further without inverting a cell".into()
+                "the mesh cannot follow the wall any further without inverting a cell; look at the \
+                 last frame: a load that falls steeply along the wall carves a lip or a notch"
+                    .into()
             }
             Cause::Diverged => {
                 format!("the balances have no solution, however short the step; {there}")

@@ -3,7 +3,7 @@
 //! energy = V (ρ_s h_s + ε (ρ_g h_g − p)),  gas = V ε ρ_g, and the gas is fed by the solid's loss.
 
 use super::body::Medium;
-use super::linear::{Block, Pair};
+use super::linear::{Block, Packed, Pair};
 use super::state::{Content, Step};
 use crate::material::GasState;
 
@@ -13,7 +13,7 @@ pub(super) struct Storage {
     pub content: Content,
     /// The rate of its energy [W], and of its gas less what pyrolysis supplies [kg/s].
     pub rate: Pair,
-    pub slopes: Block,
+    pub slopes: Packed,
 }
 
 /// What a cell of this `volume` holds at a progress τ, and the derivatives of its energy and gas by
@@ -70,6 +70,6 @@ impl Storage {
             step.rate(content.energy - last.energy, last.energy - earlier.energy),
             step.rate(content.gas - last.gas - volatile * reacted, last.gas - earlier.gas),
         ];
-        Self { content, rate, slopes: slopes * step.lead }
+        Self { content, rate, slopes: (slopes * step.lead).into() }
     }
 }

@@ -106,9 +106,11 @@ impl Solver<'_> {
                 statistics.max_recession = statistics.max_recession.max(point.recession);
             }
         }
-        let wall = &self.state.wall;
-        if wall.iter().any(|point| point.film_coefficient > 0.1 * self.peak_film_coefficient) {
-            let layered = wall.iter().filter(|point| point.film_coefficient > 0.0);
+        let (wall, peak) = (&self.state.wall, self.peak_film_coefficient);
+        let above =
+            |share: f64| wall.iter().filter(move |point| point.film_coefficient > share * peak);
+        if above(0.1).next().is_some() {
+            let layered = above(0.01);
             let widen = |range: Option<[f64; 2]>, point: &WallPoint| {
                 let [low, high] = range.unwrap_or([point.bprime_g; 2]);
                 Some([low.min(point.bprime_g), high.max(point.bprime_g)])

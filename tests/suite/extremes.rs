@@ -155,3 +155,33 @@ fn a_run_may_last_a_microsecond_or_eleven_days() {
     let long = arc_jet(&["boundaries.wall.chemistry={ until = 60 }", "time.end=1e6"]);
     assert_within("kelvin from the surroundings", [long.end().wall.temperature - 300.0], 0.1);
 }
+
+#[test]
+fn gas_blown_through_a_heated_wall_cools_no_cell_below_its_own_temperature() {
+    let back = "boundaries.back={ type = 'temperature', temperature = 300, pressure = 1e6 }";
+    let run =
+        arc_jet(&[back, "mesh.first_cell=1e-3", "probes={ a = 0.0005, b = 0.0015 }", "time.end=2"]);
+    // An ideal gas keeps its temperature when it is throttled.
+    assert_within("probes", run.end().probes.iter().map(|&probe| relative(probe, 300.0)), 0.02);
+}
+
+#[test]
+fn a_layer_of_one_cell_can_be_refined() {
+    let [refined, even] = [
+        ["mesh.cells_across=1", "mesh.refine=200"],
+        ["mesh.cells_across=200", "mesh.first_cell=1"],
+    ]
+    .map(|mesh| arc_jet(&mesh).summary.recession);
+    assert_within("recession", [relative(refined, even)], 1e-6);
+}
+
+#[test]
+fn a_load_may_drop_a_nanosecond_before_a_switch() {
+    let [abrupt, quick] = [2.999_999_999, 2.9999].map(|time| {
+        let film = format!(
+            "boundaries.wall.film_coefficient={{ time = [0, {time}, 3], values = [0.3, 0.3, 0] }}"
+        );
+        arc_jet(&[&film, "boundaries.wall.chemistry={ until = 3 }"]).end().wall.temperature
+    });
+    assert_within("temperature", [relative(abrupt, quick)], 2e-3);
+}

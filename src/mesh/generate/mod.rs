@@ -40,7 +40,8 @@ impl Grading {
 
     /// The grading of `count` cells whose first is `share` of the line; even if that is no finer.
     fn with_first(share: f64, count: f64) -> Self {
-        let [mut low, mut high] = [1e-9, 50.0];
+        // A single cell is the whole line however it is graded, and is refined evenly.
+        let [mut low, mut high] = [1e-9, if count > 1.0 { 50.0 } else { 1e-9 }];
         for _ in 0..50 {
             let stretch = 0.5 * (low + high);
             *(if (Self { stretch }).at(1.0 / count) > share { &mut low } else { &mut high }) =

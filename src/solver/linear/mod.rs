@@ -20,9 +20,9 @@ use crate::parallel;
 use multigrid::Multigrid;
 
 /// GMRES restarts after this many iterations.
-const BASIS: usize = 10;
+const BASIS: usize = 8;
 /// After this many restarts a direct factorisation takes over.
-const RESTARTS: usize = 8;
+const RESTARTS: usize = 10;
 /// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
 const DIRECT_LIMIT: usize = 50_000;
 
