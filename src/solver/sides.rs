@@ -6,9 +6,9 @@
 use super::body::Rule;
 use super::flux::{Passage, Stencil, Term};
 use super::ledger::Traffic;
-use super::linear::Block;
+use super::linear::{Block, Pair};
 use crate::dual::Dual;
-use crate::material::Material;
+use crate::material::{Gas, Material};
 use crate::surface::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};
 
 /// A quantity with its derivatives by T and p in the cell, at the side, and along the side.
@@ -63,21 +63,21 @@ impl SideState {
         let seepage =
             gas_flow + at_side(density) * (solid.sweep * material.solid.porosity(solid.carried));
         let carried = seepage * at_side(enthalpy);
-        // As on an inner face, gas must not carry off more than conduction makes up for.
-        let carrying = gas_flow.value * enthalpy[1];
-        let upwinding = *self.upwinding.get_or_insert(if carrying > -across {
-            1.0 + across / carrying
-        } else {
-            0.0
-        });
-        if let Some(gas) = material.gas.as_ref().filter(|_| upwinding > 0.0) {
-            let [value, by_temperature, by_pressure] =
-                gas.at(stencil.sites[0][0], pressure).enthalpy;
-            let upstream =
-                Local { value, slopes: [by_temperature, 0.0, 0.0, by_pressure, 0.0, 0.0] };
-            let extra = gas_flow * (upstream - at_side(enthalpy)) * upwinding;
-            conduction = conduction + extra;
-            flux.term = term([row(&flux.term, 0) + extra, gas_flow]);
+        if let Some(gas) =
+            material.gas.as_ref().filter(|_| pinned[1] || matches!(rule, Rule::Interface { .. }))
+        {
+            let share = *self
+                .upwinding
+                .get_or_insert_with(|| upwinding(gas, stencil, gas_flow.value, -across));
+            if share > 0.0 {
+                let [value, by_temperature, by_pressure] =
+                    gas.at(stencil.sites[0][0], pressure).enthalpy;
+                let upstream =
+                    Local { value, slopes: [by_temperature, 0.0, 0.0, by_pressure, 0.0, 0.0] };
+                let extra = gas_flow * (upstream - at_side(enthalpy)) * share;
+                conduction = conduction + extra;
+                flux.term = term([row(&flux.term, 0) + extra, gas_flow]);
+            }
         }
         let side_temperature = Local::variable(temperature, SIDE_TEMPERATURE);
         self.conduction = -conduction.value / area;
@@ -123,19 +123,34 @@ impl SideState {
         if shape.area == 0.0 {
             return Term::default();
         }
+        self.tally(rule, passage, flux.term.value, conduction.value);
+        flux.term
+    }
+
+    /// What crosses the side: the cell's `flux`, put right by what the side's own equations lack.
+    fn tally(&mut self, rule: &Rule, passage: Passage, flux: Pair, conduction: f64) {
+        let Passage { material, solid, .. } = passage;
         let solid_flow = -solid.sweep * material.solid.density(solid.carried);
-        let outflow =
-            [0, 1].map(|i| flux.term.value[i] + self.own.value[i] + self.for_twin.value[i]);
+        let outflow = [0, 1].map(|i| flux[i] + self.own.value[i] + self.for_twin.value[i]);
         let gross = match rule {
-            Rule::Boundary { .. } => [
-                conduction.value.abs() + (flux.term.value[0] - conduction.value).abs(),
-                gas_flow.value.abs() + solid_flow.abs(),
-            ],
+            Rule::Boundary { .. } => {
+                [conduction.abs() + (flux[0] - conduction).abs(), flux[1].abs() + solid_flow.abs()]
+            }
             Rule::Interface { .. } => [0.0; 2],
         };
         self.traffic = Traffic { outflow: [outflow[0], outflow[1] + solid_flow], gross };
-        flux.term
     }
+}
+
+/// The share of an `outflow` [kg/s] that must leave with its cell's enthalpy, so that warming on
+/// the way to the side takes no more from the cell than the `conductance` [W/K] gives it.
+fn upwinding(gas: &Gas, stencil: Stencil, outflow: f64, conductance: f64) -> f64 {
+    let [[inside, _], [outside, pressure]] = stencil.sites;
+    let [from, to] = [inside, outside].map(|temperature| gas.at(temperature, pressure).enthalpy);
+    let mean_heat_capacity =
+        if (outside - inside).abs() > 1.0 { (to[0] - from[0]) / (outside - inside) } else { 0.0 };
+    let carrying = outflow * mean_heat_capacity.max(to[1]);
+    if carrying > conductance { 1.0 - conductance / carrying } else { 0.0 }
 }
 
 /// The material's side of a wall.
