@@ -13,9 +13,9 @@ const SIDE_WEIGHT: f64 = 10.0;
 /// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
 /// equations singular.
 const MOST_SKEW: f64 = 3.0;
-/// The most that a vertex's negative weights may add up to. At a corner of one cell 1 is natural;
-/// thin cells along a bent wall would extrapolate much further, and make the balances singular.
-const MOST_NEGATIVE: f64 = 2.0;
+/// The most that a vertex's negative weights may add up to. Skewed cells on a closed side need a
+/// few; very thin cells along a bent wall would extrapolate without bound.
+const MOST_NEGATIVE: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
