@@ -18,7 +18,7 @@ pub(super) struct Arguments {
     /// The case to run
     #[arg(value_name = "CASE.toml", required = true)]
     case: Option<PathBuf>,
-    /// The folder for the results [default: out/<case name>]
+    /// The folder for the results [default: out/CASE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The treatment of every ablating wall, whatever the case says

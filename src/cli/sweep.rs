@@ -50,7 +50,7 @@ pub(super) struct Arguments {
     /// Run only part K of N, counted from 1; `wedge-sim merge` joins the parts
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
-    /// The folder for the results [default: out/<case name>-sweep, and in it shard-K-of-N]
+    /// The folder for the results [default: out/CASE-sweep, and in it shard-K-of-N]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Discard the sweep that the folder holds
