@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{Node, Value};
-use super::files::InputFile;
-use super::writer;
+use super::document::{InputFile, Node, Value, number, writer};
 
 /// Changes that are listed one by one.
 const LISTED_CHANGES: usize = 12;
@@ -24,7 +22,7 @@ impl Fingerprint {
             fingerprint.add(writer::key(&entry.key), entry, files);
         }
         fingerprint.0.retain(|key, _| !key.starts_with("time.end."));
-        fingerprint.0.insert("time.end".into(), writer::number(end_time));
+        fingerprint.0.insert("time.end".into(), number(end_time));
         fingerprint
     }
 
@@ -34,7 +32,7 @@ impl Fingerprint {
         };
         let value = match &node.value {
             _ if ["title", "format"].contains(&node.key.as_str()) && is_description(&key) => return,
-            Value::Number(number) => writer::number(*number),
+            Value::Number(value) => number(*value),
             Value::Flag(flag) => flag.to_string(),
             Value::Text(lines) if lines.contains('\n') => digest(lines.as_bytes()),
             Value::Text(text) => format!("\"{text}\""),

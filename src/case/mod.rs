@@ -3,44 +3,25 @@
 //! A case is parsed into a [`document`] that remembers where each value was written. Overrides
 //! change that document, and reading it fills in the defaults, so that it ends as the case that ran.
 
-mod body;
-mod boundary;
-mod cache;
-mod chemistry;
 mod document;
-mod expression;
-mod files;
 mod fingerprint;
-mod gas;
-mod load;
 mod material;
-mod measure;
-mod overrides;
-mod place;
-mod problem;
-mod property;
-mod reader;
-mod shape;
+mod sections;
 pub(crate) mod shipped;
-mod solid;
 #[cfg(test)]
 mod tests;
-mod writer;
 
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use cache::Cache;
+pub use document::overrides::Overrides;
+pub(crate) use document::{Cache, rounded};
 pub(crate) use fingerprint::Fingerprint;
-pub use overrides::Overrides;
-pub(crate) use problem::stations;
-pub(crate) use writer::rounded;
+pub(crate) use sections::stations;
 
 use crate::input::InputError;
 use crate::solver::Problem;
-use document::Node;
-use files::InputFile;
-use reader::Reader;
+use document::{InputFile, Node, Reader, overrides, writer};
 
 type Result<T> = std::result::Result<T, InputError>;
 
@@ -87,7 +68,7 @@ impl Case {
         let mut document = reader.document(path)?;
         overrides.apply(&mut document, path)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let (problem, output) = problem::read(&mut reader, &mut document)?;
+        let (problem, output) = sections::read(&mut reader, &mut document)?;
         let title = document.or("title", name.as_str()).text()?.to_owned();
         let Reader { warnings, files, .. } = reader;
         Ok(Self { name, title, warnings, problem, output, document, files })
@@ -138,7 +119,7 @@ impl Case {
     pub(crate) fn continue_from(&mut self, earlier: &Fingerprint) -> Result<()> {
         let interval = self.document.section("output").require("interval")?;
         if let Some(kept) = earlier.number("output.interval").filter(|_| interval.is_default) {
-            problem::check_frames(interval, self.problem.end_time, kept)?;
+            sections::check_frames(interval, self.problem.end_time, kept)?;
             interval.value = kept.into();
             self.problem.frame_interval = kept;
         }

@@ -24,14 +24,14 @@ const SURFACE: i32 = 2;
 
 /// The first-order elements of a plane mesh, by their number of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum ElementType {
     Point = 1,
     Line = 2,
     Triangle = 3,
     Quadrilateral = 4,
 }
 
-impl Shape {
+impl ElementType {
     /// Reads an element type, as numbered in the Gmsh manual's "MSH file format".
     pub(super) fn read(cursor: &mut Cursor) -> Result<Self, InputError> {
         let (kind, cure) = match cursor.int()? {
@@ -92,7 +92,7 @@ impl Contents {
     pub(super) fn read_element(
         &mut self,
         cursor: &mut Cursor,
-        shape: Shape,
+        shape: ElementType,
         groups: &[u32],
     ) -> Result<(), InputError> {
         let mut nodes = [0; 4];
@@ -106,14 +106,14 @@ impl Contents {
         let [a, b, c, _] = nodes;
         let cell_groups = if groups.is_empty() { &[NO_GROUP] } else { groups };
         match shape {
-            Shape::Point => Ok(()),
-            Shape::Line => {
+            ElementType::Point => Ok(()),
+            ElementType::Line => {
                 groups.iter().try_for_each(|&group| self.add_edge([a.min(b), a.max(b)], group))
             }
-            Shape::Triangle => {
+            ElementType::Triangle => {
                 cell_groups.iter().try_for_each(|&g| self.add_cell(Cell::triangle([a, b, c], g)))
             }
-            Shape::Quadrilateral => {
+            ElementType::Quadrilateral => {
                 cell_groups.iter().try_for_each(|&g| self.add_cell(Cell::quadrilateral(nodes, g)))
             }
         }

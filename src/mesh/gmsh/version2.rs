@@ -1,6 +1,6 @@
 //! The sections of MSH 2.2, in which each element carries its own physical tag.
 
-use super::contents::{Contents, MAX_ELEMENTS, Shape};
+use super::contents::{Contents, ElementType, MAX_ELEMENTS};
 use super::cursor::{Cursor, Storage};
 use crate::input::InputError;
 use crate::input::limits::MAX_NODES;
@@ -36,7 +36,7 @@ pub(super) fn elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(
         if !binary {
             let _element_tag = cursor.size()?;
         }
-        let shape = Shape::read(cursor)?;
+        let shape = ElementType::read(cursor)?;
         let run = if binary { cursor.size()? } else { 1 };
         remaining = remaining
             .checked_sub(run)

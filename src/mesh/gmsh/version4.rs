@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::contents::{Contents, MAX_ELEMENTS, Shape};
+use super::contents::{Contents, ElementType, MAX_ELEMENTS};
 use super::cursor::Cursor;
 use crate::input::InputError;
 use crate::input::limits::MAX_NODES;
@@ -75,7 +75,7 @@ pub(super) fn elements(
 ) -> Result<(), InputError> {
     for _ in 0..block_count(cursor, MAX_ELEMENTS, "elements")? {
         let groups = entities.get(&(cursor.int()?, cursor.int()?)).map_or(&[][..], Vec::as_slice);
-        let (shape, count) = (Shape::read(cursor)?, cursor.size()?);
+        let (shape, count) = (ElementType::read(cursor)?, cursor.size()?);
         cursor.check_limit(count, MAX_ELEMENTS, "elements")?;
         for _ in 0..count {
             let _element_tag = cursor.size()?;

@@ -15,13 +15,13 @@ const VIEW: f64 = 6.0;
 
 /// What the picture needs of one frame.
 #[derive(Clone, Default)]
-pub(super) struct Shape {
+pub(super) struct Silhouette {
     rings: Vec<Vec<Point>>,
     /// The ends of each heated face, and its rate of recession [m/s].
     faces: Vec<([Point; 2], f64)>,
 }
 
-impl Shape {
+impl Silhouette {
     pub fn new(mesh: &Mesh, fields: &Fields) -> Self {
         let ends = |nodes: [u32; 2]| nodes.map(|node| fields.nodes[node as usize]);
         let faces = fields.wall.iter().map(|face| (ends(face.nodes), face.point.recession_rate));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::nose::Shape;
+use super::nose::Silhouette;
 use super::spool::{Frame, Spool};
 use super::{FORMULATIONS, Watch};
 use crate::case::{Cache, Case, Overrides};
@@ -40,7 +40,7 @@ pub(super) struct Moment {
     pub time: f64,
     /// The history's point.
     pub points: [WallPoint; 2],
-    pub shapes: [Shape; 2],
+    pub shapes: [Silhouette; 2],
 }
 
 impl Pair {
@@ -98,7 +98,7 @@ impl Pair {
                 .add(time, View::Halves { upper: &frames[0].fields, lower: &frames[1].fields })?;
             for (moment, _) in moments.iter_mut().zip([early, last]).filter(|(_, n)| *n == number) {
                 let points = frames.each_ref().map(|frame| frame.wall.unwrap_or_default());
-                let shapes = frames.each_ref().map(|frame| Shape::new(mesh, &frame.fields));
+                let shapes = frames.each_ref().map(|frame| Silhouette::new(mesh, &frame.fields));
                 *moment = Moment { time: tidy_time(time), points, shapes };
             }
         }

@@ -1,14 +1,11 @@
 //! One state of a material's solid: `[virgin]`, `[char]` or `[solid]`.
 
-use super::Result;
-use super::document::Node;
-use super::files::checked_values;
-use super::measure::{self, DENSITY, FRACTION, PERMEABILITY};
 use super::property::{
     ENTHALPY, HEAT_CAPACITY, Property, REFERENCE_TEMPERATURE, Section, TEMPERATURE, Values,
 };
-use super::reader::Reader;
-use super::writer::rounded;
+use crate::case::Result;
+use crate::case::document::measure::{self, DENSITY, FRACTION, PERMEABILITY};
+use crate::case::document::{Node, Reader, checked_values, rounded};
 use crate::material::{Solid, SolidRow};
 
 const CONDUCTIVITY: Property =

@@ -1,10 +1,8 @@
 //! The outline of a generated nose: `body.shape` and its dimensions.
 
-use super::Result;
-use super::document::{Node, Value};
-use super::files::checked_values;
-use super::measure::{ANGLE, NUMBER, POSITION, SIZE};
-use super::reader::Reader;
+use crate::case::Result;
+use crate::case::document::measure::{ANGLE, NUMBER, POSITION, SIZE};
+use crate::case::document::{Node, Reader, Value, checked_values};
 use crate::mesh::Point;
 use crate::mesh::generate::Outline;
 
@@ -12,7 +10,7 @@ use crate::mesh::generate::Outline;
 const MOST_COEFFICIENTS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum BodyShape {
     Slab,
     Nose(NoseShape),
 }
@@ -26,16 +24,16 @@ pub(super) enum NoseShape {
     EllipseCylinder,
 }
 
-pub(super) const SHAPES: [(&str, Shape); 6] = [
-    ("slab", Shape::Slab),
-    ("polynomial", Shape::Nose(NoseShape::Polynomial)),
-    ("points", Shape::Nose(NoseShape::Points)),
-    ("sphere-cone", Shape::Nose(NoseShape::SphereCone)),
-    ("hemisphere-cylinder", Shape::Nose(NoseShape::HemisphereCylinder)),
-    ("ellipse-cylinder", Shape::Nose(NoseShape::EllipseCylinder)),
+pub(super) const SHAPES: [(&str, BodyShape); 6] = [
+    ("slab", BodyShape::Slab),
+    ("polynomial", BodyShape::Nose(NoseShape::Polynomial)),
+    ("points", BodyShape::Nose(NoseShape::Points)),
+    ("sphere-cone", BodyShape::Nose(NoseShape::SphereCone)),
+    ("hemisphere-cylinder", BodyShape::Nose(NoseShape::HemisphereCylinder)),
+    ("ellipse-cylinder", BodyShape::Nose(NoseShape::EllipseCylinder)),
 ];
 
-impl Shape {
+impl BodyShape {
     /// The keys of `[body]` that give its dimensions.
     pub fn keys(self) -> &'static [&'static str] {
         match self {

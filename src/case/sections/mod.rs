@@ -1,18 +1,26 @@
 //! A whole case, section by section.
 
-use super::body::{self, Body};
-use super::document::{Node, Value};
-use super::load::{self, Loads};
-use super::material::Materials;
-use super::measure::{DURATION, POSITION, PRESSURE, TEMPERATURE, TOLERANCE};
-use super::reader::Reader;
-use super::shape::{self, Shape};
-use super::writer::{self, rounded};
-use super::{OutputOptions, Result, boundary};
-use crate::input::limits::{self, MAX_FRAMES};
+mod body;
+mod boundary;
+mod chemistry;
+mod load;
+mod shape;
+mod time;
+
+pub(super) use time::check_frames;
+
+use crate::case::document::measure::{POSITION, PRESSURE, TEMPERATURE};
+use crate::case::document::{Node, Reader, Value, rounded, writer};
+use crate::case::material::Materials;
+use crate::case::{OutputOptions, Result};
+use crate::input::limits;
 use crate::mesh::{Mesh, Point, Symmetry};
-use crate::solver::{DEFAULT_TOLERANCE, Probe, Problem};
+use crate::solver::{Probe, Problem};
 use crate::surface::{Condition, Heating, Station};
+use body::Body;
+use load::Loads;
+use shape::BodyShape;
+use time::Time;
 
 /// The sections of a case, in the order in which its copy has them.
 const KEYS: [&str; 14] = [
@@ -43,10 +51,7 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
     check_sections(case)?;
     case.read_format()?;
     reader.read_parameters(case.section("parameters"))?;
-    let time = case.section("time");
-    time.allow(&[&["end", "tolerance"]])?;
-    let end_time = reader.required(time, "end", DURATION)?;
-    let tolerance = reader.number(time.or("tolerance", DEFAULT_TOLERANCE), TOLERANCE)?;
+    let Time { end_time, tolerance } = time::read(reader, case.section("time"))?;
     let initial = case.section("initial");
     initial.allow(&[&["temperature", "pressure"]])?;
     let initial_temperature =
@@ -66,9 +71,7 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
 
     let output = case.section("output");
     output.allow(&[&["interval", "mirror", "history_point"]])?;
-    let interval = output.or("interval", default_interval(end_time));
-    let frame_interval = reader.number(interval, DURATION.from(1e-15))?;
-    check_frames(interval, end_time, frame_interval)?;
+    let frame_interval = time::frame_interval(reader, output, end_time)?;
     let history_point =
         output.find("history_point").map(|entry| shape::point(reader, entry)).transpose()?;
     let mirror = mirror(output, &body, &conditions)?;
@@ -222,7 +225,7 @@ fn probes(reader: &mut Reader<'_>, section: &mut Node, body: &Body) -> Result<Ve
     let slack = mesh.round_off();
     let foremost = mesh.nodes.iter().filter(|node| node[0] <= low[0] + slack).map(|node| node[1]);
     let centre = match body.shape {
-        Some(Shape::Slab) => 0.5 * high[1],
+        Some(BodyShape::Slab) => 0.5 * high[1],
         _ => foremost.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0),
     };
     let probe = |entry: &Node| {
@@ -253,47 +256,17 @@ fn probes(reader: &mut Reader<'_>, section: &mut Node, body: &Body) -> Result<Ve
     section.entries().iter().map(probe).collect()
 }
 
-/// The longest round time, 1, 2 or 5 times a power of ten, that gives at least ten frames [s].
-fn default_interval(end_time: f64) -> f64 {
-    let exponent = end_time.log10().floor() as i32;
-    let round =
-        (1..=3).flat_map(|down| [5, 2, 1].map(|digit| format!("{digit}e{}", exponent + 1 - down)));
-    round
-        .flat_map(|text| text.parse())
-        .find(|interval| 10.0 * interval <= end_time * (1.0 + 1e-9))
-        .unwrap_or(end_time)
-}
-
-/// Refuses an `interval` [s], written at `node`, that gives too many frames.
-pub(super) fn check_frames(node: &Node, end_time: f64, interval: f64) -> Result<()> {
-    limits::check((end_time / interval).round(), MAX_FRAMES, "frames")
-        .map_err(|error| node.place.locate(error).with_cure("lengthen `output.interval`"))
-}
-
 fn mirror(output: &mut Node, body: &Body, conditions: &[Condition]) -> Result<bool> {
     let is_above = body.mesh.bounds()[0][1] >= 0.0;
     let is_symmetric = conditions.iter().enumerate().any(|(index, condition)| {
         matches!(condition.heating, Heating::Symmetry) && touches_axis(&body.mesh, index)
     });
-    let entry = output.or("mirror", is_above && is_symmetric && body.shape != Some(Shape::Slab));
+    let entry =
+        output.or("mirror", is_above && is_symmetric && body.shape != Some(BodyShape::Slab));
     if entry.flag()? && !is_above {
         return Err(
             entry.error("the body reaches below y = 0, so its mirror image would overlap it")
         );
     }
     entry.flag()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_default_interval_is_round_and_gives_at_least_ten_frames() {
-        for (end, interval) in
-            [(0.5, 0.05), (1.0, 0.1), (0.99, 0.05), (120.0, 10.0), (45.0, 2.0), (3e-7, 2e-8)]
-        {
-            assert_eq!(default_interval(end), interval, "{end}");
-        }
-    }
 }

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Result;
-use super::document::{Node, Value};
+use super::node::{Node, Value};
 use super::place::{Origin, Place};
+use crate::case::Result;
 use crate::surface::Formulation;
 
 /// No key of a case lies deeper.
@@ -27,7 +27,7 @@ const DEEPEST_KEY: usize = 32;
 pub struct Overrides {
     /// The flag that errors show, and `KEY=VALUE`.
     assignments: Vec<(&'static str, String)>,
-    pub(super) formulation: Option<Formulation>,
+    pub(crate) formulation: Option<Formulation>,
 }
 
 impl Overrides {
@@ -62,7 +62,7 @@ impl Overrides {
     }
 
     /// Changes `document`, the case at `path`.
-    pub(super) fn apply(&self, document: &mut Node, path: &Path) -> Result<()> {
+    pub(crate) fn apply(&self, document: &mut Node, path: &Path) -> Result<()> {
         for (flag, text) in &self.assignments {
             let origin = Arc::new(Origin::argument(flag, text, path));
             let place = |span| Place { origin: origin.clone(), span };
@@ -119,7 +119,7 @@ fn split_key(text: &str) -> (Vec<Range<usize>>, usize) {
 }
 
 /// The node at a dotted `key`.
-pub(super) fn find<'a>(document: &'a Node, key: &str) -> Option<&'a Node> {
+pub(crate) fn find<'a>(document: &'a Node, key: &str) -> Option<&'a Node> {
     split_key(key).0.into_iter().try_fold(document, |node, span| match &node.value {
         Value::List(items) => items.get(item_index(items, &key[span])?),
         _ => node.find(&key[span]),
@@ -136,7 +136,7 @@ fn item_index(items: &[Node], key: &str) -> Option<usize> {
 
 impl Node {
     /// The entry or item `key`, to be overridden. An entry that is missing is made.
-    pub(super) fn descend(&mut self, key: &str, place: &Place) -> Result<&mut Node> {
+    pub(crate) fn descend(&mut self, key: &str, place: &Place) -> Result<&mut Node> {
         if key == "scale" && !self.is_table() {
             let value = Node { key: "value".into(), ..self.clone() };
             self.value = Value::Table(vec![value]);
@@ -172,7 +172,7 @@ impl Node {
     }
 
     /// Takes the value of `other`, and the blame for it.
-    pub(super) fn replace(&mut self, other: Node) {
+    pub(crate) fn replace(&mut self, other: Node) {
         (self.value, self.place) = (other.value, other.place);
     }
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Result;
 use super::files::InputFile;
+use crate::case::Result;
 use crate::chemistry::{BprimeTable, ChemistryError, WallChemistry};
 use crate::input::{Source, Table, read_bytes};
 
@@ -51,18 +51,18 @@ fn remembered<K: Eq + std::hash::Hash, V: Clone>(
 }
 
 impl Cache {
-    pub(super) fn bytes(&self, path: &Path, limit: u64) -> Result<Arc<[u8]>> {
+    pub(crate) fn bytes(&self, path: &Path, limit: u64) -> Result<Arc<[u8]>> {
         remembered(&self.files, path.to_owned(), || Ok(read_bytes(path, limit)?.into()))
     }
 
-    pub(super) fn table(&self, source: Source) -> Result<Table> {
+    pub(crate) fn table(&self, source: Source) -> Result<Table> {
         remembered(&self.tables, (source.name.clone(), source.text.clone()), || {
             Table::parse(source)
         })
     }
 
     /// The B′ table in `file`, with the numbers of its `columns` if the case gives them.
-    pub(super) fn read_bprime(
+    pub(crate) fn read_bprime(
         &self,
         file: &InputFile,
         columns: Columns,
@@ -73,7 +73,7 @@ impl Cache {
     }
 
     /// A B′ table that covers `pressures` [Pa]. Its values do not depend on how much more it covers.
-    pub(super) fn built_bprime(
+    pub(crate) fn built_bprime(
         &self,
         chemistry: WallChemistry,
         [mut low, mut high]: [f64; 2],

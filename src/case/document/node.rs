@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
-use super::Result;
 use super::place::{Origin, Place};
+use crate::case::Result;
 use crate::input::{InputError, Source, nearest_name};
 
 /// The newest format of case and material files.
 const FORMAT: f64 = 1.0;
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Number(f64),
     Text(String),
     Flag(bool),
@@ -26,7 +26,7 @@ pub(super) enum Value {
 
 /// A value under its key. An item of a list goes by the list's key.
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub key: String,
     pub key_place: Place,
     pub value: Value,
@@ -144,7 +144,7 @@ impl Node {
     /// The error for a value that should have been what is `wanted`.
     pub fn mistyped(&self, wanted: &str) -> InputError {
         let found = match &self.value {
-            Value::Number(number) => format!("the number {}", super::writer::number(*number)),
+            Value::Number(number) => format!("the number {}", super::digits::number(*number)),
             Value::Text(_) | Value::File(_) => "text".into(),
             Value::Flag(flag) => format!("`{flag}`"),
             Value::List(_) => "a list".into(),

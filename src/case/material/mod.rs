@@ -1,15 +1,21 @@
 //! Materials: built in, from files, or in the case itself, with the case's changes on top.
 
+mod composition;
+mod gas;
+mod property;
+mod solid;
+
+pub(super) use composition::composition;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::document::{Node, Value};
-use super::files::path_of;
-use super::measure::{ACTIVATION_TEMPERATURE, DENSITY, NOT_NEGATIVE, POSITIVE, SINK_TEMPERATURE};
-use super::reader::Reader;
-use super::writer::rounded;
-use super::{Result, gas, shipped, solid};
+use crate::case::document::measure::{
+    ACTIVATION_TEMPERATURE, DENSITY, NOT_NEGATIVE, POSITIVE, SINK_TEMPERATURE,
+};
+use crate::case::document::{Node, Reader, Value, path_of, rounded};
+use crate::case::{Result, shipped};
 use crate::chemistry::Composition;
 use crate::input::Source;
 use crate::material::{Material, Mixture, Reaction};

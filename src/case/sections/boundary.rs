@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::document::{Node, Value};
+use super::chemistry;
 use super::load::Loads;
-use super::material::Entry;
-use super::measure::{
+use crate::case::Result;
+use crate::case::document::measure::{
     EDGE_ENTHALPY, FILM_COEFFICIENT, HEAT_CAPACITY, HEAT_FLUX, HEAT_TRANSFER_COEFFICIENT,
     NOT_NEGATIVE, POSITIVE, RADIATION, SINK_TEMPERATURE, SPEED, TEMPERATURE, TIME, WALL_PRESSURE,
 };
-use super::reader::Reader;
-use super::{Result, chemistry};
+use crate::case::document::{Node, Reader, Value};
+use crate::case::material::Entry;
 use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Switch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Result;
-use super::document::{Node, Value};
-use super::material::Entry;
-use super::measure::NUMBER;
-use super::reader::Reader;
-use super::writer::rounded;
-use crate::chemistry::{Basis, BprimeTable, Composition, SpeciesChoice, ThermoData, WallChemistry};
+use crate::case::Result;
+use crate::case::document::{Node, Reader, Value, rounded};
+use crate::case::material::{Entry, composition};
+use crate::chemistry::{BprimeTable, Composition, SpeciesChoice, ThermoData, WallChemistry};
 use crate::input::limits::MAX_TEXT_BYTES;
 
 /// The keys of a wall that its table is built from.
@@ -16,27 +13,6 @@ pub(super) const KEYS: [&str; 5] =
     ["edge_gas", "pyrolysis_gas", "fractions", "species", "thermo_file"];
 /// The keys of `bprime_columns`, in the order that the table wants them.
 const COLUMNS: [&str; 5] = ["pressure", "bprime_g", "temperature", "bprime_c", "enthalpy"];
-
-/// The gas under `key` in `table`, whose `fractions` says whether it is by mole or by mass.
-pub(super) fn composition(
-    reader: &mut Reader<'_>,
-    table: &mut Node,
-    key: &str,
-) -> Result<Option<Composition>> {
-    let basis =
-        table.or("fractions", "mole").choice(&[("mole", Basis::Mole), ("mass", Basis::Mass)])?;
-    let Some(node) = table.find(key) else { return Ok(None) };
-    let composition = match &node.value {
-        Value::Text(text) => Composition::parse(text, basis),
-        Value::Table(entries) => {
-            let fractions =
-                entries.iter().map(|entry| Ok((entry.key.as_str(), reader.number(entry, NUMBER)?)));
-            Composition::new(fractions.collect::<Result<Vec<_>>>()?, basis)
-        }
-        _ => return Err(node.mistyped("a gas such as \"air\" or { CO2 = 0.97, N2 = 0.03 }")),
-    };
-    composition.map(Some).map_err(|error| node.error(error.to_string()))
-}
 
 /// The table of a `wall` that is made of `materials`, and sees `pressures` [Pa].
 pub(super) fn table(

@@ -1,10 +1,8 @@
 //! A material's properties, each a constant or a column of the section's table.
 
-use super::Result;
-use super::document::Node;
-use super::files::checked_values;
-use super::measure::{self, Measure, NUMBER, largest};
-use super::reader::Reader;
+use crate::case::Result;
+use crate::case::document::measure::{self, Measure, NUMBER, largest};
+use crate::case::document::{Node, Reader, checked_values};
 use crate::input::{Column, Table};
 
 /// A property's key, followed by other names that its column may have, and its kind of number.

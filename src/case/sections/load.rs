@@ -1,12 +1,11 @@
 //! Loads: numbers, tables in time, profiles along a boundary, and their products.
 
-use super::Result;
-use super::document::{Node, Value};
-use super::expression::{Factor, Operand};
-use super::files::checked_values;
-use super::measure::{ANGLE, Measure, NUMBER, POSITION, TIME};
-use super::reader::{Reader, check_name, parse_expression};
-use super::writer::number;
+use crate::case::Result;
+use crate::case::document::expression::{Factor, Operand};
+use crate::case::document::measure::{ANGLE, Measure, NUMBER, POSITION, TIME};
+use crate::case::document::{
+    Node, Reader, Value, check_name, checked_values, number, parse_expression,
+};
 use crate::input::{InputError, Quantity, limits};
 use crate::surface::{Coordinate, Load, Station};
 
@@ -302,7 +301,7 @@ impl<'a, 'b> Loads<'a, 'b> {
         let [first, last] = [positions[0], positions[positions.len() - 1]];
         let slack = COVERAGE_TOLERANCE * (high - low) + 1e-9 * per_unit;
         let extents = || {
-            let [first, last, low, high] = [first, last, low, high].map(super::writer::rounded);
+            let [first, last, low, high] = [first, last, low, high].map(crate::case::rounded);
             format!(
                 "the profile covers `{key}` from {first} to {last}{unit}, but `{}` runs from {low} to {high}{unit}",
                 self.boundary

@@ -1,6 +1,6 @@
 //! The kinds of number in a case: which values are possible, and which look like another unit.
 
-use super::writer::number;
+use super::digits::number;
 use crate::input::Quantity;
 
 /// Larger than any number in SI, and small enough that a product of several is finite.
@@ -8,7 +8,7 @@ const HUGE: f64 = 1e40;
 
 /// A kind of number.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Measure {
+pub(crate) struct Measure {
     /// For a column of a table.
     pub quantity: Quantity,
     least: Least,
@@ -25,56 +25,56 @@ enum Least {
     At(f64),
 }
 
-pub(super) const NUMBER: Measure = Measure {
+pub(crate) const NUMBER: Measure = Measure {
     quantity: Quantity::Dimensionless,
     least: Least::At(-HUGE),
     greatest: HUGE,
     doubtful: [0.0; 2],
     units: ["", ""],
 };
-pub(super) const POSITIVE: Measure = Measure { least: Least::AboveZero, ..NUMBER };
-pub(super) const NOT_NEGATIVE: Measure = NUMBER.from(0.0);
-pub(super) const FRACTION: Measure = NOT_NEGATIVE.to(1.0);
+pub(crate) const POSITIVE: Measure = Measure { least: Least::AboveZero, ..NUMBER };
+pub(crate) const NOT_NEGATIVE: Measure = NUMBER.from(0.0);
+pub(crate) const FRACTION: Measure = NOT_NEGATIVE.to(1.0);
 
-pub(super) const TIME: Measure = NUMBER.of(Quantity::Time);
-pub(super) const DURATION: Measure = TIME.from(1e-12).to(1e12);
-pub(super) const TOLERANCE: Measure = NUMBER.from(1e-12).to(0.1);
-pub(super) const POSITION: Measure = NUMBER.of(Quantity::Length).from(-1e6).to(1e6);
-pub(super) const SIZE: Measure = POSITION.from(1e-9);
-pub(super) const ANGLE: Measure = NUMBER.of(Quantity::Angle).from(-360.0).to(360.0);
+pub(crate) const TIME: Measure = NUMBER.of(Quantity::Time);
+pub(crate) const DURATION: Measure = TIME.from(1e-12).to(1e12);
+pub(crate) const TOLERANCE: Measure = NUMBER.from(1e-12).to(0.1);
+pub(crate) const POSITION: Measure = NUMBER.of(Quantity::Length).from(-1e6).to(1e6);
+pub(crate) const SIZE: Measure = POSITION.from(1e-9);
+pub(crate) const ANGLE: Measure = NUMBER.of(Quantity::Angle).from(-360.0).to(360.0);
 
-pub(super) const TEMPERATURE: Measure =
+pub(crate) const TEMPERATURE: Measure =
     POSITIVE.of(Quantity::Temperature).to(1e5).doubting([0.0, 70.0], ["K", "°C"]);
 /// Space is at 3 K, and a cold shroud at 77 K.
-pub(super) const SINK_TEMPERATURE: Measure =
+pub(crate) const SINK_TEMPERATURE: Measure =
     TEMPERATURE.from(0.0).doubting([10.0, 70.0], ["K", "°C"]);
-pub(super) const PRESSURE: Measure = POSITIVE.of(Quantity::Pressure).to(1e10);
+pub(crate) const PRESSURE: Measure = POSITIVE.of(Quantity::Pressure).to(1e10);
 /// For the highest pressure that a wall sees: an entry may well start below this.
-pub(super) const WALL_PRESSURE: Measure = PRESSURE.doubting([0.0, 20.0], ["Pa", "kPa, bar or atm"]);
-pub(super) const ENTHALPY: Measure = NUMBER.of(Quantity::Enthalpy).from(-1e11).to(1e11);
-pub(super) const EDGE_ENTHALPY: Measure = ENTHALPY.doubting([0.0, 7e4], ["J/kg", "kJ/kg or MJ/kg"]);
-pub(super) const FORMATION_ENTHALPY: Measure =
+pub(crate) const WALL_PRESSURE: Measure = PRESSURE.doubting([0.0, 20.0], ["Pa", "kPa, bar or atm"]);
+pub(crate) const ENTHALPY: Measure = NUMBER.of(Quantity::Enthalpy).from(-1e11).to(1e11);
+pub(crate) const EDGE_ENTHALPY: Measure = ENTHALPY.doubting([0.0, 7e4], ["J/kg", "kJ/kg or MJ/kg"]);
+pub(crate) const FORMATION_ENTHALPY: Measure =
     ENTHALPY.doubting([0.0, 5e3], ["J/kg", "kJ/kg or MJ/kg"]);
-pub(super) const FILM_COEFFICIENT: Measure =
+pub(crate) const FILM_COEFFICIENT: Measure =
     NOT_NEGATIVE.of(Quantity::MassFlux).to(1e6).doubting([50.0, HUGE], ["kg/m²s", "W/m²K"]);
-pub(super) const HEAT_FLUX: Measure = NUMBER.of(Quantity::HeatFlux).from(-1e12).to(1e12);
-pub(super) const RADIATION: Measure = HEAT_FLUX.from(0.0);
-pub(super) const HEAT_TRANSFER_COEFFICIENT: Measure =
+pub(crate) const HEAT_FLUX: Measure = NUMBER.of(Quantity::HeatFlux).from(-1e12).to(1e12);
+pub(crate) const RADIATION: Measure = HEAT_FLUX.from(0.0);
+pub(crate) const HEAT_TRANSFER_COEFFICIENT: Measure =
     NOT_NEGATIVE.of(Quantity::HeatTransferCoefficient).to(1e15);
-pub(super) const SPEED: Measure =
+pub(crate) const SPEED: Measure =
     NOT_NEGATIVE.of(Quantity::Speed).to(1e3).doubting([0.05, HUGE], ["m/s", "mm/s"]);
-pub(super) const RESISTANCE: Measure = NOT_NEGATIVE.doubting([10.0, HUGE], ["m²K/W", "W/m²K"]);
+pub(crate) const RESISTANCE: Measure = NOT_NEGATIVE.doubting([10.0, HUGE], ["m²K/W", "W/m²K"]);
 
-pub(super) const DENSITY: Measure = POSITIVE.to(1e6).doubting([0.0, 10.0], ["kg/m³", "g/cm³"]);
-pub(super) const HEAT_CAPACITY: Measure =
+pub(crate) const DENSITY: Measure = POSITIVE.to(1e6).doubting([0.0, 10.0], ["kg/m³", "g/cm³"]);
+pub(crate) const HEAT_CAPACITY: Measure =
     POSITIVE.of(Quantity::SpecificHeat).to(1e8).doubting([0.0, 20.0], ["J/kg K", "kJ/kg K"]);
-pub(super) const CONDUCTIVITY: Measure = POSITIVE.of(Quantity::Conductivity).to(1e12);
-pub(super) const PERMEABILITY: Measure = POSITIVE.to(1e6).doubting([1e-6, HUGE], ["m²", "darcy"]);
-pub(super) const ACTIVATION_TEMPERATURE: Measure =
+pub(crate) const CONDUCTIVITY: Measure = POSITIVE.of(Quantity::Conductivity).to(1e12);
+pub(crate) const PERMEABILITY: Measure = POSITIVE.to(1e6).doubting([1e-6, HUGE], ["m²", "darcy"]);
+pub(crate) const ACTIVATION_TEMPERATURE: Measure =
     NOT_NEGATIVE.to(1e7).doubting([6e4, HUGE], ["K (it is E/R)", "J/mol"]);
-pub(super) const MOLAR_MASS: Measure =
+pub(crate) const MOLAR_MASS: Measure =
     POSITIVE.of(Quantity::MolarMass).to(1e3).doubting([1.0, HUGE], ["kg/mol", "g/mol"]);
-pub(super) const VISCOSITY: Measure = POSITIVE
+pub(crate) const VISCOSITY: Measure = POSITIVE
     .of(Quantity::Viscosity)
     .to(1e6)
     .doubting([2e-3, HUGE], ["Pa s", "µPa s or millipoise"]);
@@ -130,6 +130,6 @@ impl Measure {
 }
 
 /// The value that is largest in size.
-pub(super) fn largest(values: &[f64]) -> f64 {
+pub(crate) fn largest(values: &[f64]) -> f64 {
     values.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
 }

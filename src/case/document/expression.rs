@@ -1,16 +1,16 @@
 //! Arithmetic on numbers and names, such as `0.1 * film_factor` or `thickness + 0.002`.
 
 /// A sum of products. Its signs are factors of −1.
-pub(super) type Expression<'a> = Vec<Vec<Factor<'a>>>;
+pub(crate) type Expression<'a> = Vec<Vec<Factor<'a>>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Factor<'a> {
+pub(crate) struct Factor<'a> {
     pub operand: Operand<'a>,
     pub divides: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Operand<'a> {
+pub(crate) enum Operand<'a> {
     Number(f64),
     Name(&'a str),
 }
@@ -20,12 +20,12 @@ fn is_name_character(character: char) -> bool {
 }
 
 /// Whether an expression can refer to `name`.
-pub(super) fn is_name(name: &str) -> bool {
+pub(crate) fn is_name(name: &str) -> bool {
     name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_name_character)
 }
 
 /// `None` if `text` is anything but numbers and names joined by `+`, `-`, `*` and `/`.
-pub(super) fn parse(text: &str) -> Option<Expression<'_>> {
+pub(crate) fn parse(text: &str) -> Option<Expression<'_>> {
     let mut terms = vec![Vec::new()];
     let (mut rest, mut divides) = (text.trim(), false);
     loop {

@@ -1,14 +1,12 @@
 //! The gas in a material's pores: `[gas]`.
 
-use super::Result;
-use super::chemistry;
-use super::document::Node;
-use super::measure;
+use super::composition::composition;
 use super::property::{
     ENTHALPY, HEAT_CAPACITY, Property, REFERENCE_TEMPERATURE, Section, TEMPERATURE, Values,
 };
-use super::reader::Reader;
-use super::writer::{number, rounded};
+use crate::case::Result;
+use crate::case::document::measure;
+use crate::case::document::{Node, Reader, number, rounded};
 use crate::chemistry::{Composition, WallChemistry};
 use crate::material::{Gas, GasRow};
 
@@ -29,7 +27,7 @@ pub(super) fn read(reader: &mut Reader<'_>, node: &mut Node) -> Result<(Gas, Opt
     let properties = [MOLAR_MASS, VISCOSITY, ENTHALPY, HEAT_CAPACITY, TEMPERATURE, PRESSURE];
     let others = ["composition", "fractions", "table", "hold_pressure"];
     node.allow(&[&others, &properties.map(|property| property.0[0])])?;
-    let composition = chemistry::composition(reader, node, "composition")?;
+    let composition = composition(reader, node, "composition")?;
     let mut section = Section::new(reader, node)?;
     let gas =
         if section.table.is_some() { tabulated(&mut section)? } else { constant(&mut section)? };

@@ -1,17 +1,23 @@
 //! What every part of a case is read with: its parameters, its files and its warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
-use super::document::{Node, Value};
+use super::cache::Cache;
 use super::expression::{self, Expression, Factor, Operand};
-use super::files::InputFile;
+use super::files::{InputFile, path_of};
 use super::measure::{Measure, NUMBER, POSITIVE};
-use super::{Cache, Result};
-use crate::input::InputError;
+use super::node::{Node, Value};
+use crate::case::Result;
+use crate::input::limits::MAX_TOML_BYTES;
+use crate::input::{InputError, Source};
 use crate::surface::Formulation;
 
+/// Where a run's folder keeps its copies of the files.
+const FOLDER: &str = "inputs";
+
 /// The state of one reading of a case.
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub cache: &'a Cache,
     /// For every ablating wall, whatever the case says.
     pub formulation: Option<Formulation>,
@@ -32,6 +38,45 @@ impl<'a> Reader<'a> {
             parameters: BTreeMap::new(),
             used_names: BTreeSet::new(),
         }
+    }
+
+    /// Reads a case or a material.
+    pub fn document(&mut self, path: &Path) -> Result<Node> {
+        let bytes = self.cache.bytes(path, MAX_TOML_BYTES)?;
+        let document = Node::parse(Source::from_bytes(path.display().to_string(), &bytes)?, path)?;
+        // UTF-16 is told by its zeros. Any other code page looks like Windows-1252.
+        let is_guess = std::str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
+        if let Some(place) = document.first_accent().filter(|_| is_guess) {
+            let doubt = place.error("the file is not UTF-8, so this text was read as Windows-1252");
+            self.warn(&doubt.with_cure("if it comes out garbled, save the file as UTF-8"));
+        }
+        Ok(document)
+    }
+
+    /// Reads the file at `node`, of at most `limit` bytes, and keeps it with the case.
+    pub fn file(&mut self, node: &mut Node, limit: u64) -> Result<InputFile> {
+        if let Value::File(index) = node.value {
+            return Ok(self.files[index].clone());
+        }
+        let path = path_of(node)?;
+        let index =
+            self.files.iter().position(|file| file.path == path).unwrap_or(self.files.len());
+        if index == self.files.len() {
+            let bytes = self.cache.bytes(&path, limit).map_err(|error| node.place.locate(error))?;
+            self.files.push(InputFile { name: self.unused_name(&path), path, bytes });
+        }
+        node.value = Value::File(index);
+        Ok(self.files[index].clone())
+    }
+
+    /// A name for the copy of `path` that no other file has, even where letter case does not count.
+    fn unused_name(&self, path: &Path) -> String {
+        let own = path.file_name().unwrap_or_default().to_string_lossy();
+        let is_free = |name: &String| {
+            self.files.iter().all(|file| file.name.to_lowercase() != name.to_lowercase())
+        };
+        let numbered = (2..).map(|number| format!("{FOLDER}/{number}-{own}"));
+        std::iter::once(format!("{FOLDER}/{own}")).chain(numbered).find(is_free).unwrap_or_default()
     }
 
     /// Reads `[parameters]`. Each may refer to those above it.
@@ -170,7 +215,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn parse_expression(node: &Node) -> Result<Expression<'_>> {
+pub(crate) fn parse_expression(node: &Node) -> Result<Expression<'_>> {
     expression::parse(node.text()?).ok_or_else(|| {
         node.error(format!("`{}` is not a number, nor arithmetic on numbers and names", node.key))
             .with_cure(
@@ -180,7 +225,7 @@ pub(super) fn parse_expression(node: &Node) -> Result<Expression<'_>> {
 }
 
 /// Checks that an expression can refer to `entry`.
-pub(super) fn check_name(entry: &Node) -> Result<()> {
+pub(crate) fn check_name(entry: &Node) -> Result<()> {
     if expression::is_name(&entry.key) {
         return Ok(());
     }

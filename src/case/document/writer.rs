@@ -1,23 +1,18 @@
 //! A document as TOML again.
 
-use super::document::{Node, Value};
+use super::digits::number;
 use super::files::InputFile;
-
-/// The shortest text that reads back as `value`, in TOML and in a message.
-pub(super) fn number(value: f64) -> String {
-    let is_ordinary = value == 0.0 || (1e-4..1e7).contains(&value.abs());
-    if is_ordinary { format!("{value}") } else { format!("{value:e}") }
-}
+use super::node::{Node, Value};
 
 /// The text of `document`, in which each path is that of its copy among the `files`.
-pub(super) fn toml(document: &Node, files: &[InputFile]) -> String {
+pub(crate) fn toml(document: &Node, files: &[InputFile]) -> String {
     let mut writer = Writer { text: String::new(), files };
     writer.section(document, &mut Vec::new());
     writer.text
 }
 
 /// `name` as one part of a dotted key.
-pub(super) fn key(name: &str) -> String {
+pub(crate) fn key(name: &str) -> String {
     let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     if is_bare && !name.is_empty() { name.into() } else { quoted(name) }
 }
@@ -102,9 +97,4 @@ fn is_section(entry: &Node, path: &[String]) -> bool {
             [top, _] => top == "materials",
             _ => false,
         }
-}
-
-/// `value` to six significant digits, for a message.
-pub(crate) fn rounded(value: f64) -> String {
-    number(format!("{value:.5e}").parse().unwrap_or(value))
 }

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Result;
-use super::document::Node;
-use super::material::{Entry, Materials};
-use super::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
-use super::place::Place;
-use super::reader::Reader;
-use super::shape::{self, NoseShape, SHAPES, Shape};
-use super::writer::rounded;
+use super::shape::{self, BodyShape, NoseShape, SHAPES};
+use crate::case::Result;
+use crate::case::document::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
+use crate::case::document::{Node, Place, Reader, rounded, writer};
+use crate::case::material::{Entry, Materials};
 use crate::input::limits::{self, MAX_CELLS, MAX_MESH_BYTES};
 use crate::mesh::generate::{Layer, Nose, Slab};
 use crate::mesh::plane::distance;
@@ -26,7 +23,7 @@ const THICKEST_SLAB: f64 = 1.0;
 pub(super) struct Body {
     pub mesh: Mesh,
     /// `None` for a mesh from a file.
-    pub shape: Option<Shape>,
+    pub shape: Option<BodyShape>,
     pub regions: Vec<Region>,
     /// One for each region.
     materials: Vec<Arc<Entry>>,
@@ -47,11 +44,11 @@ pub(super) fn read(
         Some(_) => body.require("shape")?.place.clone(),
         None => mesh.require("file")?.place.clone(),
     };
-    let is_axisymmetric = body.or("axisymmetric", shape.is_some_and(Shape::is_round)).flag()?;
+    let is_axisymmetric = body.or("axisymmetric", shape.is_some_and(BodyShape::is_round)).flag()?;
     let description = match shape {
         None => Ok(from_file(reader, mesh)?),
-        Some(Shape::Slab) => slab(reader, body, mesh, materials)?.generate(MAX_CELLS),
-        Some(Shape::Nose(shape)) => nose(reader, body, mesh, shape)?.generate(MAX_CELLS),
+        Some(BodyShape::Slab) => slab(reader, body, mesh, materials)?.generate(MAX_CELLS),
+        Some(BodyShape::Nose(shape)) => nose(reader, body, mesh, shape)?.generate(MAX_CELLS),
     };
     let symmetry = if is_axisymmetric { Symmetry::Axisymmetric } else { Symmetry::Planar };
     let counts = ["refine", "cells_along", "cells_across", "first_cell"].map(|key| mesh.find(key));
@@ -73,7 +70,7 @@ pub(super) fn read(
 }
 
 /// Checks the keys of `[body]`, and gives its shape unless the mesh is a file.
-fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<Shape>> {
+fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
     let dimensions = SHAPES.map(|(_, shape)| shape.keys());
     body.allow(&[BODY_KEYS, &dimensions.concat()])?;
     mesh.allow(&[&["file", "scale", "refine", "first_cell", "cells_along", "cells_across"]])?;
@@ -85,7 +82,7 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<Shape>> {
         let entry = body.require("shape").map_err(|error| error.with_cure(cure))?;
         (Some(entry.choice(&SHAPES)?), format!("for the shape \"{}\"", entry.text()?))
     };
-    let own = shape.map_or(&[][..], Shape::keys);
+    let own = shape.map_or(&[][..], BodyShape::keys);
     let foreign = dimensions
         .concat()
         .into_iter()
@@ -100,8 +97,8 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<Shape>> {
     })?;
     let idle: &[&str] = match shape {
         None => &["first_cell", "cells_along", "cells_across"],
-        Some(Shape::Slab) => &["scale", "cells_along"],
-        Some(Shape::Nose(_)) => &["scale"],
+        Some(BodyShape::Slab) => &["scale", "cells_along"],
+        Some(BodyShape::Nose(_)) => &["scale"],
     };
     idle.iter().try_for_each(|key| mesh.forbid(key, &when))?;
     Ok(shape)
@@ -199,7 +196,7 @@ fn layers(
 fn check_size(
     reader: &mut Reader<'_>,
     mesh: &Mesh,
-    shape: Option<Shape>,
+    shape: Option<BodyShape>,
     place: &Place,
 ) -> Result<()> {
     let [low, high] = mesh.bounds();
@@ -211,7 +208,7 @@ fn check_size(
         return Err(place.error(fault.replace('`', "")).with_cure("lengths are in metres"));
     }
     let size = (high[0] - low[0]).max(high[1] - low[1]);
-    if size > if shape == Some(Shape::Slab) { THICKEST_SLAB } else { LARGEST_BODY } {
+    if size > if shape == Some(BodyShape::Slab) { THICKEST_SLAB } else { LARGEST_BODY } {
         reader.warn(&place.error(format!("the body measures {} m", rounded(size))).with_cure(cure));
     }
     Ok(())
@@ -251,7 +248,7 @@ fn fill(
             None => body_material.clone().ok_or_else(|| {
                 lacking.with_cure(format!(
                     "give `material` under [body], or under [regions.{}]",
-                    super::writer::key(name)
+                    writer::key(name)
                 ))
             })?,
         };

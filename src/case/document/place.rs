@@ -8,7 +8,7 @@ use crate::input::{InputError, Source};
 
 /// A file, or an argument of the command line.
 #[derive(Debug)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     pub source: Source,
     /// The flag that an argument followed.
     pub flag: Option<&'static str>,
@@ -18,7 +18,7 @@ pub(super) struct Origin {
 
 /// A span of bytes in an [`Origin`].
 #[derive(Clone, Debug)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub origin: Arc<Origin>,
     pub span: Range<usize>,
 }
