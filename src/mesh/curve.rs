@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::plane::{Point, arc_lengths, between, direction, locate};
 use super::topology::{Beyond, Mesh};
 
@@ -16,7 +18,7 @@ pub(crate) struct Place {
 }
 
 /// A run of sides of one boundary, anticlockwise around the body.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Curve {
     pub boundary: usize,
     pub sides: Vec<usize>,

@@ -1,5 +1,7 @@
 //! A mesh as a generator or a file gives it, before its topology is known.
 
+use serde::{Deserialize, Serialize};
+
 use super::Point;
 
 /// Nodes, cells and named boundaries. Indices count from 0.
@@ -15,7 +17,7 @@ pub(crate) struct MeshDescription {
 }
 
 /// A triangle or a quadrilateral, with its nodes in order around it, either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cell {
     nodes: [u32; 4],
     count: u8,

@@ -8,6 +8,7 @@ pub(crate) mod gmsh;
 mod grid;
 mod motion;
 mod ordering;
+mod origin;
 pub(crate) mod plane;
 #[cfg(test)]
 mod tests;

@@ -2,15 +2,18 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::curve::Curve;
 use super::description::{BoundaryEdge, Cell, MeshDescription};
+use super::origin::Origin;
 use super::plane::{Point, area_and_centroid, between, cross, distance, span};
 
 /// Lengths below this share of the body's size are round-off in a mesh file.
 const ROUND_OFF: f64 = 1e-9;
 
 /// What body the plane mesh stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Symmetry {
     /// A metre of a long body.
     #[default]
@@ -49,14 +52,14 @@ fn show(point: &Point) -> String {
 }
 
 /// An edge between two cells of one region. Its nodes run anticlockwise around the first cell.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct InnerEdge {
     pub nodes: [u32; 2],
     pub cells: [u32; 2],
 }
 
 /// An edge of a region. Its nodes run anticlockwise around its cell.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Side {
     pub nodes: [u32; 2],
     pub cell: u32,
@@ -64,7 +67,7 @@ pub(crate) struct Side {
 }
 
 /// What lies beyond a side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Beyond {
     /// The outside, through the boundary of this index.
     Boundary(usize),
@@ -73,7 +76,7 @@ pub(crate) enum Beyond {
 }
 
 /// A mesh whose cells are all anticlockwise and sound, and whose outside is all named.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mesh {
     pub symmetry: Symmetry,
     pub nodes: Vec<Point>,
@@ -87,6 +90,8 @@ pub(crate) struct Mesh {
     pub sides: Vec<Side>,
     /// The connected pieces of each boundary, in the boundaries' order.
     pub curves: Vec<Curve>,
+    /// For each side, with the nodes where they are here.
+    pub origins: Vec<Origin>,
 }
 
 impl Mesh {
@@ -104,12 +109,14 @@ impl Mesh {
             inner_edges: Vec::new(),
             sides: Vec::new(),
             curves: Vec::new(),
+            origins: Vec::new(),
         };
         mesh.snap_to_axis()?;
         mesh.orient_cells()?;
         mesh.connect(&boundary_edges)?;
         mesh.drop_unused_boundaries();
         mesh.curves = Curve::all(&mesh);
+        mesh.origins = Origin::all(&mesh);
         Ok(mesh)
     }
 
