@@ -58,6 +58,9 @@ def read_frame(path: Path) -> Frame:
     corners = np.asarray(memoryview(grid.GetCells().GetConnectivityArray()))
     ends = np.asarray(memoryview(grid.GetCells().GetOffsetsArray()))
     data = grid.GetCellData()
+    if data.HasArray("region"):
+        vectors = data.GetVectors()
+        require(vectors and vectors.GetName() == "gas_velocity", "Glyph would find no vectors")
     arrays = {
         data.GetArrayName(n): np.array(memoryview(data.GetArray(n)), dtype=float)
         for n in range(data.GetNumberOfArrays())

@@ -81,7 +81,7 @@ impl<'a> RunFiles<'a> {
                 (Tables::create(folder, problem)?, Vec::new())
             }
         };
-        let frames = Frames::open(folder, &problem.mesh, frame_times)?;
+        let frames = Frames::open(folder, frame_times)?;
         case_files(case).into_iter().try_for_each(|(name, bytes)| folder.write(&name, bytes))?;
         let now = Instant::now();
         let (next_publishing, next_checkpoint) = (now + PUBLISHING_PERIOD, now + CHECKPOINT_PERIOD);

@@ -8,17 +8,15 @@ use std::thread::{self, JoinHandle};
 use super::folder::{Folder, UNFINISHED, WriteError, write_whole};
 use super::text::tidy_time;
 use super::view::View;
-use crate::mesh::Mesh;
 
 const SERIES: [&str; 2] = ["fields", "surface"];
 const SUBFOLDER: &str = "frames";
 /// The cells from which a frame takes much longer to write than a thread does to start.
-const CELLS_FOR_A_THREAD: usize = 2000;
+const CELLS_FOR_A_THREAD: usize = 4000;
 
 /// The frames of one folder. Call [`Frames::finish`] after the last.
 pub(crate) struct Frames<'a> {
     folder: &'a Folder,
-    mesh: &'a Mesh,
     /// Of the frames that are whole on disk [s].
     times: Vec<f64>,
     /// For each series, the numbers of the frames that it has.
@@ -38,13 +36,13 @@ impl<'a> Frames<'a> {
     /// Keeps the folder's first frames, which are at `times`, and removes any others.
     ///
     /// A kept frame that someone has deleted, perhaps to make room, is no longer listed.
-    pub fn open(folder: &'a Folder, mesh: &'a Mesh, times: Vec<f64>) -> Result<Self, WriteError> {
+    pub fn open(folder: &'a Folder, times: Vec<f64>) -> Result<Self, WriteError> {
         let is_there = |series, number| {
             fs::metadata(folder.join(&frame_name(series, number))).is_ok_and(|f| f.len() > 0)
         };
         let listed = SERIES
             .map(|series| (0..times.len()).filter(|&number| is_there(series, number)).collect());
-        let mut frames = Self { folder, mesh, times, listed, is_published: false, in_flight: None };
+        let mut frames = Self { folder, times, listed, is_published: false, in_flight: None };
         // First, so that no list ever names a file that is gone.
         frames.publish()?;
         folder.make_subfolder(SUBFOLDER)?;
@@ -57,7 +55,9 @@ impl<'a> Frames<'a> {
     pub fn add(&mut self, time: f64, view: View) -> Result<(), WriteError> {
         self.wait()?;
         let paths = SERIES.map(|series| self.folder.join(&frame_name(series, self.times.len())));
-        let grids = [Some(view.body(self.mesh)), view.wall(self.mesh)];
+        let body = view.body();
+        let is_large = body.cell_count() >= CELLS_FOR_A_THREAD;
+        let grids = [Some(body), view.wall()];
         let write = move || {
             let in_series = grids.each_ref().map(Option::is_some);
             paths.iter().zip(grids).try_for_each(|(path, grid)| {
@@ -65,7 +65,7 @@ impl<'a> Frames<'a> {
             })?;
             Ok(Written { time, in_series })
         };
-        if self.mesh.cells.len() >= CELLS_FOR_A_THREAD && rayon::current_num_threads() > 1 {
+        if is_large && rayon::current_num_threads() > 1 {
             self.in_flight = Some(
                 thread::Builder::new().spawn(write).map_err(WriteError::at(self.folder.path()))?,
             );

@@ -2,7 +2,7 @@
 
 use super::columns::{POSITION, WALL};
 use super::grid::Grid;
-use crate::mesh::{Mesh, Point};
+use crate::mesh::Point;
 use crate::solver::{Fields, WallFace};
 
 /// The copies of the body that a frame holds.
@@ -11,7 +11,7 @@ pub(crate) enum View<'a> {
     AsSolved(&'a Fields),
     /// With its image in y = 0, joined to it along that line.
     Mirrored(&'a Fields),
-    /// Two runs on one mesh. `lower` is reflected in the line through the mesh's lowest node, usually y = 0.
+    /// Two runs of one body. `lower` is reflected in the line through its mesh's lowest node, usually y = 0.
     Halves {
         upper: &'a Fields,
         lower: &'a Fields,
@@ -31,68 +31,74 @@ impl Part<'_> {
         let [x, y] = self.fields.nodes[node as usize];
         [x, self.mirror.map_or(y, |line| 2.0 * line - y)]
     }
+
+    /// A part that `is_joined` shares its nodes on y = 0 with the grid's first part.
+    fn add_cells(&self, grid: &mut Grid, is_joined: bool) {
+        let mesh = &self.fields.mesh;
+        let number = |(node, start): (u32, &Point)| match is_joined && start[1] == 0.0 {
+            true => node.into(),
+            false => grid.add_point(self.place(node)),
+        };
+        let points: Vec<u64> = (0..).zip(&mesh.nodes).map(number).collect();
+        for cell in &mesh.cells {
+            let corners = cell.nodes().iter().map(|&node| points[node as usize]);
+            // Reflection reverses a cell's sense, which would turn its normal over.
+            if self.mirror.is_some() {
+                grid.add_cell(corners.rev())
+            } else {
+                grid.add_cell(corners)
+            }
+        }
+    }
 }
 
 impl<'a> View<'a> {
-    fn parts(self, mesh: &Mesh) -> Vec<Part<'a>> {
+    fn parts(self) -> Vec<Part<'a>> {
         let part = |fields, mirror| Part { fields, mirror };
         match self {
             Self::AsSolved(fields) => vec![part(fields, None)],
             Self::Mirrored(fields) => vec![part(fields, None), part(fields, Some(0.0))],
             Self::Halves { upper, lower } => {
-                vec![
-                    part(upper, None),
-                    part(lower, mesh.nodes.iter().map(|node| node[1]).reduce(f64::min)),
-                ]
+                vec![part(upper, None), part(lower, Some(lower.mesh.bounds()[0][1]))]
             }
         }
     }
 
-    /// The cells, with their fields.
-    pub(super) fn body(self, mesh: &Mesh) -> Grid {
-        let parts = self.parts(mesh);
-        let mut grid =
-            Grid::with_capacity(parts.len() * mesh.nodes.len(), parts.len() * mesh.cells.len());
+    /// The cells, with their fields. Each part has the cells of its own mesh.
+    pub(super) fn body(self) -> Grid {
+        let parts = self.parts();
+        let meshes = || parts.iter().map(|part| &part.fields.mesh);
+        let mut grid = Grid::with_capacity(
+            meshes().map(|mesh| mesh.nodes.len()).sum(),
+            meshes().map(|mesh| mesh.cells.len()).sum(),
+        );
         for part in &parts {
-            let joined = matches!(self, Self::Mirrored(_)) && part.mirror.is_some();
-            let number = |(node, start): (u32, &Point)| match joined && start[1] == 0.0 {
-                true => node as i32,
-                false => grid.add_point(part.place(node)),
-            };
-            let points: Vec<i32> = (0..).zip(&mesh.nodes).map(number).collect();
-            for cell in &mesh.cells {
-                let corners = cell.nodes().iter().map(|&node| points[node as usize]);
-                // Reflection reverses a cell's sense, which would turn its normal over.
-                if part.mirror.is_some() {
-                    grid.add_cell(corners.rev())
-                } else {
-                    grid.add_cell(corners)
-                }
-            }
+            part.add_cells(&mut grid, matches!(self, Self::Mirrored(_)) && part.mirror.is_some());
         }
-        let field = |values: fn(&Fields) -> &[f64]| {
-            parts.iter().flat_map(move |part| values(part.fields)).map(|&value| value as f32)
+        let mut add = |name: &str, values: &dyn Fn(&Fields) -> &[f64]| {
+            let values = parts.iter().flat_map(|part| values(part.fields));
+            grid.add_scalars(name, values.map(|&value| value as f32));
         };
+        add("temperature", &|fields| &fields.temperature);
+        add("pressure", &|fields| &fields.pressure);
+        add("solid_density", &|fields| &fields.solid_density);
+        add("pyrolysis_progress", &|fields| &fields.pyrolysis_progress);
+        add("gas_density", &|fields| &fields.gas_density);
+        for (index, (name, _)) in parts[0].fields.composition.iter().enumerate() {
+            add(name, &|fields| &fields.composition[index].1);
+        }
         let velocities = parts.iter().flat_map(|part| {
             let sign = if part.mirror.is_some() { -1.0 } else { 1.0 };
-            part.fields
-                .gas_velocity
-                .iter()
-                .flat_map(move |&[u, v]| [u as f32, sign * v as f32, 0.0])
+            part.fields.gas_velocity.iter().map(move |&[u, v]| [u as f32, sign * v as f32])
         });
-        grid.add_array("temperature", field(|fields| &fields.temperature));
-        grid.add_array("pressure", field(|fields| &fields.pressure));
-        grid.add_array("solid_density", field(|fields| &fields.solid_density));
-        grid.add_array("pyrolysis_progress", field(|fields| &fields.pyrolysis_progress));
-        grid.add_array("gas_density", field(|fields| &fields.gas_density));
-        grid.add_array("gas_velocity", velocities);
-        grid.add_array("region", parts.iter().flat_map(|_| &mesh.cells).map(|cell| cell.region));
+        grid.add_vectors("gas_velocity", velocities);
+        grid.add_scalars("region", meshes().flat_map(|mesh| &mesh.cells).map(|cell| cell.region));
         grid
     }
 
     /// The faces of the heated wall, as lines; `None` if there are none.
-    pub(super) fn wall(self, mesh: &Mesh) -> Option<Grid> {
-        let parts = self.parts(mesh);
+    pub(super) fn wall(self) -> Option<Grid> {
+        let parts = self.parts();
         let faces = || parts.iter().flat_map(|part| &part.fields.wall);
         faces().next()?;
         let mut grid = Grid::default();
@@ -109,9 +115,44 @@ impl<'a> View<'a> {
             }
         }
         for column in &WALL[POSITION..] {
-            grid.add_array(column.name, faces().map(|face| (column.value)(&face.point) as f32));
+            grid.add_scalars(column.name, faces().map(|face| (column.value)(&face.point) as f32));
         }
-        grid.add_array("boundary", faces().map(|face| face.boundary as u32));
+        grid.add_scalars("boundary", faces().map(|face| face.boundary as u32));
         Some(grid)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vtkio::model::{DataSet, Piece};
+
+    use super::*;
+    use crate::{Case, Overrides, Run};
+
+    /// A slab of so many cells, whose gas is `oxygen` throughout.
+    fn slab(cells: usize, oxygen: f64) -> Fields {
+        let overrides = Overrides::new().set("mesh.cells_across", cells).set("time.end", 1e-3);
+        let case = Case::load("cases/workshop/1.toml", &overrides).unwrap();
+        let fields = Run::new(&case).solve_recorded().unwrap().fields;
+        Fields { composition: vec![("oxygen", vec![oxygen; cells])], ..fields }
+    }
+
+    #[test]
+    fn each_half_of_a_frame_has_its_own_mesh_and_composition() {
+        let (upper, lower, mut file) = (slab(5, 0.25), slab(8, 0.5), Vec::new());
+        View::Halves { upper: &upper, lower: &lower }.body().write(&mut file).unwrap();
+        let frame = vtkio::Vtk::parse_xml(&file[..]).unwrap().data;
+        let DataSet::UnstructuredGrid { pieces, .. } = frame else { panic!("{frame:?}") };
+        let [Piece::Inline(piece)] = &pieces[..] else { panic!("{pieces:?}") };
+        assert_eq!((piece.num_points(), piece.cells.num_cells()), (2 * 6 + 2 * 9, 5 + 8));
+        let oxygen = [[0.25_f32; 5].as_slice(), &[0.5; 8]].concat();
+        assert!(
+            piece
+                .data
+                .cell
+                .contains(&vtkio::model::Attribute::generic("oxygen", 1).with_data(oxygen))
+        );
+        let text = String::from_utf8(file).unwrap();
+        assert!(text.contains(r#"<CellData Scalars="temperature" Vectors="gas_velocity">"#));
     }
 }

@@ -1,17 +1,11 @@
-//! Shapes and text in pixels, drawn by plotters' SVG backend.
+//! Shapes and text in pixels, written as SVG.
 
-use std::fmt::Write;
-
-use plotters::prelude::{Color, DrawingBackend, IntoFont, RGBColor, SVGBackend};
-use plotters::style::text_anchor::{HPos, Pos, VPos};
-use plotters::style::{FontStyle, FontTransform};
+use std::fmt::{self, Write};
 
 use super::{Colour, Point, text};
 
-/// Plotters rounds to whole units, which would make curves jagged if a unit were a pixel.
+/// Coordinates are whole units, which keeps files short. Curves would be jagged if a unit were a pixel.
 const UNITS_PER_PIXEL: f64 = 10.0;
-/// Plotters divides a font's size by this.
-const FONT_FACTOR: f64 = 1.24;
 /// Curves may stray this far from their points, which bounds a file's size for any mesh [px].
 const CURVE_TOLERANCE: f64 = 0.08;
 const FONT: &str = "Helvetica, Arial, Liberation Sans, sans-serif";
@@ -81,18 +75,18 @@ pub(super) enum Setting {
 /// An SVG document in the making.
 pub(super) struct Canvas {
     svg: String,
-    scratch: String,
 }
 
 impl Canvas {
     pub fn new(size: [f64; 2]) -> Self {
         let [width, height] = size.map(f64::ceil);
-        let (right, bottom) = units([width, height]);
-        let svg = format!(
+        let [view_width, view_height] = [width, height].map(units);
+        let mut canvas = Self { svg: String::new() };
+        canvas.add(format_args!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {right} {bottom}\" stroke-linejoin=\"round\" stroke-linecap=\"round\">\n"
-        );
-        let mut canvas = Self { svg, scratch: String::new() };
+             viewBox=\"0 0 {view_width} {view_height}\" font-family=\"{FONT}\" \
+             stroke-linejoin=\"round\" stroke-linecap=\"round\">"
+        ));
         canvas.fill(Rectangle { left: 0.0, top: 0.0, right: width, bottom: height }, Colour::WHITE);
         canvas
     }
@@ -101,47 +95,40 @@ impl Canvas {
         self.svg + "</svg>\n"
     }
 
-    /// Takes what `draw` makes out of the document that plotters puts around it, so that it can
-    /// stand in a group: plotters has no clipping and no dash patterns of SVG's own.
-    fn element<E>(&mut self, draw: impl FnOnce(&mut SVGBackend) -> Result<(), E>) {
-        self.scratch.clear();
-        let drawn = draw(&mut SVGBackend::with_string(&mut self.scratch, (0, 0)));
-        debug_assert!(drawn.is_ok(), "drawing into a string cannot fail");
-        let inside = self.scratch.split_once('\n').and_then(|(_, s)| s.strip_suffix("</svg>\n"));
-        self.svg += inside.unwrap_or_default();
-    }
-
-    fn group(&mut self, attributes: &str, draw: impl FnOnce(&mut Self)) {
-        self.svg.extend(["<g ", attributes, ">\n"]);
-        draw(self);
-        self.svg += "</g>\n";
+    fn add(&mut self, markup: fmt::Arguments) {
+        writeln!(self.svg, "{markup}").expect("a string takes any text");
     }
 
     /// Shows only the part of what `draw` makes that lies in `area`.
     pub fn clipped(&mut self, area: Rectangle, draw: impl FnOnce(&mut Self)) {
-        let ((x, y), (width, height)) = (units([area.left, area.top]), units(area.size()));
-        self.svg += &format!(
-            "<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"{x} {y} {width} {height}\">\n"
-        );
+        let ([x, y], [width, height]) = ([area.left, area.top].map(units), area.size().map(units));
+        self.add(format_args!(
+            r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">"#
+        ));
         draw(self);
-        self.svg += "</svg>\n";
+        self.add(format_args!("</svg>"));
     }
 
     pub fn line(&mut self, points: &[Point], pen: Pen) {
-        let style = rgb(pen.colour).stroke_width((pen.width * UNITS_PER_PIXEL) as u32);
-        let draw = |canvas: &mut Self| {
-            canvas.element(|svg| svg.draw_path(simplify(points).into_iter().map(units), &style));
+        let (colour, width, points) = (Hex(pen.colour), units(pen.width), simplify(points));
+        let dashes = match pen.dashes {
+            Some([dash, gap]) => format!(r#" stroke-dasharray="{} {}""#, units(dash), units(gap)),
+            None => String::new(),
         };
-        match pen.dashes.map(units) {
-            Some((dash, gap)) => self.group(&format!("stroke-dasharray=\"{dash} {gap}\""), draw),
-            None => draw(self),
-        }
+        self.add(format_args!(
+            r#"<polyline fill="none" stroke="{colour}" stroke-width="{width}"{dashes} points="{}"/>"#,
+            Coordinates(&points)
+        ));
     }
 
     pub fn fill(&mut self, area: Rectangle, colour: Colour) {
-        let (from, to) = (units([area.left, area.top]), units([area.right, area.bottom]));
-        self.element(|svg| svg.draw_rect(from, to, &rgb(colour), true));
+        // Rounding the corners, and not the size, leaves no gap between neighbours.
+        let [left, top, right, bottom] = [area.left, area.top, area.right, area.bottom].map(units);
+        let (x, y) = (left.min(right), top.min(bottom));
+        let (width, height, colour) = (left.abs_diff(right), top.abs_diff(bottom), Hex(colour));
+        self.add(format_args!(
+            r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{colour}"/>"#
+        ));
     }
 
     pub fn border(&mut self, Rectangle { left, top, right, bottom }: Rectangle, pen: Pen) {
@@ -149,24 +136,17 @@ impl Canvas {
     }
 
     pub fn dot(&mut self, centre: Point, radius: f64, colour: Colour) {
-        let radius = (radius * UNITS_PER_PIXEL) as u32;
-        self.element(|svg| svg.draw_circle(units(centre), radius, &rgb(colour), true));
+        let ([x, y], radius, colour) = (centre.map(units), units(radius), Hex(colour));
+        self.add(format_args!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{colour}"/>"#));
     }
 
-    /// Fills what lies inside an odd number of the `rings`. Plotters' polygons cannot have holes.
+    /// Fills what lies inside an odd number of the `rings`.
     pub fn region(&mut self, rings: impl Iterator<Item = Vec<Point>>, colour: Colour) {
-        let mut path = String::new();
-        for ring in rings.map(|ring| simplify(&ring)).filter(|ring| ring.len() > 2) {
-            path.push('M');
-            for (x, y) in ring.into_iter().map(units) {
-                let _ = write!(path, "{x},{y} ");
-            }
-            path.push('Z');
-        }
+        let rings = rings.map(|ring| simplify(&ring)).filter(|ring| ring.len() > 2);
+        let path: String = rings.map(|ring| format!("M{}Z", Coordinates(&ring))).collect();
         if !path.is_empty() {
-            let Colour(red, green, blue) = colour;
-            let fill = format!("fill=\"#{red:02X}{green:02X}{blue:02X}\" fill-rule=\"evenodd\"");
-            self.svg.extend(["<path ", &fill, " d=\"", &path, "\"/>\n"]);
+            let colour = Hex(colour);
+            self.add(format_args!(r#"<path fill="{colour}" fill-rule="evenodd" d="{path}"/>"#));
         }
     }
 
@@ -175,34 +155,51 @@ impl Canvas {
         if content.is_empty() {
             return;
         }
-        let font = (FONT, size * UNITS_PER_PIXEL * FONT_FACTOR).into_font();
-        let (font, anchor) = match setting {
-            Setting::Left => (font, HPos::Left),
-            Setting::Centred => (font, HPos::Center),
-            Setting::Right => (font, HPos::Right),
-            Setting::Upright => (font.transform(FontTransform::Rotate270), HPos::Center),
-            Setting::Title => (font.style(FontStyle::Bold), HPos::Left),
+        let ([x, y], size, colour) = (place.map(units), units(size), Hex(Colour::BLACK));
+        let (anchor, style) = match setting {
+            Setting::Left => ("start", String::new()),
+            Setting::Centred => ("middle", String::new()),
+            Setting::Right => ("end", String::new()),
+            Setting::Upright => ("middle", format!(r#" transform="rotate(270, {x}, {y})""#)),
+            Setting::Title => ("start", r#" font-weight="bold""#.to_owned()),
         };
-        let style = font.color(&rgb(Colour::BLACK)).pos(Pos::new(anchor, VPos::Center));
-        self.element(|svg| svg.draw_text(&text::printable(content), &style, units(place)));
+        self.add(format_args!(
+            r#"<text x="{x}" y="{y}" dy="0.5ex" text-anchor="{anchor}" font-size="{size}" fill="{colour}"{style}>"#
+        ));
+        self.add(format_args!("{}\n</text>", text::escape(content)));
     }
 
     /// Centred text with a white rim, to be read on any colour.
     pub fn rimmed_text(&mut self, content: &str, place: Point, size: f64) {
-        self.group("stroke=\"#FFFFFF\" stroke-width=\"30\" paint-order=\"stroke\"", |canvas| {
-            canvas.text(content, place, size, Setting::Centred);
-        });
+        let white = Hex(Colour::WHITE);
+        self.add(format_args!(r#"<g stroke="{white}" stroke-width="30" paint-order="stroke">"#));
+        self.text(content, place, size, Setting::Centred);
+        self.add(format_args!("</g>"));
     }
 }
 
-fn rgb(Colour(red, green, blue): Colour) -> RGBColor {
-    RGBColor(red, green, blue)
+/// A colour, as SVG names it.
+struct Hex(Colour);
+
+impl fmt::Display for Hex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Colour(red, green, blue) = self.0;
+        write!(f, "#{red:02X}{green:02X}{blue:02X}")
+    }
 }
 
-fn units(point: Point) -> (i32, i32) {
+/// Points, as SVG lists them.
+struct Coordinates<'a>(&'a [Point]);
+
+impl fmt::Display for Coordinates<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|&[x, y]| write!(f, "{},{} ", units(x), units(y)))
+    }
+}
+
+fn units(pixels: f64) -> i32 {
     // Viewers draw in single precision, and drop shapes that reach much further out.
-    let whole = |pixels: f64| (pixels * UNITS_PER_PIXEL).round().clamp(-1e7, 1e7) as i32;
-    (whole(point[0]), whole(point[1]))
+    (pixels * UNITS_PER_PIXEL).round().clamp(-1e7, 1e7) as i32
 }
 
 /// The points that a curve needs to stay within tolerance, by Douglas and Peucker's method.

@@ -35,7 +35,7 @@ pub(super) fn power_of_ten(exponent: i32) -> String {
 }
 
 /// Replaces the characters that XML cannot hold, even escaped.
-pub(super) fn printable(text: &str) -> String {
+fn printable(text: &str) -> String {
     let replace = |c: char| match c {
         '\t' | '\n' | '\r' => ' ',
         '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
@@ -45,7 +45,7 @@ pub(super) fn printable(text: &str) -> String {
     text.chars().map(replace).collect()
 }
 
-/// `text` as HTML that shows just that text.
+/// `text` as HTML or SVG that shows just that text.
 pub(super) fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     entities.iter().fold(printable(text), |text, &(c, entity)| text.replace(c, entity))

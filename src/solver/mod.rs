@@ -47,6 +47,8 @@ use wall::Followed;
 /// A run in progress. It works in the rayon pool that it is called from.
 pub(crate) struct Solver<'a> {
     body: Body<'a>,
+    /// The copy of the mesh that all [`Fields`] share.
+    shared_mesh: std::sync::OnceLock<std::sync::Arc<crate::mesh::Mesh>>,
     schedule: Schedule,
     motion: Option<Motion>,
     followed: Option<Followed>,
@@ -100,6 +102,7 @@ impl<'a> Solver<'a> {
             trial: state.levels[0].clone(),
             newton: Newton::new(&body),
             equations: Equations::new(&body),
+            shared_mesh: Default::default(),
             geometry_has_moved: false,
             timings: Timings::default(),
             #[cfg(test)]

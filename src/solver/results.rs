@@ -1,10 +1,11 @@
 //! What the solver tells those who watch it.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::Point;
+use crate::mesh::{Mesh, Point};
 
 /// The state of one point of the heated wall. Mass fluxes and velocities are positive outwards;
 /// the terms of the energy balance are positive into the body, in W/m², and add up to `conduction`.
@@ -68,9 +69,11 @@ pub(crate) struct WallFace {
     pub point: WallPoint,
 }
 
-/// The whole body at one time. All but `nodes` and `wall` run over the mesh's cells.
-#[derive(Clone, Debug, Default)]
+/// The whole body at one time. All but `mesh`, `nodes` and `wall` run over the mesh's cells.
+#[derive(Clone, Debug)]
 pub(crate) struct Fields {
+    /// The cells, and how they join. It is the same `Arc` until the body is meshed anew.
+    pub mesh: Arc<Mesh>,
     /// Where the mesh's nodes are now [m].
     pub nodes: Vec<Point>,
     /// [K]
@@ -85,6 +88,8 @@ pub(crate) struct Fields {
     pub gas_density: Vec<f64>,
     /// In the pores [m/s].
     pub gas_velocity: Vec<[f64; 2]>,
+    /// What the gas in the pores is made of, under the names that frames give it. Empty for a fixed gas.
+    pub composition: Vec<(&'static str, Vec<f64>)>,
     /// Boundary by boundary, each in order along itself from its leading end.
     pub wall: Vec<WallFace>,
 }

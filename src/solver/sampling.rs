@@ -131,9 +131,16 @@ impl Solver<'_> {
     pub fn fields(&self) -> Fields {
         let (body, level) = (&self.body, &self.state.levels[0]);
         let mut fields = Fields {
+            mesh: self.shared_mesh.get_or_init(|| body.mesh.clone().into()).clone(),
             nodes: self.state.shape.nodes.clone(),
+            temperature: Vec::new(),
+            pressure: Vec::new(),
+            solid_density: Vec::new(),
+            pyrolysis_progress: Vec::new(),
+            gas_density: Vec::new(),
+            gas_velocity: Vec::new(),
+            composition: Vec::new(),
             wall: self.wall_faces(),
-            ..Fields::default()
         };
         for site in body.grid.site_of_cell.iter().map(|&site| site as usize) {
             let (medium, [temperature, pressure]) = (body.medium(site), level.values[site]);

@@ -83,14 +83,13 @@ impl Pair {
         [upper, lower]: [Spool; 2],
         receding_time: f64,
     ) -> Result<[Moment; 2], RunError> {
-        let mesh = &self.cases[0].problem().mesh;
         let times: Vec<f64> = upper.times().take(lower.times().count()).collect();
         let last = times.len().saturating_sub(1);
         let miss =
             |&frame: &usize| (times[frame] - EARLY_SHARE * receding_time.min(times[last])).abs();
         let early = (1..times.len()).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(0);
 
-        let mut series = Frames::open(folder, mesh, Vec::new())?;
+        let mut series = Frames::open(folder, Vec::new())?;
         let mut moments = <[Moment; 2]>::default();
         for (number, (upper, lower)) in upper.frames()?.zip(lower.frames()?).enumerate() {
             let (time, frames) = (times[number], [upper?, lower?]);
@@ -98,7 +97,8 @@ impl Pair {
                 .add(time, View::Halves { upper: &frames[0].fields, lower: &frames[1].fields })?;
             for (moment, _) in moments.iter_mut().zip([early, last]).filter(|(_, n)| *n == number) {
                 let points = frames.each_ref().map(|frame| frame.wall.unwrap_or_default());
-                let shapes = frames.each_ref().map(|frame| Silhouette::new(mesh, &frame.fields));
+                let shapes =
+                    frames.each_ref().map(|frame| Silhouette::new(&frame.fields.mesh, &frame.fields));
                 *moment = Moment { time: tidy_time(time), points, shapes };
             }
         }
@@ -135,7 +135,7 @@ fn observer(spool: &mut Spool, end_time: f64, watch: Watch) -> impl FnMut(&Step)
     move |step| {
         if step.is_frame() {
             let frame = Frame { wall: step.wall().copied(), fields: step.fields().clone() };
-            spool.push(step.time(), &frame);
+            spool.push(step.time(), frame);
         }
         (watch.advance)(0.5 * (step.time() - before) / end_time);
         before = step.time();
