@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde::Deserialize;
 use wedge_sim::WallPoint;
+use wedge_sim::chemistry::{Composition, WallChemistry};
 
 use crate::simulation::{Simulation, assert_within, relative};
 use crate::workspace::Workspace;
@@ -13,7 +14,7 @@ const CLASSICAL: &[&str] = &["boundaries.wall.formulation=classical"];
 /// When the loads have come on [s].
 const RAMP: f64 = 0.01;
 
-/// The leading edge in a separate implementation of the same model, on 64 × 48 cells.
+/// The leading edge in this project's own second implementation of the model, on 64 × 48 cells.
 #[derive(Deserialize)]
 struct Reference {
     case: u32,
@@ -133,15 +134,63 @@ fn in_case_3_inflow_near_the_nose_turns_into_outflow_everywhere() {
 #[test]
 fn in_case_4_outflow_opens_on_the_shoulder_after_a_quarter_second() {
     let faces = wall_fluxes(4);
-    // The pores also vent from the flank, which reaches forward to the shoulder in the first 25 ms.
-    let outflows =
-        || faces.iter().filter(|&&[time, x, flux]| time >= 0.05 && x < -0.0865 && flux > 0.0);
-    let opens = outflows().map(|face| face[0]).fold(f64::INFINITY, f64::min);
-    let places: Vec<f64> = outflows().filter(|face| face[0] == 0.5).map(|face| face[1]).collect();
-    let (front, rear) = (places[0], places[places.len() - 1]);
+    // The time and the ends in x of each stretch of outflow that has inflow both before and behind it.
+    let mut bands = Vec::new();
+    for frame in faces.chunk_by(|a, b| a[0] == b[0]).filter(|frame| frame[0][0] > 2.0 * RAMP) {
+        let stretches: Vec<_> = frame.chunk_by(|a, b| (a[2] > 0.0) == (b[2] > 0.0)).collect();
+        match stretches[..] {
+            // Gas always enters the nose, and the pores always vent from the flank.
+            [nose, _flank] => assert!(nose[0][2] < 0.0 && bands.is_empty()),
+            [nose, band, _inflow, _flank] => {
+                assert!(nose[0][2] < 0.0);
+                bands.push([band[0][0], band[0][1], band[band.len() - 1][1]]);
+            }
+            _ => panic!("{} stretches of inflow and outflow at {} s", stretches.len(), frame[0][0]),
+        }
+    }
+    let ([opens, ..], [end, front, rear]) = (bands[0], bands[bands.len() - 1]);
     println!("outflow opens at {opens} s, and ends from x = {front:.5} to {rear:.5} m");
-    assert!((0.23..=0.27).contains(&opens));
+    assert!((0.23..=0.27).contains(&opens) && end == 0.5);
     assert!((front + 0.089).abs() < 5e-4 && (rear + 0.087).abs() < 5e-4);
+}
+
+/// The enthalpy of TACOT's pyrolysis gas [J/kg], from its table: linear in T and in ln p.
+fn pyrolysis_gas_enthalpy(temperature: f64, pressure: f64) -> f64 {
+    let table = include_str!("../../cases/materials/tacot.toml").split_once("\n[gas]").unwrap().1;
+    let numbers = |line: &str| line.split(',').map(|cell| cell.trim().parse().ok()).collect();
+    let rows: Vec<Vec<f64>> = table.lines().filter_map(numbers).collect();
+    let interpolate = |points: Vec<[f64; 2]>, x: f64| {
+        let pair = points.windows(2).find(|pair| x <= pair[1][0]).unwrap();
+        let ([x0, y0], [x1, y1]) = (pair[0], pair[1]);
+        y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    };
+    let isobars = rows.chunk_by(|a, b| a[0] == b[0]).map(|isobar| {
+        let enthalpies = isobar.iter().map(|row| [row[1], 1e3 * row[3]]).collect();
+        [isobar[0][0].ln(), interpolate(enthalpies, temperature)]
+    });
+    interpolate(isobars.collect(), pressure.ln())
+}
+
+#[test]
+fn inflow_conversion_is_what_the_air_gains_on_becoming_pyrolysis_gas() {
+    let chemistry = WallChemistry::new(Composition::air(), None);
+    let walls = [EXTENDED, CLASSICAL].map(|settings| wedge(4, settings).end().wall);
+    let errors = walls.map(|wall| {
+        // All of the wall gas comes from the air and the char, however fast it is drawn in.
+        let entering = chemistry.solve(wall.pressure, 0.0, wall.temperature).unwrap().wall_enthalpy;
+        let gain = pyrolysis_gas_enthalpy(wall.temperature, wall.pressure) - entering;
+        println!("{:.4e} W/m², at {:.0} K", wall.inflow_conversion, wall.temperature);
+        relative(wall.inflow_conversion, -wall.gas_flux * gain)
+    });
+    assert_within("inflow conversion", errors, 0.002);
+}
+
+#[test]
+fn there_is_no_inflow_conversion_where_gas_flows_out_or_the_wall_pays_for_it() {
+    let blowing = wedge(3, EXTENDED).end().wall;
+    assert!(blowing.gas_flux > 0.0 && blowing.inflow_conversion == 0.0);
+    let paying = wedge(4, &[CLASSICAL[0], "boundaries.wall.pato_inflow=true"]).end().wall;
+    assert!(paying.gas_flux < 0.0 && paying.inflow_conversion == 0.0);
 }
 
 /// Compares each run's leading edge with that on twice the cells each way, at a tenth of the tolerance.
