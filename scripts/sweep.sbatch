@@ -4,8 +4,9 @@
 #   sbatch --array=1-N sweep.sbatch DIR CASE.toml --vary KEY=LIST...
 #   wedge-sim merge DIR
 #
-# The same submission again makes only the runs that are missing. Options of sbatch override those
-# below. Set WEDGE_SIM to the program's path if it is not on the PATH.
+# A later submission into DIR keeps the first one's N, so --array=3 or --array=1-2 runs just those
+# shards again. Set SHARDS to N if the first submission is itself only some of them. Options of sbatch
+# override those below. Set WEDGE_SIM to the program's path if it is not on the PATH.
 #
 #SBATCH --job-name=wedge-sim
 #SBATCH --ntasks=1
@@ -14,15 +15,30 @@
 #SBATCH --output=wedge-sim-%A-%a.log
 set -eu
 
-# Any array but 1-N would leave out a shard.
-shard=${SLURM_ARRAY_TASK_ID:-0}
-shards=${SLURM_ARRAY_TASK_COUNT:-0}
-if [ $# -lt 2 ] || [ "${SLURM_ARRAY_TASK_MIN:-}" != 1 ] || [ "${SLURM_ARRAY_TASK_MAX:-}" != "$shards" ]; then
+refuse() {
+    echo "error: $1" >&2
     echo "usage: sbatch --array=1-N sweep.sbatch DIR CASE.toml --vary KEY=LIST..." >&2
     exit 2
-fi
+}
+
+[ $# -ge 2 ] || refuse "name a folder and a case"
+[ "${SLURM_ARRAY_TASK_MIN:-0}" -ge 1 ] || refuse "this must be a job array whose tasks count from 1"
 folder=$1
 shift
+shard=$SLURM_ARRAY_TASK_ID
+last=$SLURM_ARRAY_TASK_MAX
+
+shards=${SHARDS:-}
+for earlier in "$folder"/shard-*-of-*; do
+    count=${earlier##*-}
+    case $count in '' | *[!0-9]*) continue ;; esac
+    [ "${shards:=$count}" = "$count" ] || refuse "$earlier is one of $count shards, and not of $shards"
+done
+if [ -z "$shards" ]; then
+    [ "$SLURM_ARRAY_TASK_COUNT" = "$last" ] || refuse "$folder has no shards yet, so submit them all or set SHARDS"
+    shards=$last
+fi
+[ "$last" -le "$shards" ] || refuse "the sweep in $folder has only $shards shards"
 
 # With exec, the program itself gets Slurm's SIGTERM at the time limit, and saves its table.
 exec "${WEDGE_SIM:-wedge-sim}" sweep "$@" --shard "$shard/$shards" \

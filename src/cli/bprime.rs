@@ -132,7 +132,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
 /// Writes a file whole or not at all. A link, pipe or device is written through, not replaced.
 fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        let written = File::create(path).and_then(|mut file| write(&mut file));
+        let written = File::create(path)
+            .and_then(|mut file| write(&mut file).and(crate::output::close(file)));
         return written.map_err(|cause| Failure::cannot_write(path, cause));
     }
     Ok(write_whole(path, |draft| write(draft))?)

@@ -12,11 +12,7 @@ pub(super) fn summary(summary: &Summary, elapsed: Duration, folder: &Path) -> St
         Status::BurnThrough => "burnt through".to_owned(),
         status => status.to_string(),
     };
-    let (title, time, seconds) = (
-        summary.title.replace(char::is_control, " "),
-        rounded(summary.time),
-        elapsed.as_secs_f64(),
-    );
+    let (title, time, seconds) = (&summary.title, rounded(summary.time), elapsed.as_secs_f64());
     let mut text = format!(
         "{title}: {ending} at t = {time} s ({} cells, {} steps, {seconds:.2} s)",
         summary.cells, summary.steps

@@ -38,6 +38,7 @@ fn compare(arguments: &Arguments) -> Result<Exit, Failure> {
     let overrides = Overrides::from_arguments(&arguments.settings.set);
     let comparison = Comparison::load(&arguments.cases, &overrides)?;
 
+    terminal::warn_unless_lockable(&arguments.out);
     let (progress, done) = (Progress::new("compare", arguments.quiet), Mutex::new(0.0));
     let advance = |share: f64| {
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);

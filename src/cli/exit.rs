@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::path::Path;
-use std::process::ExitCode;
 
 use super::terminal;
 use crate::input::InputError;
@@ -19,12 +18,6 @@ pub(super) enum Exit {
     StoppedEarly = 3,
     /// What a shell reports for a process that Ctrl-C ended.
     Interrupted = 130,
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(exit as u8)
-    }
 }
 
 impl From<Status> for Exit {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Exit, Failure};
+use super::{Exit, Failure, terminal};
 use crate::study::sweep;
 
 #[derive(Args)]
@@ -24,6 +24,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     let ((Some(out), _) | (None, [out])) = (&arguments.out, &arguments.folders[..]) else {
         return Err(Failure::new(Exit::BadInput, "say with --out where these folders are to join"));
     };
-    let ledger = sweep::merge(&arguments.folders, out)?;
-    super::sweep::conclude(&ledger, out, arguments.quiet)
+    let ended = sweep::merge(&arguments.folders, out)?;
+    terminal::warn_unless_lockable(out);
+    super::sweep::conclude(&ended, out, arguments.quiet)
 }

@@ -16,6 +16,7 @@ mod sweep;
 mod terminal;
 mod vary;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -64,8 +65,29 @@ enum Command {
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
-    let exit = refuse_misspelt_command().and_then(|()| execute(Arguments::parse()));
-    exit.unwrap_or_else(|failure| failure.report()).into()
+    command(std::env::args_os().collect()).into()
+}
+
+/// Does what `words` ask, the first of which is the program's name, and gives the exit code.
+///
+/// It takes over the process's signals, and ends the process after Ctrl-C.
+pub fn command(words: Vec<OsString>) -> u8 {
+    let exit =
+        refuse_misspelt_command(&words).and_then(|()| match Arguments::try_parse_from(words) {
+            Ok(arguments) => execute(arguments),
+            Err(mistake) if mistake.use_stderr() => {
+                terminal::note(mistake.to_string().trim_end());
+                Ok(Exit::BadInput)
+            }
+            Err(help) => {
+                // A reader that has seen enough is no failure.
+                let _ = help.print();
+                Ok(Exit::Done)
+            }
+        });
+    let exit = exit.unwrap_or_else(Failure::report);
+    interrupt::pass_on();
+    exit as u8
 }
 
 fn execute(arguments: Arguments) -> Result<Exit, Failure> {
@@ -82,18 +104,18 @@ fn execute(arguments: Arguments) -> Result<Exit, Failure> {
 }
 
 /// A first word that is no command is taken for a case file, so the parser would not offer the near command.
-fn refuse_misspelt_command() -> Result<(), Failure> {
-    let Some(Ok(word)) = std::env::args_os().nth(1).map(|word| word.into_string()) else {
+fn refuse_misspelt_command(words: &[OsString]) -> Result<(), Failure> {
+    let Some(word) = words.get(1).and_then(|word| word.to_str()) else {
         return Ok(());
     };
     if word == "help"
         || !word.chars().all(char::is_alphabetic)
-        || std::path::Path::new(&word).is_file()
+        || std::path::Path::new(word).is_file()
     {
         return Ok(());
     }
     let arguments = Arguments::command();
-    let cure = match nearest_name(&word, arguments.get_subcommands().map(clap::Command::get_name)) {
+    let cure = match nearest_name(word, arguments.get_subcommands().map(clap::Command::get_name)) {
         Some(name) if name == word => return Ok(()),
         Some(name) => format!("did you mean `wedge-sim {name}`?"),
         None => "run a case with `wedge-sim CASE.toml`; `wedge-sim --help` lists the commands"

@@ -9,6 +9,7 @@ use clap::Args;
 use super::{Exit, Failure, terminal};
 use crate::case::shipped::{CASES, MATERIALS};
 use crate::input::InputError;
+use crate::output::close;
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -80,7 +81,7 @@ fn holds(path: &Path, text: &str) -> bool {
 
 /// Writes a new file, or leaves none.
 fn create(path: &Path, text: &str) -> std::io::Result<()> {
-    File::create_new(path)?
-        .write_all(text.as_bytes())
-        .or_else(|error| fs::remove_file(path).and(Err(error)))
+    let mut file = File::create_new(path)?;
+    let written = file.write_all(text.as_bytes()).and(close(file));
+    written.or_else(|error| fs::remove_file(path).and(Err(error)))
 }

@@ -70,6 +70,7 @@ fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     case.warnings().iter().for_each(terminal::warn);
 
     let folder = arguments.out.clone().unwrap_or_else(|| Path::new("out").join(case.name()));
+    terminal::warn_unless_lockable(&folder);
     let run = Run::new(&case).folder(&folder).resume(arguments.resume).cancel_on(&interrupted);
     let outcome = run.observe(commentary(&case, arguments)).execute()?;
     let (summary, elapsed) = (&outcome.summary, start.elapsed());

@@ -12,7 +12,9 @@ use super::terminal::{self, Progress};
 use super::{Exit, Failure, interrupt, vary};
 use crate::case::Overrides;
 use crate::output::Status;
-use crate::study::sweep::{self, Design, Input, Ledger, Request, Sampling, Session, Shard, Sweep};
+use crate::study::sweep::{
+    self, Design, EndedRuns, Input, Request, Sampling, Session, Shard, Sweep,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -95,23 +97,24 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
 fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let cancel = interrupt::watch()?;
     let (sweep, folder) = (Sweep::new(arguments.request())?, arguments.folder());
+    terminal::warn_unless_lockable(&folder);
     let (progress, start) = (Progress::new("sweep", arguments.quiet), Once::new());
-    let observer = |ledger: &Ledger| {
-        let (ended, expected) = (ledger.ended(), ledger.expected());
+    let observer = |ended: &EndedRuns| {
+        let (count, expected) = (ended.len(), ended.expected());
         start.call_once(|| {
-            if ended > 0 && !arguments.quiet {
-                progress.note(format_args!("resuming with {ended} of {expected} runs ended"));
+            if count > 0 && !arguments.quiet {
+                progress.note(format_args!("resuming with {count} of {expected} runs ended"));
             }
         });
-        progress.show(ended as f64 / expected as f64, || format!("{ended} of {expected} runs"));
+        progress.show(count as f64 / expected as f64, || format!("{count} of {expected} runs"));
     };
     let (restart, frames) = (arguments.restart, arguments.frames);
     let session =
         Session { folder: &folder, restart, frames, cancel: &cancel, observer: &observer };
-    let ledger = sweep.run(session)?;
+    let ended = sweep.run(session)?;
     drop(progress);
 
-    let exit = conclude(&ledger, &folder, arguments.quiet)?;
+    let exit = conclude(&ended, &folder, arguments.quiet)?;
     if cancel.load(Ordering::Relaxed) {
         let flag = if restart { ", without --restart," } else { "" };
         terminal::note(format_args!("interrupted: the same command{flag} goes on from here"));
@@ -121,20 +124,20 @@ fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 /// Tells how a sweep went. It has failed only if every run has.
-pub(super) fn conclude(ledger: &Ledger, folder: &Path, quiet: bool) -> Result<Exit, Failure> {
-    ledger.remarks().iter().for_each(terminal::warn);
+pub(super) fn conclude(ended: &EndedRuns, folder: &Path, quiet: bool) -> Result<Exit, Failure> {
+    ended.remarks().iter().for_each(terminal::warn);
     if !quiet {
-        let (part, table) = match ledger.shard() {
-            Shard::WHOLE => (String::new(), aligned(&sweep::overview(ledger))),
+        let (part, table) = match ended.shard() {
+            Shard::WHOLE => (String::new(), aligned(&sweep::overview(ended))),
             shard => (format!(", shard {shard}"), String::new()),
         };
-        let (title, tally) = (ledger.title().replace(char::is_control, " "), ledger.tally());
+        let (title, tally) = (ended.title(), ended.tally());
         terminal::print(format_args!(
             "{title}{part}: {tally}\n{table}files: {}",
             folder.display()
         ))?;
     }
-    let has_failed = ledger.ended() > 0 && ledger.count(Status::Failed) == ledger.ended();
+    let has_failed = ended.len() > 0 && ended.count(Status::Failed) == ended.len();
     Ok(if has_failed { Exit::Failed } else { Exit::Done })
 }
 
@@ -142,7 +145,7 @@ pub(super) fn conclude(ledger: &Ledger, folder: &Path, quiet: bool) -> Result<Ex
 fn aligned(rows: &[Vec<String>]) -> String {
     let width = rows.iter().map(|row| row[0].chars().count()).max().unwrap_or(0);
     let line = |row: &Vec<String>| {
-        let start = format!("  {:<width$}", row[0].replace(char::is_control, " "));
+        let start = format!("  {:<width$}", row[0]);
         row[1..].iter().fold(start, |line, cell| format!("{line} {cell:>10}")) + "\n"
     };
     rows.iter().map(line).collect()

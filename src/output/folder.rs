@@ -36,15 +36,23 @@ pub(crate) struct Folder {
 impl Folder {
     /// Makes the folder if need be, and locks it.
     pub fn claim(path: &Path) -> Result<Self, WriteError> {
-        let open = || File::options().append(true).create(true).open(path.join(LOCK));
-        let lock = fs::create_dir_all(path).and_then(|()| open()).map_err(WriteError::at(path))?;
-        // Some cluster file systems have no locks, which is no reason not to run.
+        let lock = open_lock(path).map_err(WriteError::at(path))?;
+        // Some cluster file systems have no locks, which is a reason to warn and none not to run.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             let cause =
                 "another run is using this folder; wait for it, or choose another with --out";
             return Err(WriteError::at(path)(io::Error::new(io::ErrorKind::ResourceBusy, cause)));
         }
         Ok(Self { path: path.to_owned(), _lock: lock })
+    }
+
+    /// A warning, if [`Folder::claim`] would not keep a second run out of the folder at `path`, which is made.
+    pub fn lock_warning(path: &Path) -> Option<String> {
+        let Err(TryLockError::Error(cause)) = open_lock(path).ok()?.try_lock() else { return None };
+        Some(format!(
+            "cannot lock {}: {cause}; see to it that no other run uses this folder at the same time",
+            path.display()
+        ))
     }
 
     pub fn path(&self) -> &Path {
@@ -80,6 +88,23 @@ impl Folder {
     }
 }
 
+/// Makes the folder if need be. Windows cannot lock a file that is open only for appending.
+fn open_lock(folder: &Path) -> io::Result<File> {
+    fs::create_dir_all(folder)?;
+    File::options().read(true).write(true).create(true).truncate(false).open(folder.join(LOCK))
+}
+
+/// Closes `file`, and gives the error that dropping it would hide.
+///
+/// A network file system may accept every write, and say only now that the disk or the quota is full.
+pub(crate) fn close(file: File) -> io::Result<()> {
+    #[cfg(unix)]
+    nix::unistd::close(file)?;
+    #[cfg(not(unix))]
+    drop(file);
+    Ok(())
+}
+
 /// A buffered file that remembers its first failure, which a library that writes to it may lose or disguise.
 pub(crate) struct Draft {
     file: BufWriter<File>,
@@ -91,6 +116,12 @@ impl Draft {
     pub fn sync(&mut self) -> io::Result<()> {
         self.flush()?;
         self.file.get_ref().sync_data()
+    }
+
+    /// Gives the first failure, or else that of `filled`, of the last write or of closing.
+    fn finish(self, filled: io::Result<()>) -> io::Result<()> {
+        self.failure.map_or(filled, Err)?;
+        close(self.file.into_inner()?)
     }
 
     fn remember(&mut self, failure: io::Error) -> io::Error {
@@ -120,8 +151,8 @@ pub(crate) fn write_whole(
             file: BufWriter::with_capacity(1 << 16, File::create(&unfinished)?),
             failure: None,
         };
-        let filled = fill(&mut draft).and_then(|()| draft.flush());
-        draft.failure.map_or(filled, Err)
+        let filled = fill(&mut draft);
+        draft.finish(filled)
     };
     write().and_then(|()| fs::rename(&unfinished, path)).map_err(|cause| {
         // The first failure is the one to report.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{WriteError, write_whole};
+use super::folder::{WriteError, close, write_whole};
 use super::text::csv_cell;
 
 /// Bytes of rows that wait to be written together.
@@ -97,7 +97,9 @@ impl Log {
     }
 
     pub fn flush(&mut self) -> Result<Mark, WriteError> {
-        if let Err(cause) = self.file.write_all(&self.waiting) {
+        // Closing a second handle makes a network file system say whether it has kept the rows.
+        let write = |mut file: File| file.write_all(&self.waiting).and_then(|()| close(file));
+        if let Err(cause) = self.file.try_clone().and_then(write) {
             // A full disk takes part of a row. The first failure is the one to report.
             let _ = self.cut_back();
             return Err(WriteError { path: self.path.clone(), cause });

@@ -18,7 +18,7 @@ mod view;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use files::{RunFiles, salvage_summary, write_summary};
 pub use folder::WriteError;
-pub(crate) use folder::{Folder, write_whole};
+pub(crate) use folder::{Folder, close, write_whole};
 pub(crate) use frames::Frames;
 pub(crate) use record::{Record, Sample, WallSnapshot};
 pub use summary::{Peak, Status, Summary};

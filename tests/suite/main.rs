@@ -4,6 +4,8 @@ mod block;
 mod bprime;
 mod case_commands;
 mod case_mistakes;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod cluster;
 mod compare;
 mod exact_ablation;
 mod exact_conduction;

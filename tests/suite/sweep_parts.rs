@@ -166,7 +166,7 @@ mod unix {
         assert!(lines.next().unwrap().starts_with("run 1"));
         send("INT", child.id());
         assert!(lines.next().unwrap().starts_with("interrupted"));
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        exited(child.wait_with_output().unwrap(), 130);
     }
 
     #[test]
@@ -184,7 +184,7 @@ mod unix {
     }
 
     #[test]
-    fn the_job_script_runs_the_shard_of_its_task() {
+    fn the_job_script_runs_the_shard_of_its_task_and_later_only_the_missing_ones() {
         let workspace = plate();
         let task = |[number, least, greatest, count]: [u32; 4], code: i32| {
             let mut shell = Command::new("sh");
@@ -200,9 +200,20 @@ mod unix {
             }
             exited(shell.output().unwrap(), code).1
         };
+        assert!(task([1, 0, 2, 3], 2).contains("count from 1"));
+        assert!(task([3, 3, 3, 1], 2).contains("has no shards yet"));
         task([2, 1, 3, 3], 0);
         assert_eq!(workspace.column("a b/shard-2-of-3/sweep.csv", "run"), [2.0, 5.0]);
-        assert!(task([1, 0, 2, 3], 2).contains("--array=1-N"));
-        assert!(task([1, 1, 3, 2], 2).contains("--array=1-N"));
+
+        let merge = || workspace.command("merge").arg("a b").output().unwrap();
+        assert!(exited(merge(), 2).1.contains("--array=1,3:"));
+        assert!(task([1, 1, 4, 4], 2).contains("has only 3 shards"));
+        // As --array=1-2, and then as --array=3.
+        for array in [[1, 1, 2, 2], [2, 1, 2, 2], [3, 3, 3, 1]] {
+            task(array, 0);
+        }
+        exited(merge(), 0);
+        workspace.run(&format!("{GRID} --out whole"), 0);
+        assert_eq!(workspace.read("a b/sweep.csv"), workspace.read("whole/sweep.csv"));
     }
 }

@@ -138,12 +138,16 @@ impl Workspace {
     }
 }
 
-/// The standard output and standard error of a process that must have exited with `code`.
+/// The standard output and standard error of a process that must have exited with `code`, as a shell shows it.
 #[track_caller]
 pub fn exited(output: Output, code: i32) -> (String, String) {
     let [out, error] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!(output.status.code(), Some(code), "{out}{error}");
+    let shown = output.status.code();
+    #[cfg(unix)]
+    let shown =
+        shown.or(std::os::unix::process::ExitStatusExt::signal(&output.status).map(|n| 128 + n));
+    assert_eq!(shown, Some(code), "{out}{error}");
     (out, error)
 }
 

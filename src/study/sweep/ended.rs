@@ -17,13 +17,14 @@ pub(super) const RUNS: &str = "runs";
 /// Remarks of one kind that are made one by one.
 const LISTED_REMARKS: usize = 5;
 
-pub(crate) struct Ledger {
+/// A sweep's plan, and a row for each of its runs that has ended.
+pub(crate) struct EndedRuns {
     pub(super) plan: Plan,
     /// By their runs.
     pub(super) rows: BTreeMap<usize, Row>,
 }
 
-impl Ledger {
+impl EndedRuns {
     pub fn title(&self) -> &str {
         &self.plan.title
     }
@@ -41,7 +42,7 @@ impl Ledger {
         self.plan.shard.points(self.design()).len() * self.design().runs_per_point()
     }
 
-    pub fn ended(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.rows.len()
     }
 
@@ -54,7 +55,7 @@ impl Ledger {
         let others = [
             (self.count(Status::BurnThrough), "burnt through"),
             (self.count(Status::Failed), "failed"),
-            (self.expected() - self.ended(), "still to run"),
+            (self.expected() - self.len(), "still to run"),
         ];
         let done = format!("{} of {} runs done", self.count(Status::Done), self.expected());
         let others = others.into_iter().filter(|&(count, _)| count > 0);

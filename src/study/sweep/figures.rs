@@ -2,7 +2,7 @@
 
 use super::response::{Response, Series};
 use super::statistics::Ranking;
-use super::{Design, Input, Ledger, Value};
+use super::{Design, EndedRuns, Input, Value};
 use crate::plot::{Axis, Chart, Colour, ColourScale, Grid, Line};
 
 /// A curve with more points than this has no dots.
@@ -116,12 +116,12 @@ pub(super) fn families(
 
 /// For each series, the response over the two numeric `inputs`, in colours and contours.
 pub(super) fn maps(
-    ledger: &Ledger,
+    ended: &EndedRuns,
     response: &Response,
     inputs: [usize; 2],
     (scale, contours): &(ColourScale, Vec<f64>),
 ) -> Vec<Chart> {
-    let [x, y] = inputs.map(|input| &ledger.design().inputs[input]);
+    let [x, y] = inputs.map(|input| &ended.design().inputs[input]);
     let (columns, rows) = (rising(x), rising(y));
     let chart = |series: &Series| {
         // The later input changes fastest.
@@ -133,26 +133,26 @@ pub(super) fn maps(
         };
         let chart = Chart::new(axis(x), axis(y)).title(series.formulation);
         let chart = chart.map(&grid, scale, contours);
-        ledger.plan.marks.iter().fold(chart, |chart, mark| chart.mark(mark.position, &mark.name))
+        ended.plan.marks.iter().fold(chart, |chart, mark| chart.mark(mark.position, &mark.name))
     };
     response.series.iter().map(chart).collect()
 }
 
 /// For each series, its histogram and the ranking of the inputs.
-pub(super) fn spreads(ledger: &Ledger, response: &Response) -> Vec<Chart> {
+pub(super) fn spreads(ended: &EndedRuns, response: &Response) -> Vec<Chart> {
     let charts = |series: &Series| {
         let histogram = Chart::histogram(&response.label, "Runs", &series.values);
-        [histogram.title(series.formulation), ranking(ledger, series)]
+        [histogram.title(series.formulation), ranking(ended, series)]
     };
     response.series.iter().flat_map(charts).collect()
 }
 
-fn ranking(ledger: &Ledger, series: &Series) -> Chart {
+fn ranking(ended: &EndedRuns, series: &Series) -> Chart {
     const LABEL: &str = "Rank regression coefficient";
-    let design = ledger.design();
+    let design = ended.design();
     let known = || series.values.iter().enumerate().filter(|(_, value)| value.is_finite());
     let column = |input: usize| {
-        let row = |point: usize| ledger.rows.range(point * design.runs_per_point()..).next();
+        let row = |point: usize| ended.rows.range(point * design.runs_per_point()..).next();
         let rows = known().filter_map(|(point, _)| Some(row(point)?.1));
         rows.filter_map(|row| row.inputs.get(input)?.number()).collect()
     };

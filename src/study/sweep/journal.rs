@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Design, Ledger, Mark, Row, Shard};
+use super::{Design, EndedRuns, Mark, Row, Shard};
 use crate::case::Fingerprint;
 use crate::input::limits::MAX_JOURNAL_BYTES;
 use crate::input::{InputError, read_bytes};
@@ -62,7 +62,7 @@ impl Plan {
 }
 
 /// What the journal in `folder` holds, if there is one.
-pub(super) fn read(folder: &Path) -> Result<Option<Ledger>, InputError> {
+pub(super) fn read(folder: &Path) -> Result<Option<EndedRuns>, InputError> {
     #[derive(Deserialize)]
     struct Versioned {
         format: u32,
@@ -87,14 +87,14 @@ pub(super) fn read(folder: &Path) -> Result<Option<Ledger>, InputError> {
         .ok_or_else(|| unusable("is damaged"))?;
     let mut rows: BTreeMap<_, _> = lines.filter_map(parse::<Row>).map(|r| (r.run, r)).collect();
     let rows = plan.shard.runs(&plan.design).filter_map(|run| rows.remove_entry(&run)).collect();
-    Ok(Some(Ledger { plan, rows }))
+    Ok(Some(EndedRuns { plan, rows }))
 }
 
 /// Writes the journal anew, in the order of the runs.
-pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> {
+pub(super) fn write(folder: &Folder, ended: &EndedRuns) -> Result<(), WriteError> {
     write_whole(&folder.join(NAME), |out| {
-        out.write_all(&line(&ledger.plan))?;
-        ledger.rows.values().try_for_each(|row| out.write_all(&line(row)))?;
+        out.write_all(&line(&ended.plan))?;
+        ended.rows.values().try_for_each(|row| out.write_all(&line(row)))?;
         out.sync()
     })
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::journal::{self, Plan};
-use super::{Ledger, Shard, ledger};
+use super::{EndedRuns, Shard, ended};
 use crate::input::InputError;
 use crate::output::Folder;
 use crate::run::RunError;
@@ -13,18 +13,18 @@ use crate::run::RunError;
 /// Missing shards that are named one by one.
 const LISTED_SHARDS: usize = 100;
 
-type Part = (PathBuf, Ledger);
+type Part = (PathBuf, EndedRuns);
 
 /// Writes into `out` what the sweep would have written unsharded. Each of `folders` is that of a
 /// shard, or holds such folders.
-pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Ledger, RunError> {
+pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<EndedRuns, RunError> {
     let mut parts = Vec::new();
     for folder in folders {
         parts.extend(parts_in(folder)?);
     }
     let whole = join(parts)?;
     let folder = Folder::claim(out)?;
-    ledger::earlier_rows(out, &whole.plan)
+    ended::earlier_rows(out, &whole.plan)
         .map_err(|error| error.with_cure("choose another folder with --out"))?;
     whole.save(&folder)?;
     Ok(whole)
@@ -40,7 +40,7 @@ fn parts_in(folder: &Path) -> Result<Vec<Part>, InputError> {
     paths.push(folder.to_owned());
     let mut parts = Vec::new();
     for path in paths {
-        parts.extend(journal::read(&path)?.map(|ledger| (path, ledger)));
+        parts.extend(journal::read(&path)?.map(|ended| (path, ended)));
     }
     // An earlier merge is no part, but shard 1/1 looks just like one.
     if parts.iter().any(|(_, part)| part.shard() != Shard::WHOLE) {
@@ -53,7 +53,7 @@ fn parts_in(folder: &Path) -> Result<Vec<Part>, InputError> {
     Ok(parts)
 }
 
-fn join(parts: Vec<Part>) -> Result<Ledger, InputError> {
+fn join(parts: Vec<Part>) -> Result<EndedRuns, InputError> {
     let (first_path, plan) = (parts[0].0.clone(), parts[0].1.plan.clone());
     let mut rows = BTreeMap::new();
     for (path, part) in parts {
@@ -74,13 +74,13 @@ fn join(parts: Vec<Part>) -> Result<Ledger, InputError> {
         rows.extend(part.rows);
     }
     let count = plan.shard.count;
-    let whole = Ledger { plan: Plan { shard: Shard::WHOLE, ..plan }, rows };
+    let whole = EndedRuns { plan: Plan { shard: Shard::WHOLE, ..plan }, rows };
     check_complete(&whole, count)?;
     Ok(whole)
 }
 
 /// Names those of the `count` shards that lack runs.
-fn check_complete(whole: &Ledger, count: usize) -> Result<(), InputError> {
+fn check_complete(whole: &EndedRuns, count: usize) -> Result<(), InputError> {
     let gap = |number: usize| {
         let shard = Shard { number, count };
         let runs = || shard.runs(whole.design());
@@ -90,7 +90,8 @@ fn check_complete(whole: &Ledger, count: usize) -> Result<(), InputError> {
             (ended, all) => Some(format!("shard {shard} has only {ended} of its {all} runs")),
         }
     };
-    let mut gaps: Vec<String> = (1..=count).filter_map(gap).collect();
+    let (numbers, mut gaps): (Vec<usize>, Vec<String>) =
+        (1..=count).filter_map(|number| Some((number, gap(number)?))).unzip();
     if gaps.is_empty() {
         return Ok(());
     }
@@ -98,6 +99,19 @@ fn check_complete(whole: &Ledger, count: usize) -> Result<(), InputError> {
         let more = gaps.drain(LISTED_SHARDS..).count();
         gaps.push(format!("and {more} more"));
     }
-    Err(InputError::new(format!("the sweep is not complete:\n  {}", gaps.join("\n  ")))
-        .with_cure("run those shards again: each goes on where it stopped"))
+    let array = job_array(&numbers);
+    Err(InputError::new(format!("the sweep is not complete:\n  {}", gaps.join("\n  "))).with_cure(
+        format!(
+            "run those shards again, with Slurm as --array={array}: each goes on where it stopped"
+        ),
+    ))
+}
+
+/// Rising `numbers` as Slurm takes them, such as `1-3,7`.
+fn job_array(numbers: &[usize]) -> String {
+    let ranges = numbers.chunk_by(|a, b| a + 1 == *b).map(|range| match range {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => range[0].to_string(),
+    });
+    ranges.collect::<Vec<_>>().join(",")
 }

@@ -4,9 +4,9 @@
 //! or the interruptions. Each goes into the [`journal`] as it ends, and the other files are made from that.
 
 mod design;
+mod ended;
 mod figures;
 mod journal;
-mod ledger;
 mod merge;
 mod report;
 mod response;
@@ -22,7 +22,7 @@ use std::sync::{Barrier, Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use design::{Design, Distribution, Input, Range, Sampling, Value};
-pub(crate) use ledger::Ledger;
+pub(crate) use ended::EndedRuns;
 pub(crate) use merge::merge;
 pub(crate) use report::overview;
 pub(crate) use shard::Shard;
@@ -67,7 +67,7 @@ pub(crate) struct Session<'a> {
     /// Drops the runs that are under way, and starts no more.
     pub cancel: &'a AtomicBool,
     /// Is shown the runs that have ended, at the start and after each.
-    pub observer: &'a (dyn Fn(&Ledger) + Sync),
+    pub observer: &'a (dyn Fn(&EndedRuns) + Sync),
 }
 
 /// A sweep that has been checked, and is ready to run.
@@ -115,46 +115,46 @@ impl Sweep {
     }
 
     /// Makes the runs that the folder lacks, on all threads of the present pool, and writes its files.
-    pub fn run(&self, session: Session) -> Result<Ledger, RunError> {
+    pub fn run(&self, session: Session) -> Result<EndedRuns, RunError> {
         let folder = Folder::claim(session.folder)?;
-        let ledger = self.open(&folder, session)?;
+        let ended = self.open(&folder, session)?;
         let runs = self.plan.shard.runs(&self.plan.design);
         let lacks_frames = |run| !run_folder(session, run).join("report.html").exists();
         let is_due =
-            |&run: &usize| !ledger.rows.contains_key(&run) || session.frames && lacks_frames(run);
+            |&run: &usize| !ended.rows.contains_key(&run) || session.frames && lacks_frames(run);
         let due: Vec<usize> = runs.filter(is_due).collect();
-        (session.observer)(&ledger);
+        (session.observer)(&ended);
 
-        let kept = Mutex::new((Appender::open(&folder)?, ledger));
+        let kept = Mutex::new((Appender::open(&folder)?, ended));
         let outcome = in_parallel(&due, |run| {
             let Some(row) = self.row(run, session)? else { return Ok(()) };
-            let (journal, ledger) = &mut *kept.lock().unwrap_or_else(PoisonError::into_inner);
+            let (journal, ended) = &mut *kept.lock().unwrap_or_else(PoisonError::into_inner);
             journal.add(&row)?;
-            ledger.rows.insert(run, row);
-            (session.observer)(ledger);
+            ended.rows.insert(run, row);
+            (session.observer)(ended);
             Ok(())
         });
-        let (_, ledger) = kept.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (_, ended) = kept.into_inner().unwrap_or_else(PoisonError::into_inner);
         // Saves what it can after a failure too, but reports the first.
-        outcome.and(ledger.save(&folder).map_err(RunError::from))?;
-        Ok(ledger)
+        outcome.and(ended.save(&folder).map_err(RunError::from))?;
+        Ok(ended)
     }
 
     /// Starts the folder's journal, with the rows that it already has.
-    fn open(&self, folder: &Folder, session: Session) -> Result<Ledger, RunError> {
+    fn open(&self, folder: &Folder, session: Session) -> Result<EndedRuns, RunError> {
         if session.restart {
-            let runs = folder.join(ledger::RUNS);
+            let runs = folder.join(ended::RUNS);
             if runs.exists() {
                 let message = format!("{} would be left from the earlier sweep", runs.display());
                 let cure = "delete or move it, or choose another folder with --out";
                 return Err(InputError::new(message).with_cure(cure).into());
             }
-            ledger::discard(folder)?;
+            ended::discard(folder)?;
         }
-        let rows = ledger::earlier_rows(folder.path(), &self.plan)?;
-        let ledger = Ledger { plan: self.plan.clone(), rows };
-        journal::write(folder, &ledger)?;
-        Ok(ledger)
+        let rows = ended::earlier_rows(folder.path(), &self.plan)?;
+        let ended = EndedRuns { plan: self.plan.clone(), rows };
+        journal::write(folder, &ended)?;
+        Ok(ended)
     }
 
     /// `None` if the run was cancelled. Trouble with its folder is an error, for it is not the run's own.
@@ -208,7 +208,7 @@ impl Loader {
 }
 
 fn run_folder(session: Session, run: usize) -> PathBuf {
-    session.folder.join(ledger::RUNS).join((run + 1).to_string())
+    session.folder.join(ended::RUNS).join((run + 1).to_string())
 }
 
 /// Where each of the request's marked cases lies on the maps.

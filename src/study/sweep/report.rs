@@ -2,7 +2,7 @@
 
 use super::response::{MOST_PROBES, Response};
 use super::statistics::percentile;
-use super::{Design, Distribution, Input, Ledger, Range, Value, figures};
+use super::{Design, Distribution, EndedRuns, Input, Range, Value, figures};
 use crate::output::report;
 use crate::output::{Folder, WriteError};
 use crate::plot::{Chart, ColourScale, Figure, Page, contour_levels, significant};
@@ -22,9 +22,9 @@ pub(super) fn remove(folder: &Folder) -> Result<(), WriteError> {
     report::discard(folder, &[RATIO, RESULTS, CURVES])
 }
 
-pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> {
-    let design = ledger.design();
-    let mut page = Page::new(&format!("A sweep of “{}”", ledger.title()));
+pub(super) fn write(folder: &Folder, ended: &EndedRuns) -> Result<(), WriteError> {
+    let design = ended.design();
+    let mut page = Page::new(&format!("A sweep of “{}”", ended.title()));
     let kind = design.sampling.map_or("A grid".into(), |sampling| {
         format!("A Latin hypercube with seed {}", sampling.seed)
     });
@@ -32,33 +32,33 @@ pub(super) fn write(folder: &Folder, ledger: &Ledger) -> Result<(), WriteError> 
     page.paragraph(&format!(
         "{kind}{formulations}, by wedge-sim {}: {}. Tables and figures count only the runs that \
          are done. Recession is that of the history point. sweep.csv has every run.",
-        ledger.plan.version,
-        ledger.tally()
+        ended.plan.version,
+        ended.tally()
     ));
-    page.warnings(&ledger.remarks());
+    page.warnings(&ended.remarks());
     page.table(["Input", "Values"], design.inputs.iter().map(|i| [i.key.clone(), describe(i)]));
-    if let [header, rows @ ..] = &overview(ledger)[..] {
+    if let [header, rows @ ..] = &overview(ended)[..] {
         page.table(header, rows);
     }
     if design.points() > 1 {
-        add_figures(&mut page, ledger);
+        add_figures(&mut page, ended);
     }
     report::save(folder, &page)
 }
 
-fn add_figures(page: &mut Page, ledger: &Ledger) {
-    let design = ledger.design();
-    if let Some(ratio) = Response::ratio(ledger) {
+fn add_figures(page: &mut Page, ended: &EndedRuns) {
+    let design = ended.design();
+    if let Some(ratio) = Response::ratio(ended) {
         page.heading("Extended against classical");
-        add_figure(page, RATIO, ledger, &[ratio], ratio_scale);
+        add_figure(page, RATIO, ended, &[ratio], ratio_scale);
     }
-    let responses = Response::all(ledger);
+    let responses = Response::all(ended);
     if !responses.is_empty() {
         page.heading("Results");
-        if ledger.plan.probes.len() > MOST_PROBES {
+        if ended.plan.probes.len() > MOST_PROBES {
             page.paragraph(&format!("Only the first {MOST_PROBES} probes are shown."));
         }
-        add_figure(page, RESULTS, ledger, &responses, plain_scale);
+        add_figure(page, RESULTS, ended, &responses, plain_scale);
         if let Some(inputs) = figures::map_inputs(design).and_then(|_| family_inputs(design)) {
             let charts = responses.iter().flat_map(|r| figures::families(design, r, inputs));
             page.figure(CURVES, &Figure::new(2, charts), "The same results as curves.");
@@ -67,13 +67,13 @@ fn add_figures(page: &mut Page, ledger: &Ledger) {
 }
 
 /// A header and a row for each result, with its range or its percentiles; nothing if no run is done.
-pub(crate) fn overview(ledger: &Ledger) -> Vec<Vec<String>> {
-    let shares: &[(&str, f64)] = match ledger.design().sampling {
+pub(crate) fn overview(ended: &EndedRuns) -> Vec<Vec<String>> {
+    let shares: &[(&str, f64)] = match ended.design().sampling {
         Some(_) => &[("Least", 0.0), ("5%", 0.05), ("50%", 0.5), ("95%", 0.95), ("Greatest", 1.0)],
         None => &[("Least", 0.0), ("Greatest", 1.0)],
     };
     let mut table = Vec::new();
-    for response in Response::ratio(ledger).into_iter().chain(Response::all(ledger)) {
+    for response in Response::ratio(ended).into_iter().chain(Response::all(ended)) {
         for series in &response.series {
             let mut known = Vec::from_iter(series.values.iter().copied().filter(|v| v.is_finite()));
             known.sort_by(f64::total_cmp);
@@ -134,11 +134,11 @@ fn ratio_scale(ratio: &Response) -> (ColourScale, Vec<f64>) {
 fn add_figure(
     page: &mut Page,
     name: &str,
-    ledger: &Ledger,
+    ended: &EndedRuns,
     responses: &[Response],
     scale: fn(&Response) -> (ColourScale, Vec<f64>),
 ) {
-    let design = ledger.design();
+    let design = ended.design();
     let draw = |charts: &dyn Fn(&Response) -> Vec<Chart>| {
         Figure::new(2, responses.iter().flat_map(charts).take(MOST_CHARTS))
     };
@@ -146,9 +146,9 @@ fn add_figure(
         let caption = "The spread of the samples, and the inputs in order of their influence. The \
                        square of a coefficient is about the share of the variance that its input \
                        causes. An R² well below 1 means that the ranking misses something.";
-        (draw(&|response| figures::spreads(ledger, response)).chart_size([330.0, 170.0]), caption)
+        (draw(&|response| figures::spreads(ended, response)).chart_size([330.0, 170.0]), caption)
     } else if let Some(inputs) = figures::map_inputs(design) {
-        let figure = draw(&|response| figures::maps(ledger, response, inputs, &scale(response)));
+        let figure = draw(&|response| figures::maps(ended, response, inputs, &scale(response)));
         let is_alone = matches!(responses, [only] if only.series.len() == 1);
         let size = if is_alone { [520.0, 380.0] } else { [330.0, 250.0] };
         (figure.chart_size(size), "Interpolated between the grid's points that are done.")

@@ -1,6 +1,6 @@
 //! The results that a sweep's report shows, point by point.
 
-use super::Ledger;
+use super::EndedRuns;
 use super::row::Results;
 use crate::output::report::Unit;
 use crate::plot::extent;
@@ -26,40 +26,40 @@ pub(super) struct Series {
 
 impl Response {
     /// Those that some run has, less the recession of a wall that never moves.
-    pub fn all(ledger: &Ledger) -> Vec<Self> {
-        let mut recession = Self::new(ledger, "", |results| Some(results.wall?.recession));
+    pub fn all(ended: &EndedRuns) -> Vec<Self> {
+        let mut recession = Self::new(ended, "", |results| Some(results.wall?.recession));
         let deepest = recession.range()[1];
         let unit = Unit::length(deepest);
         recession.label = unit.label("Recession");
         let depths = recession.series.iter_mut().flat_map(|series| &mut series.values);
         depths.for_each(|depth| *depth = unit.of(*depth));
 
-        let wall = Self::new(ledger, "Peak wall temperature (K)", |results| {
+        let wall = Self::new(ended, "Peak wall temperature (K)", |results| {
             Some(results.wall?.peak_temperature)
         });
-        let probes = ledger.plan.probes.iter().take(MOST_PROBES).enumerate().map(|(i, name)| {
+        let probes = ended.plan.probes.iter().take(MOST_PROBES).enumerate().map(|(i, name)| {
             let label = format!("Peak at {name} (K)");
-            Self::new(ledger, &label, |results| results.probe_peaks.get(i).copied())
+            Self::new(ended, &label, |results| results.probe_peaks.get(i).copied())
         });
         let all = (deepest > 0.0).then_some(recession).into_iter().chain([wall]).chain(probes);
         all.filter(Self::is_known).collect()
     }
 
     /// Extended over classical recession, if the formulations are compared.
-    pub fn ratio(ledger: &Ledger) -> Option<Self> {
-        let design = ledger.design();
+    pub fn ratio(ended: &EndedRuns) -> Option<Self> {
+        let design = ended.design();
         let points = 0..design.compare.then(|| design.points())?;
-        let values = points.map(|p| ledger.recession_ratio(p).unwrap_or(f64::NAN)).collect();
+        let values = points.map(|p| ended.recession_ratio(p).unwrap_or(f64::NAN)).collect();
         let series = vec![Series { formulation: "", values }];
         Some(Self { label: "Recession, extended / classical".into(), series })
             .filter(Self::is_known)
     }
 
-    fn new(ledger: &Ledger, label: &str, read: impl Fn(&Results) -> Option<f64>) -> Self {
-        let design = ledger.design();
+    fn new(ended: &EndedRuns, label: &str, read: impl Fn(&Results) -> Option<f64>) -> Self {
+        let design = ended.design();
         let each = design.runs_per_point();
         let series = |side: usize| {
-            let value = |point: usize| read(ledger.rows.get(&(point * each + side))?.finished()?);
+            let value = |point: usize| read(ended.rows.get(&(point * each + side))?.finished()?);
             Series {
                 formulation: if design.compare { FORMULATIONS[side].1 } else { "" },
                 values: (0..design.points()).map(|p| value(p).unwrap_or(f64::NAN)).collect(),
