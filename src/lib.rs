@@ -40,6 +40,7 @@ pub use solver::WallPoint;
 pub use solver::kernels::Kernels;
 
 mod case;
+pub use case::shipped::Shipped;
 pub use case::{Case, Overrides};
 
 mod output;

@@ -11,7 +11,7 @@ pub(crate) mod shipped;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use document::overrides::Overrides;
@@ -36,6 +36,7 @@ pub struct Case {
     /// With overrides, defaults and materials filled in.
     document: Node,
     files: Vec<InputFile>,
+    sources: Vec<(PathBuf, Arc<[u8]>)>,
 }
 
 /// What a case says about its output, beyond the times of its frames.
@@ -64,6 +65,7 @@ impl Case {
 
     /// As [`Case::load`], sharing files and B′ tables with every other load through `cache`.
     pub(crate) fn load_cached(path: &Path, overrides: &Overrides, cache: &Cache) -> Result<Self> {
+        cache.provide(&overrides.files);
         let mut reader = Reader::new(cache, overrides.formulation);
         let mut document = reader.document(path)?;
         overrides.apply(&mut document, path)?;
@@ -71,7 +73,7 @@ impl Case {
         let (problem, output) = sections::read(&mut reader, &mut document)?;
         let title = document.or("title", name.as_str()).text()?.to_owned();
         let Reader { warnings, files, .. } = reader;
-        Ok(Self { name, title, warnings, problem, output, document, files })
+        Ok(Self { name, title, warnings, problem, output, document, files, sources: cache.files() })
     }
 
     /// The name of the case's file, without folder and extension.
@@ -87,6 +89,13 @@ impl Case {
     /// What looks wrong in the case but does not stop it from running; one line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The path and the content of every file that was read for the case, its own included.
+    ///
+    /// Given to [`Overrides::file`], they load the same case again at another time or on another machine.
+    pub fn sources(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.sources.iter().map(|(path, content)| (path.as_path(), &**content))
     }
 
     pub(crate) fn problem(&self) -> &Problem {

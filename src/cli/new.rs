@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::{Exit, Failure, terminal};
-use crate::case::shipped::{CASES, MATERIALS};
+use crate::case::shipped::{Shipped, names};
 use crate::input::InputError;
 use crate::output::close;
 
@@ -20,34 +20,11 @@ pub(super) struct Arguments {
     folder: Option<PathBuf>,
 }
 
-fn names() -> impl Iterator<Item = &'static str> {
-    CASES.iter().map(|(case, _)| case.0).chain(MATERIALS.map(|material| material.0))
-}
-
 pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
-    // The path of the file in the repository names it too.
-    let name = arguments.name.replace('\\', "/");
-    let name = name
-        .trim_start_matches("cases/")
-        .trim_start_matches("materials/")
-        .trim_end_matches(".toml");
-    let case = CASES.iter().copied().find(|(case, _)| case.0 == name);
-    let material = MATERIALS
-        .into_iter()
-        .find(|material| material.0 == name)
-        .map(|material| (material, &[][..]));
-    let Some(((_, text), companions)) = case.or(material) else {
-        let error =
-            InputError::new(format!("no case or material named `{}` is shipped", arguments.name));
-        return Err(error.suggest(name, names()).into());
-    };
+    let shipped = Shipped::find(&arguments.name)?;
     let folder = arguments.folder.unwrap_or_default();
-    let main = folder.join(format!("{}.toml", name.rsplit('/').next().unwrap_or(name)));
-    // The repository keeps meshes and materials in folders of their own. Here they lie beside the case.
-    let text = text.replace("\"../meshes/", "\"").replace("\"materials/", "\"");
     let mut files: Vec<_> =
-        companions.iter().map(|&(name, text)| (folder.join(name), text)).collect();
-    files.push((main.clone(), &text));
+        shipped.files.iter().map(|(name, text)| (folder.join(name), text)).collect();
 
     files.retain(|(path, text)| !holds(path, text));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
@@ -62,13 +39,13 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         create(path, text).map_err(|error| Failure::cannot_write(path, error))?;
         terminal::print(format_args!("wrote {}", path.display()))?;
     }
-    let path = main.display().to_string();
-    terminal::print(match case {
-        Some(_) if path.contains([' ', '&', '(', ';']) => {
+    let path = folder.join(&shipped.main).display().to_string();
+    terminal::print(match shipped.is_case {
+        true if path.contains([' ', '&', '(', ';']) => {
             format!("run it with: wedge-sim \"{path}\"")
         }
-        Some(_) => format!("run it with: wedge-sim {path}"),
-        None => format!("use it in a case beside it with: material = \"{name}.toml\""),
+        true => format!("run it with: wedge-sim {path}"),
+        false => format!("use it in a case beside it with: material = \"{}\"", shipped.main),
     })?;
     Ok(Exit::Done)
 }

@@ -128,7 +128,7 @@ pub(super) fn conclude(ended: &EndedRuns, folder: &Path, quiet: bool) -> Result<
     ended.remarks().iter().for_each(terminal::warn);
     if !quiet {
         let (part, table) = match ended.shard() {
-            Shard::WHOLE => (String::new(), aligned(&sweep::overview(ended))),
+            Shard::WHOLE => (String::new(), terminal::aligned(&sweep::overview(ended))),
             shard => (format!(", shard {shard}"), String::new()),
         };
         let (title, tally) = (ended.title(), ended.tally());
@@ -139,14 +139,4 @@ pub(super) fn conclude(ended: &EndedRuns, folder: &Path, quiet: bool) -> Result<
     }
     let has_failed = ended.len() > 0 && ended.count(Status::Failed) == ended.len();
     Ok(if has_failed { Exit::Failed } else { Exit::Done })
-}
-
-/// A line for each row, with the first column to the left and the others to the right.
-fn aligned(rows: &[Vec<String>]) -> String {
-    let width = rows.iter().map(|row| row[0].chars().count()).max().unwrap_or(0);
-    let line = |row: &Vec<String>| {
-        let start = format!("  {:<width$}", row[0]);
-        row[1..].iter().fold(start, |line, cell| format!("{line} {cell:>10}")) + "\n"
-    };
-    rows.iter().map(line).collect()
 }

@@ -50,6 +50,16 @@ pub(super) fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
 }
 
+/// A line for each row, with the first column to the left and the others to the right.
+pub(super) fn aligned(rows: &[Vec<String>]) -> String {
+    let width = rows.iter().map(|row| row[0].chars().count()).max().unwrap_or(0);
+    let line = |row: &Vec<String>| {
+        let start = format!("  {:<width$}", row[0]);
+        row[1..].iter().fold(start, |line, cell| format!("{line} {cell:>10}")) + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
 /// To be called before a command writes into `folder`.
 pub(super) fn warn_unless_lockable(folder: &Path) {
     Folder::lock_warning(folder).into_iter().for_each(warn);

@@ -1,5 +1,7 @@
 //! Studies made of many runs.
 
 pub(crate) mod compare;
+mod journal;
 pub(crate) mod size;
 pub(crate) mod sweep;
+mod workers;

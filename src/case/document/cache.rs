@@ -55,6 +55,18 @@ impl Cache {
         remembered(&self.files, path.to_owned(), || Ok(read_bytes(path, limit)?.into()))
     }
 
+    /// Takes `files` in place of those on disk.
+    pub(crate) fn provide(&self, files: &[(PathBuf, Arc<[u8]>)]) {
+        lock(&self.files).extend(files.iter().cloned());
+    }
+
+    /// Every file that has been read or provided.
+    pub(crate) fn files(&self) -> Vec<(PathBuf, Arc<[u8]>)> {
+        let mut files = Vec::from_iter(lock(&self.files).clone());
+        files.sort_by(|a, b| a.0.cmp(&b.0));
+        files
+    }
+
     pub(crate) fn table(&self, source: Source) -> Result<Table> {
         remembered(&self.tables, (source.name.clone(), source.text.clone()), || {
             Table::parse(source)

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::node::{Node, Value};
@@ -28,6 +28,7 @@ pub struct Overrides {
     /// The flag that errors show, and `KEY=VALUE`.
     assignments: Vec<(&'static str, String)>,
     pub(crate) formulation: Option<Formulation>,
+    pub(crate) files: Vec<(PathBuf, Arc<[u8]>)>,
 }
 
 impl Overrides {
@@ -46,6 +47,26 @@ impl Overrides {
     #[must_use]
     pub fn formulation(mut self, formulation: Formulation) -> Self {
         self.formulation = Some(formulation);
+        self
+    }
+
+    /// Makes `content` stand for the file at `path`, which need not exist. It may be the case itself.
+    ///
+    /// ```
+    /// use wedge_sim::{Case, Overrides};
+    ///
+    /// let text = r#"
+    ///     body = { material = "aluminium", shape = "slab", thickness = 0.01 }
+    ///     boundaries.wall = { type = "heat_flux", heat_flux = 1e5 }
+    ///     time.end = 10
+    /// "#;
+    /// let case = Case::load("plate.toml", &Overrides::new().file("plate.toml", text.as_bytes()))?;
+    /// assert_eq!(case.name(), "plate");
+    /// # Ok::<(), wedge_sim::InputError>(())
+    /// ```
+    #[must_use]
+    pub fn file(mut self, path: impl Into<PathBuf>, content: impl Into<Arc<[u8]>>) -> Self {
+        self.files.push((path.into(), content.into()));
         self
     }
 

@@ -1,14 +1,12 @@
 //! The file that takes each run as it ends, from which a sweep goes on and shards are merged.
 //!
-//! Each line is a CRC-32 in hexadecimal, a space, and JSON: first the [`Plan`], and then a [`Row`] for
-//! each run. A line that a crash tore is dropped, and its run is made again.
+//! Its first line is the [`Plan`], and each of the others is a [`Row`].
+//! A line that a crash tore is dropped, and its run is made again.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{Design, EndedRuns, Mark, Row, Shard};
@@ -16,6 +14,7 @@ use crate::case::Fingerprint;
 use crate::input::limits::MAX_JOURNAL_BYTES;
 use crate::input::{InputError, read_bytes};
 use crate::output::{Folder, WriteError, write_whole};
+use crate::study::journal::{line, parse};
 
 pub(super) const NAME: &str = "sweep.journal";
 pub(super) const FORMAT: u32 = 1;
@@ -97,34 +96,4 @@ pub(super) fn write(folder: &Folder, ended: &EndedRuns) -> Result<(), WriteError
         ended.rows.values().try_for_each(|row| out.write_all(&line(row)))?;
         out.sync()
     })
-}
-
-/// The end of a journal that [`write`] has made.
-pub(super) struct Appender {
-    path: PathBuf,
-    file: File,
-}
-
-impl Appender {
-    pub fn open(folder: &Folder) -> Result<Self, WriteError> {
-        let path = folder.join(NAME);
-        let file = File::options().append(true).open(&path).map_err(WriteError::at(&path))?;
-        Ok(Self { path, file })
-    }
-
-    pub fn add(&mut self, row: &Row) -> Result<(), WriteError> {
-        self.file.write_all(&line(row)).map_err(WriteError::at(&self.path))
-    }
-}
-
-fn line(content: &impl Serialize) -> Vec<u8> {
-    let json = serde_json::to_string(content).expect("all keys are text");
-    format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes())).into_bytes()
-}
-
-fn parse<T: DeserializeOwned>(line: &[u8]) -> Option<T> {
-    // A copy from a cluster may have changed the line endings.
-    let (checksum, json) = str::from_utf8(line).ok()?.trim_end().split_once(' ')?;
-    let is_whole = u32::from_str_radix(checksum, 16) == Ok(crc32fast::hash(json.as_bytes()));
-    serde_json::from_str(json).ok().filter(|_| is_whole)
 }

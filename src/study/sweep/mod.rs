@@ -16,8 +16,8 @@ mod statistics;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Barrier, Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -28,12 +28,14 @@ pub(crate) use report::overview;
 pub(crate) use shard::Shard;
 
 use super::compare::FORMULATIONS;
+use super::journal::Appender;
+use super::workers::in_parallel;
 use crate::case::{Cache, Case, Overrides};
 use crate::input::InputError;
 use crate::output::{Folder, Status, Summary};
 use crate::run::{Run, RunError};
 use design::Points;
-use journal::{Appender, Plan};
+use journal::Plan;
 use row::Row;
 
 /// If the case is refused at this many points, the fault lies in it or in a key, and not in a value.
@@ -125,8 +127,8 @@ impl Sweep {
         let due: Vec<usize> = runs.filter(is_due).collect();
         (session.observer)(&ended);
 
-        let kept = Mutex::new((Appender::open(&folder)?, ended));
-        let outcome = in_parallel(&due, |run| {
+        let kept = Mutex::new((Appender::open(folder.join(journal::NAME))?, ended));
+        let outcome = in_parallel(&due, |&run| -> Result<(), RunError> {
             let Some(row) = self.row(run, session)? else { return Ok(()) };
             let (journal, ended) = &mut *kept.lock().unwrap_or_else(PoisonError::into_inner);
             journal.add(&row)?;
@@ -227,22 +229,4 @@ fn marks(request: &Request) -> Result<Vec<Mark>, InputError> {
         Ok(Mark { name: case.name().to_owned(), position: [x?, y?] })
     };
     request.marks.iter().map(mark).collect()
-}
-
-/// Each thread takes the next of `runs` until none is left or one gives an error, and then helps
-/// with the others' loops. A parallel iterator would let a thread that waits inside one run start
-/// another, without bound on the memory.
-fn in_parallel(
-    runs: &[usize],
-    work: impl Fn(usize) -> Result<(), RunError> + Sync,
-) -> Result<(), RunError> {
-    let (next, start) = (AtomicUsize::new(0), Barrier::new(rayon::current_num_threads()));
-    let outcomes = rayon::broadcast(|_| {
-        start.wait();
-        while let Some(&run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
-            work(run).inspect_err(|_| next.store(runs.len(), Ordering::Relaxed))?;
-        }
-        Ok(())
-    });
-    outcomes.into_iter().collect()
 }
