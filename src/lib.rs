@@ -45,11 +45,14 @@ pub use case::{Case, Overrides};
 
 mod output;
 pub use output::{Peak, Status, Summary, WriteError};
+pub use output::{ResultColumn, ResultTable, RunFolder, Snapshot, StoredFrame};
 
 mod run;
 pub use run::{Run, RunError, Step};
 
 mod study;
+pub use study::size::{Sizing, SizingError, Trial, TrialOutcome, Verdict};
+pub use study::sweep::{Sweep, SweepResults};
 
 #[doc(hidden)]
 pub mod cli;

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::list::List;
 use super::options::Threads;
 use super::{Exit, Failure, terminal};
 use crate::chemistry::{
     Basis, BprimeGrid, ChemistryError, Composition, GridAxes, SpeciesChoice, TableFormat,
     ThermoData, WallChemistry,
 };
+use crate::input::list::List;
 use crate::input::{InputError, limits};
 use crate::output::write_whole;
 

@@ -6,7 +6,6 @@ mod closing;
 mod compare;
 mod exit;
 mod interrupt;
-mod list;
 mod merge;
 mod new;
 mod options;
@@ -14,7 +13,6 @@ mod run;
 mod size;
 mod sweep;
 mod terminal;
-mod vary;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

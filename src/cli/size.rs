@@ -6,10 +6,10 @@ use clap::Args;
 
 use super::closing::rounded;
 use super::options::{Settings, Threads};
-use super::{Exit, Failure, interrupt, terminal, vary};
+use super::{Exit, Failure, interrupt, terminal};
 use crate::case::Overrides;
-use crate::study::size::{Outcome, Sizing, SizingError, Trial, Verdict};
-use crate::study::sweep::Value;
+use crate::study::size::{Sizing, SizingError, Trial, Verdict};
+use crate::study::sweep::{Value, vary};
 
 const EXAMPLE: &str = "\
 Example:
@@ -68,7 +68,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     let Arguments { case, vary: Unknown { key, range }, at, limit, settings, threads, quiet } =
         arguments;
     let overrides = Overrides::from_arguments(&settings.set);
-    let sizing = Sizing { case, overrides, key, range, place: at, limit };
+    let sizing = Sizing { range, ..Sizing::new(case, &overrides, &key, &at, limit) };
     threads.pool()?.install(|| size(&sizing, quiet))
 }
 
@@ -93,12 +93,7 @@ fn size(sizing: &Sizing, quiet: bool) -> Result<Exit, Failure> {
 }
 
 fn progress(number: usize, trial: &Trial) -> String {
-    let outcome = match trial.outcome {
-        Outcome::BelowLimit => "below the limit",
-        Outcome::TooHot => "too hot",
-        Outcome::BurnThrough => "burnt through",
-        Outcome::TooHotAndFailed => "too hot, and then the run failed",
-    };
+    let outcome = trial.outcome;
     let (value, time) = (Value::Number(trial.value).to_string(), rounded(trial.peak.time));
     format!("run {number:<3}{value:<11}{:>8.2} K at {time:>6} s  {outcome}", trial.peak.temperature)
 }

@@ -9,11 +9,11 @@ use clap::Args;
 
 use super::options::{Settings, Threads};
 use super::terminal::{self, Progress};
-use super::{Exit, Failure, interrupt, vary};
+use super::{Exit, Failure, interrupt};
 use crate::case::Overrides;
 use crate::output::Status;
 use crate::study::sweep::{
-    self, Design, EndedRuns, Input, Request, Sampling, Session, Shard, Sweep,
+    self, Design, EndedRuns, Input, PreparedSweep, Request, Sampling, Session, Shard, vary,
 };
 
 const EXAMPLES: &str = "\
@@ -96,7 +96,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
 
 fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let cancel = interrupt::watch()?;
-    let (sweep, folder) = (Sweep::new(arguments.request())?, arguments.folder());
+    let (sweep, folder) = (PreparedSweep::new(arguments.request())?, arguments.folder());
     terminal::warn_unless_lockable(&folder);
     let (progress, start) = (Progress::new("sweep", arguments.quiet), Once::new());
     let observer = |ended: &EndedRuns| {
@@ -110,7 +110,7 @@ fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     };
     let (restart, frames) = (arguments.restart, arguments.frames);
     let session =
-        Session { folder: &folder, restart, frames, cancel: &cancel, observer: &observer };
+        Session { folder: Some(&folder), restart, frames, cancel: &cancel, observer: &observer };
     let ended = sweep.run(session)?;
     drop(progress);
 

@@ -4,6 +4,7 @@
 pub(crate) mod damage;
 mod error;
 pub(crate) mod limits;
+pub(crate) mod list;
 mod table;
 mod text;
 mod units;

@@ -3,13 +3,18 @@
 use std::borrow::Cow;
 use std::io::Write;
 
+fn looks_like_a_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
 /// `text` with an apostrophe in front if a spreadsheet would take it for a formula.
 fn inert(text: &str) -> Cow<'_, str> {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{text}").into()
-    } else {
-        text.into()
-    }
+    if looks_like_a_formula(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// The text of a cell, without the apostrophe that [`inert`] gave it.
+pub(super) fn from_inert(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| looks_like_a_formula(text)).unwrap_or(cell)
 }
 
 /// `text` as one cell of a CSV file: inert, and quoted if a spreadsheet of any locale might split it.

@@ -2,6 +2,7 @@
 
 use super::columns::{POSITION, WALL};
 use super::grid::Grid;
+use super::snapshot::scalars;
 use crate::mesh::Point;
 use crate::solver::{Fields, WallFace};
 
@@ -75,17 +76,11 @@ impl<'a> View<'a> {
         for part in &parts {
             part.add_cells(&mut grid, matches!(self, Self::Mirrored(_)) && part.mirror.is_some());
         }
-        let mut add = |name: &str, values: &dyn Fn(&Fields) -> &[f64]| {
-            let values = parts.iter().flat_map(|part| values(part.fields));
+        let scalars: Vec<Vec<_>> =
+            parts.iter().map(|part| scalars(part.fields).collect()).collect();
+        for (index, (name, _)) in scalars[0].iter().enumerate() {
+            let values = scalars.iter().flat_map(|part| part[index].1);
             grid.add_scalars(name, values.map(|&value| value as f32));
-        };
-        add("temperature", &|fields| &fields.temperature);
-        add("pressure", &|fields| &fields.pressure);
-        add("solid_density", &|fields| &fields.solid_density);
-        add("pyrolysis_progress", &|fields| &fields.pyrolysis_progress);
-        add("gas_density", &|fields| &fields.gas_density);
-        for (index, (name, _)) in parts[0].fields.composition.iter().enumerate() {
-            add(name, &|fields| &fields.composition[index].1);
         }
         let velocities = parts.iter().flat_map(|part| {
             let sign = if part.mirror.is_some() { -1.0 } else { 1.0 };

@@ -2,10 +2,12 @@
 
 mod search;
 
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-pub(crate) use search::{Scope, Verdict};
+use search::Scope;
+pub use search::Verdict;
 
 use super::sweep::Value;
 use crate::case::{Cache, Case, Overrides};
@@ -16,31 +18,50 @@ use crate::run::{Run, RunError};
 /// A smaller rise in temperature is lost in the solver's error [K].
 const LEAST_RISE: f64 = 1e-3;
 
-/// What a user asks for.
-pub(crate) struct Sizing {
-    pub case: PathBuf,
-    pub overrides: Overrides,
-    pub key: String,
+/// A search for the value of one key at which a place just stays below a temperature, to 0.1%.
+///
+/// ```
+/// use std::sync::atomic::AtomicBool;
+/// use wedge_sim::{Overrides, Sizing, Verdict};
+///
+/// let sizing = Sizing::new("cases/stack.toml", &Overrides::new(), "parameters.thickness", "bond_line", 523.0);
+/// let verdict = sizing.between([0.01, 0.1]).solve(&AtomicBool::new(false), |trial| println!("{trial:?}"))?;
+/// assert!(matches!(verdict, Verdict::Least(0.027..0.029)));
+/// # Ok::<(), wedge_sim::SizingError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sizing {
+    pub(crate) case: PathBuf,
+    pub(crate) overrides: Overrides,
+    pub(crate) key: String,
     /// `None` to start from the case's own value.
-    pub range: Option<[f64; 2]>,
-    /// A probe, one side of an interface or a boundary, named as in a run's summary.
-    pub place: String,
+    pub(crate) range: Option<[f64; 2]>,
+    pub(crate) place: String,
     /// [K]
-    pub limit: f64,
+    pub(crate) limit: f64,
 }
 
-/// One run of the search.
-pub(crate) struct Trial {
+/// One run of a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// That of the key.
     pub value: f64,
     /// At the place, as far as the run went.
     pub peak: Peak,
-    pub outcome: Outcome,
+    /// Whether the value will do.
+    pub outcome: TrialOutcome,
+    /// Those of the run, and any reason to doubt it as an answer.
     pub warnings: Vec<String>,
 }
 
+/// How a [`Trial`] went. It displays as a few words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+#[non_exhaustive]
+pub enum TrialOutcome {
+    /// The value will do.
     BelowLimit,
+    /// The place passed the limit.
     TooHot,
     /// The wall went through the ablator, or passed the probe.
     BurnThrough,
@@ -48,19 +69,62 @@ pub(crate) enum Outcome {
     TooHotAndFailed,
 }
 
+impl fmt::Display for TrialOutcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::BelowLimit => "below the limit",
+            Self::TooHot => "too hot",
+            Self::BurnThrough => "burnt through",
+            Self::TooHotAndFailed => "too hot, and then the run failed",
+        })
+    }
+}
+
 /// Why a search has no verdict.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum SizingError {
+#[non_exhaustive]
+pub enum SizingError {
+    /// The case, the key, the range, the place or the limit is at fault.
     #[error(transparent)]
     Input(#[from] InputError),
+    /// A run failed before the place had passed the limit.
     #[error("with {setting}, {reason}")]
-    Failed { setting: String, reason: String },
+    Failed {
+        /// `KEY=VALUE`
+        setting: String,
+        /// When, where and why.
+        reason: String,
+    },
+    /// The search was cancelled.
     #[error("interrupted")]
     Interrupted,
 }
 
 impl Sizing {
-    /// Searches, and shows each run to `observer` as it ends.
+    /// Seeks the value of `key` in the case at `path` that keeps `place` below `limit` \[K\].
+    ///
+    /// The place is a probe, a boundary or one side of an interface, named as in a run's summary.
+    pub fn new(
+        path: impl Into<PathBuf>,
+        overrides: &Overrides,
+        key: &str,
+        place: &str,
+        limit: f64,
+    ) -> Self {
+        let (case, overrides) = (path.into(), overrides.clone());
+        Self { case, overrides, key: key.into(), range: None, place: place.into(), limit }
+    }
+
+    /// Searches this range, in place of doubling or halving the case's own value.
+    #[must_use]
+    pub fn between(self, range: [f64; 2]) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    /// Searches until `cancel` is raised, and shows each run to `observer` as it ends.
+    ///
+    /// # Errors
+    /// See [`SizingError`].
     pub fn solve(
         &self,
         cancel: &AtomicBool,
@@ -78,13 +142,21 @@ impl Sizing {
     }
 
     /// `KEY=VALUE`.
-    pub fn setting(&self, value: f64) -> String {
+    pub(crate) fn setting(&self, value: f64) -> String {
         format!("{}={}", self.key, Value::Number(value))
     }
 
     /// Checks all that can be checked before the first run.
     fn scope(&self, cache: &Cache) -> Result<Scope, InputError> {
-        if let Some(range) = self.range {
+        if !self.limit.is_finite() {
+            return Err(InputError::new("the limit is not a finite number of kelvin"));
+        }
+        if let Some(range @ [low, high]) = self.range {
+            if !(-1e300 < low && low < high && high < 1e300) {
+                return Err(InputError::new(format!(
+                    "{low} to {high} is no range of two rising numbers"
+                )));
+            }
             range.iter().try_for_each(|&end| self.load(end, cache).map(drop))?;
             return Ok(Scope::Between(range));
         }
@@ -129,11 +201,11 @@ impl Sizing {
         let is_too_hot = peak.temperature > self.limit;
         let outcome = match summary.status {
             Status::Interrupted => return Err(SizingError::Interrupted),
-            _ if summary.consumed_probes.contains(&self.place) => Outcome::BurnThrough,
-            Status::BurnThrough => Outcome::BurnThrough,
-            Status::Done if is_too_hot => Outcome::TooHot,
-            Status::Done => Outcome::BelowLimit,
-            _ if is_too_hot => Outcome::TooHotAndFailed,
+            _ if summary.consumed_probes.contains(&self.place) => TrialOutcome::BurnThrough,
+            Status::BurnThrough => TrialOutcome::BurnThrough,
+            Status::Done if is_too_hot => TrialOutcome::TooHot,
+            Status::Done => TrialOutcome::BelowLimit,
+            _ if is_too_hot => TrialOutcome::TooHotAndFailed,
             _ => return Err(failed(summary.reason.unwrap_or_default())),
         };
         let warnings = [self.doubts(case, &peak, &summary), summary.warnings].concat();
@@ -166,9 +238,9 @@ impl Sizing {
     fn excess(&self, trial: &Trial, start: f64) -> f64 {
         let rise = trial.peak.temperature - start;
         match trial.outcome {
-            Outcome::BelowLimit if rise < LEAST_RISE => f64::NEG_INFINITY,
-            Outcome::BelowLimit | Outcome::TooHot => (rise / (self.limit - start)).ln(),
-            Outcome::BurnThrough | Outcome::TooHotAndFailed => f64::INFINITY,
+            TrialOutcome::BelowLimit if rise < LEAST_RISE => f64::NEG_INFINITY,
+            TrialOutcome::BelowLimit | TrialOutcome::TooHot => (rise / (self.limit - start)).ln(),
+            TrialOutcome::BurnThrough | TrialOutcome::TooHotAndFailed => f64::INFINITY,
         }
     }
 }

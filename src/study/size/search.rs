@@ -20,8 +20,9 @@ pub(crate) enum Scope {
     Around(f64),
 }
 
+/// What a search has found.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Verdict {
+pub enum Verdict {
     /// This value will do, and one that is less by the tolerance will not.
     Least(f64),
     /// This value will do, and one that is greater by the tolerance will not.

@@ -107,6 +107,10 @@ impl Design {
     /// Refuses what the other methods could not handle.
     pub fn check(&self) -> Result<(), InputError> {
         limits::check(self.inputs.len() as f64, MAX_SWEEP_INPUTS, "inputs of a sweep")?;
+        if self.inputs.is_empty() || self.point_count() == 0.0 {
+            return Err(InputError::new("the sweep has no runs")
+                .with_cure("give it a key with at least one value or sample"));
+        }
         for (index, input) in self.inputs.iter().enumerate() {
             let key = &input.key;
             let (message, cure) = match (&input.range, self.sampling) {

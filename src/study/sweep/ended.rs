@@ -82,7 +82,7 @@ impl EndedRuns {
         if self.plan.shard == Shard::WHOLE { report::write(folder, self) } else { Ok(()) }
     }
 
-    fn write_table(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write_table(&self, out: &mut impl Write) -> io::Result<()> {
         let columns = self.columns();
         let headers: Vec<String> = columns.iter().map(|column| csv_cell(&column.0)).collect();
         writeln!(out, "{}", headers.join(","))?;

@@ -3,6 +3,7 @@
 //! A run depends on nothing but its number, so the rows are the same whatever the threads, the shards
 //! or the interruptions. Each goes into the [`journal`] as it ends, and the other files are made from that.
 
+mod builder;
 mod design;
 mod ended;
 mod figures;
@@ -13,7 +14,9 @@ mod response;
 mod row;
 mod shard;
 mod statistics;
+pub(crate) mod vary;
 
+use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,6 +24,7 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
+pub use builder::{Sweep, SweepResults};
 pub(crate) use design::{Design, Distribution, Input, Range, Sampling, Value};
 pub(crate) use ended::EndedRuns;
 pub(crate) use merge::merge;
@@ -61,7 +65,8 @@ struct Mark {
 /// Where a sweep's results go, and who follows it.
 #[derive(Clone, Copy)]
 pub(crate) struct Session<'a> {
-    pub folder: &'a Path,
+    /// `None` to write no files.
+    pub folder: Option<&'a Path>,
     /// Discards the folder's earlier sweep.
     pub restart: bool,
     /// Gives each run a folder.
@@ -73,7 +78,7 @@ pub(crate) struct Session<'a> {
 }
 
 /// A sweep that has been checked, and is ready to run.
-pub(crate) struct Sweep {
+pub(crate) struct PreparedSweep {
     loader: Loader,
     points: Points,
     plan: Plan,
@@ -85,7 +90,7 @@ struct Loader {
     cache: Cache,
 }
 
-impl Sweep {
+impl PreparedSweep {
     pub fn new(request: Request) -> Result<Self, InputError> {
         request.design.check()?;
         let (points, marks) = (Points::new(&request.design), marks(&request)?);
@@ -118,27 +123,34 @@ impl Sweep {
 
     /// Makes the runs that the folder lacks, on all threads of the present pool, and writes its files.
     pub fn run(&self, session: Session) -> Result<EndedRuns, RunError> {
-        let folder = Folder::claim(session.folder)?;
-        let ended = self.open(&folder, session)?;
+        let folder = session.folder.map(Folder::claim).transpose()?;
+        let (journal, ended) = match &folder {
+            Some(folder) => {
+                let ended = self.open(folder, session)?;
+                (Some(Appender::open(folder.join(journal::NAME))?), ended)
+            }
+            None => (None, EndedRuns { plan: self.plan.clone(), rows: BTreeMap::new() }),
+        };
         let runs = self.plan.shard.runs(&self.plan.design);
-        let lacks_frames = |run| !run_folder(session, run).join("report.html").exists();
-        let is_due =
-            |&run: &usize| !ended.rows.contains_key(&run) || session.frames && lacks_frames(run);
-        let due: Vec<usize> = runs.filter(is_due).collect();
+        let lacks_frames =
+            |run| run_folder(session, run).is_some_and(|path| !path.join("report.html").exists());
+        let due: Vec<_> =
+            runs.filter(|&run| !ended.rows.contains_key(&run) || lacks_frames(run)).collect();
         (session.observer)(&ended);
 
-        let kept = Mutex::new((Appender::open(folder.join(journal::NAME))?, ended));
+        let kept = Mutex::new((journal, ended));
         let outcome = in_parallel(&due, |&run| -> Result<(), RunError> {
             let Some(row) = self.row(run, session)? else { return Ok(()) };
             let (journal, ended) = &mut *kept.lock().unwrap_or_else(PoisonError::into_inner);
-            journal.add(&row)?;
+            journal.iter_mut().try_for_each(|journal| journal.add(&row))?;
             ended.rows.insert(run, row);
             (session.observer)(ended);
             Ok(())
         });
         let (_, ended) = kept.into_inner().unwrap_or_else(PoisonError::into_inner);
         // Saves what it can after a failure too, but reports the first.
-        outcome.and(ended.save(&folder).map_err(RunError::from))?;
+        let saved = folder.iter().try_for_each(|folder| ended.save(folder));
+        outcome.and(saved.map_err(RunError::from))?;
         Ok(ended)
     }
 
@@ -178,7 +190,10 @@ impl Sweep {
         let refused = |error: InputError| RunError::Start(error.message().to_owned());
         let case = self.loader.load(values, run).map_err(refused)?;
         let solver = Run::new(&case).cancel_on(session.cancel);
-        if session.frames { solver.folder(run_folder(session, run)) } else { solver }.solve()
+        match run_folder(session, run) {
+            Some(path) => solver.folder(path).solve(),
+            None => solver.solve(),
+        }
     }
 }
 
@@ -209,8 +224,9 @@ impl Loader {
     }
 }
 
-fn run_folder(session: Session, run: usize) -> PathBuf {
-    session.folder.join(ended::RUNS).join((run + 1).to_string())
+/// `None` unless each run is to have a folder.
+fn run_folder(session: Session, run: usize) -> Option<PathBuf> {
+    Some(session.folder.filter(|_| session.frames)?.join(ended::RUNS).join((run + 1).to_string()))
 }
 
 /// Where each of the request's marked cases lies on the maps.

@@ -23,6 +23,10 @@ pub(super) fn remove(folder: &Folder) -> Result<(), WriteError> {
 }
 
 pub(super) fn write(folder: &Folder, ended: &EndedRuns) -> Result<(), WriteError> {
+    report::save(folder, &page(ended))
+}
+
+pub(super) fn page(ended: &EndedRuns) -> Page {
     let design = ended.design();
     let mut page = Page::new(&format!("A sweep of “{}”", ended.title()));
     let kind = design.sampling.map_or("A grid".into(), |sampling| {
@@ -43,7 +47,7 @@ pub(super) fn write(folder: &Folder, ended: &EndedRuns) -> Result<(), WriteError
     if design.points() > 1 {
         add_figures(&mut page, ended);
     }
-    report::save(folder, &page)
+    page
 }
 
 fn add_figures(page: &mut Page, ended: &EndedRuns) {

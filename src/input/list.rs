@@ -9,7 +9,7 @@ const DIGITS: f64 = 14.0;
 
 /// At least one number, all finite, in the order given. As an argument's type it needs `allow_hyphen_values`.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct List(pub Vec<f64>);
+pub(crate) struct List(pub Vec<f64>);
 
 impl FromStr for List {
     type Err = String;

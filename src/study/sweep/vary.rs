@@ -1,12 +1,12 @@
 //! The argument of `sweep --vary`: a key, and a list or a distribution.
 
-use super::list::List;
-use crate::study::sweep::{Distribution, Input, Range, Value};
+use super::design::{Distribution, Input, Range, Value};
+use crate::input::list::List;
 
 const DISTRIBUTIONS: &str =
     "a distribution is `uniform:LOW:HIGH`, `normal:MEAN:DEVIATION` or `loguniform:LOW:HIGH`";
 
-pub(super) fn input(text: &str) -> Result<Input, String> {
+pub(crate) fn input(text: &str) -> Result<Input, String> {
     let Some((key, values)) = text.rsplit_once('=') else {
         return Err(String::from(match text.ends_with(".toml") {
             true => "name the case before --vary",
@@ -54,7 +54,7 @@ fn distribution(text: &str) -> Result<Distribution, String> {
 }
 
 /// Two numbers, small enough that nothing drawn from between or around them overflows.
-pub(super) fn finite_pair(first: &str, second: &str) -> Option<[f64; 2]> {
+pub(crate) fn finite_pair(first: &str, second: &str) -> Option<[f64; 2]> {
     let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.abs() < 1e300);
     Some([number(first)?, number(second)?])
 }
