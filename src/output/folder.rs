@@ -98,11 +98,7 @@ fn open_lock(folder: &Path) -> io::Result<File> {
 ///
 /// A network file system may accept every write, and say only now that the disk or the quota is full.
 pub(crate) fn close(file: File) -> io::Result<()> {
-    #[cfg(unix)]
-    nix::unistd::close(file)?;
-    #[cfg(not(unix))]
-    drop(file);
-    Ok(())
+    io_close::Close::close(file)
 }
 
 /// A buffered file that remembers its first failure, which a library that writes to it may lose or disguise.
