@@ -182,7 +182,7 @@ fn inflow_conversion_is_what_the_air_gains_on_becoming_pyrolysis_gas() {
         println!("{:.4e} W/m², at {:.0} K", wall.inflow_conversion, wall.temperature);
         relative(wall.inflow_conversion, -wall.gas_flux * gain)
     });
-    assert_within("inflow conversion", errors, 0.002);
+    assert_within("inflow conversion", errors, 1e-4);
 }
 
 #[test]

@@ -97,8 +97,9 @@ impl Pair {
                 .add(time, View::Halves { upper: &frames[0].fields, lower: &frames[1].fields })?;
             for (moment, _) in moments.iter_mut().zip([early, last]).filter(|(_, n)| *n == number) {
                 let points = frames.each_ref().map(|frame| frame.wall.unwrap_or_default());
-                let shapes =
-                    frames.each_ref().map(|frame| Silhouette::new(&frame.fields.mesh, &frame.fields));
+                let shapes = frames
+                    .each_ref()
+                    .map(|frame| Silhouette::new(&frame.fields.mesh, &frame.fields));
                 *moment = Moment { time: tidy_time(time), points, shapes };
             }
         }

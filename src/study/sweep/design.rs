@@ -107,10 +107,6 @@ impl Design {
     /// Refuses what the other methods could not handle.
     pub fn check(&self) -> Result<(), InputError> {
         limits::check(self.inputs.len() as f64, MAX_SWEEP_INPUTS, "inputs of a sweep")?;
-        if self.inputs.is_empty() || self.point_count() == 0.0 {
-            return Err(InputError::new("the sweep has no runs")
-                .with_cure("give it a key with at least one value or sample"));
-        }
         for (index, input) in self.inputs.iter().enumerate() {
             let key = &input.key;
             let (message, cure) = match (&input.range, self.sampling) {
@@ -131,6 +127,10 @@ impl Design {
                 _ => continue,
             };
             return Err(InputError::new(format!("`{key}` {message}")).with_cure(cure));
+        }
+        if self.inputs.is_empty() || self.point_count() == 0.0 {
+            return Err(InputError::new("the sweep has no runs")
+                .with_cure("give it a key with at least one value or sample"));
         }
         let runs = self.point_count() * self.runs_per_point() as f64;
         limits::check(runs, MAX_SWEEP_RUNS, "runs in a sweep")
