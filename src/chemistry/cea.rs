@@ -1,6 +1,7 @@
 //! Thermodynamic data in the fixed columns of NASA CEA's `thermo.inp` (NASA/TP-2002-211556,
 //! appendix A).
 
+use std::iter::Peekable;
 use std::ops::Range;
 use std::path::Path;
 
@@ -16,10 +17,11 @@ const LAYOUT: &str = "keep the fixed columns of CEA's thermo.inp: NASA-9 fits, a
 
 impl ThermoData {
     /// Reads a file in the format of NASA CEA's `thermo.inp`. It keeps graphite, which must be there
-    /// as `C(gr)`, and the neutral gases of C, H, O, N and Ar.
+    /// as `C(gr)`, and the neutral gases of C, H, O, N and Ar. A fault in the record of a gas is an
+    /// error only once that gas is chosen.
     ///
     /// # Errors
-    /// If the file cannot be read, departs from the format, or lacks graphite.
+    /// If the file cannot be read, or lacks a sound record of graphite.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         Self::parse(&read_text(path.as_ref())?)
     }
@@ -37,67 +39,89 @@ impl ThermoData {
         // Reactants, which have no place in an equilibrium, follow `END PRODUCTS`.
         while let Some(title) = lines.next().filter(|line| !line.name().eq_ignore_ascii_case("end"))
         {
-            let Some((species, is_gas)) = record(title, &mut lines)? else { continue };
-            if is_gas {
-                if gases.iter().any(|other| other.name == species.name) {
-                    let error = title
-                        .error(0..species.name.len(), format!("`{}` is given twice", species.name));
-                    return Err(error.with_cure("remove or rename one of the two"));
-                }
-                limits::check((gases.len() + 1) as f64, MAX_SPECIES, "species")
+            let record = record(title, &mut lines);
+            if !title.name().eq_ignore_ascii_case(GRAPHITE) {
+                add_gas(&mut gases, title, record);
+                limits::check(gases.len() as f64, MAX_SPECIES, "species")
                     .map_err(|error| error.in_file(&source.name))?;
-                gases.push(species);
-            } else if let Some(graphite) = &mut graphite {
+            } else if let Some(Species { fault: Some(fault), .. }) = record {
+                return Err(fault);
+            } else if let Some((graphite, more)) = graphite.as_mut().zip(record.as_ref()) {
                 // CEA may give each range of a condensed species its own record.
-                graphite.fits.extend(species.fits);
+                graphite.fits.extend_from_slice(&more.fits);
                 graphite.fits.sort_by(|a, b| a.upper_temperature.total_cmp(&b.upper_temperature));
             } else {
-                graphite = Some(species);
+                graphite = graphite.or(record);
             }
         }
         let graphite = graphite.ok_or_else(|| {
-            InputError::new(format!("the thermodynamic data have no graphite, `{GRAPHITE}`"))
-                .in_file(&source.name)
-                .with_cure("copy its record from CEA's thermo.inp, above `END PRODUCTS`")
+            // In a file of another format every record has a fault, which says more.
+            gases.iter().find_map(|gas| gas.fault.clone()).unwrap_or_else(|| {
+                InputError::new(format!("the thermodynamic data have no graphite, `{GRAPHITE}`"))
+                    .in_file(&source.name)
+                    .with_cure("copy its record from CEA's thermo.inp, above `END PRODUCTS`")
+            })
         })?;
         Ok(Self { gases, graphite })
     }
 }
 
-/// Reads the rest of one species. Returns it, and whether it is a gas, if the wall can use it.
+/// Adds the `gas` whose record starts at `title`. A second record is a fault of the first.
+fn add_gas(gases: &mut Vec<Species>, title: Line<'_>, gas: Option<Species>) {
+    let Some(gas) = gas else { return };
+    match gases.iter_mut().find(|other| other.name == gas.name) {
+        Some(first) => {
+            let error = title.error(0..gas.name.len(), format!("`{}` is given twice", gas.name));
+            first.fault = Some(error.with_cure("remove or rename one of the two"));
+        }
+        None => gases.push(gas),
+    }
+}
+
+/// Reads up to the next title. Returns the species, with any fault, unless the wall cannot use it.
 fn record<'a>(
     title: Line<'a>,
-    lines: &mut impl Iterator<Item = Line<'a>>,
-) -> Result<Option<(Species, bool)>, InputError> {
+    lines: &mut Peekable<impl Iterator<Item = Line<'a>>>,
+) -> Option<Species> {
+    let formula = lines.next();
+    let rest: Vec<_> = std::iter::from_fn(|| lines.next_if(|line| !line.is_title())).collect();
+    let mut species =
+        Species { name: title.name().into(), atoms: Atoms::default(), fits: vec![], fault: None };
+    let filled = formula.ok_or_else(|| cut_short(title)).and_then(|formula| {
+        let is_gas = formula.number(50..52, "the phase, 0 for a gas")? == 0.0;
+        let is_wanted = is_gas || species.name.eq_ignore_ascii_case(GRAPHITE);
+        if let Some(atoms) = formula.atoms()?.filter(|_| is_wanted) {
+            species.atoms = atoms;
+            species.fits = fits(title, formula, &rest)?;
+        }
+        Ok(())
+    });
+    species.fault = filled.err();
+    (species.fault.is_some() || !species.fits.is_empty()).then_some(species)
+}
+
+fn cut_short(title: Line<'_>) -> InputError {
     let name = title.name();
-    let mut next = || {
-        lines.next().ok_or_else(|| {
-            (title.error(0..name.len(), format!("the file ends within the record of `{name}`")))
-                .with_cure("complete the record, or remove it")
-        })
-    };
-    let formula = next()?;
+    (title.error(0..name.len(), format!("the record of `{name}` is cut short")))
+        .with_cure("complete the record, or remove it")
+}
+
+/// The fits in the `rest` of a record. One with an enthalpy at a single temperature has none.
+fn fits(title: Line<'_>, formula: Line<'_>, rest: &[Line<'_>]) -> Result<Vec<Fit>, InputError> {
     let ranges = formula.number(0..2, "the number of temperature ranges")?;
-    if !(0.0..=99.0).contains(&ranges) {
-        return Err(formula
-            .error(0..2, "the number of temperature ranges is negative")
-            .with_cure(LAYOUT));
+    let expected = (3 * ranges as usize).max(1);
+    if rest.len() < expected {
+        return Err(cut_short(title));
     }
-    let atoms = formula.atoms()?;
-    let is_gas = formula.number(50..52, "the phase, 0 for a gas")? == 0.0;
-    let wanted = atoms.filter(|_| is_gas || name.eq_ignore_ascii_case(GRAPHITE));
-    if ranges < 1.0 {
-        // An enthalpy at one temperature, and no fit.
-        return next().map(|_| None);
+    if rest.len() > expected {
+        let error = formula.error(0..2, "more lines follow than this number of ranges takes");
+        return Err(error.with_cure(LAYOUT));
     }
     let mut fits: Vec<Fit> = Vec::new();
-    for _ in 0..ranges as usize {
-        let range = [next()?, next()?, next()?];
-        if wanted.is_some() {
-            fits.push(fit(range, fits.last())?);
-        }
+    for range in rest.as_chunks().0 {
+        fits.push(fit(*range, fits.last())?);
     }
-    Ok(wanted.map(|atoms| (Species { name: name.into(), atoms, fits }, is_gas)))
+    Ok(fits)
 }
 
 fn fit([range, first, second]: [Line; 3], previous: Option<&Fit>) -> Result<Fit, InputError> {
@@ -152,6 +176,14 @@ struct Line<'a> {
 impl<'a> Line<'a> {
     fn name(&self) -> &'a str {
         self.text.split_whitespace().next().unwrap_or_default()
+    }
+
+    /// Whether the line starts with a name, and not with a number, be that mistyped.
+    fn is_title(&self) -> bool {
+        let name = self.name();
+        let starts_number = name.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+        !name.contains('.') && name.contains(char::is_alphabetic)
+            || !starts_number && !self.text.starts_with(' ')
     }
 
     fn error(&self, columns: Range<usize>, message: impl Into<String>) -> InputError {
@@ -281,19 +313,43 @@ mod tests {
     }
 
     #[test]
-    fn a_faulty_file_is_refused_with_its_cause() {
+    fn a_file_without_sound_graphite_is_refused_with_its_cause() {
         let text = file_text(&small_data());
         for (faulty, cause) in [
             (text.replace("C(gr)", "C(d) "), "no graphite"),
-            (text.replace("N2 ", "CO "), "`CO` is given twice"),
             (text.replace(" -2.0 -1.0", " -3.0 -1.0"), "powers of T"),
-            (text.replace("   1000.000   6000", "   1200.000   6000"), "does not rise"),
-            (text.replace("1.489045326D+04", "1.489045326D+06"), "above 1000 K disagree"),
+            (text.replace("    200.000    600", "    700.000    600"), "does not rise"),
             (text[..text.len() - "D+01\nEND PRODUCTS\n".len()].into(), "columns 65 to 80"),
-            (text.lines().take(7).collect::<Vec<_>>().join("\n"), "ends within the record of `CO`"),
+            (text.lines().take(7).collect::<Vec<_>>().join("\n"), "record of `CO` is cut short"),
         ] {
             let message = parse(faulty.as_bytes()).unwrap_err().to_string();
             assert!(message.contains(cause) && message.contains("thermo.inp"), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_fault_in_a_gas_is_an_error_only_where_that_gas_is_chosen() {
+        let sound = small_data();
+        let spare = record_text(&Species { name: "OC".into(), ..sound.gases[0].clone() }, 0);
+        let lines: Vec<_> = spare.split_inclusive('\n').collect();
+        let choose =
+            |data: &ThermoData, choice| data.choose(&data.parse_choice(choice), &[true; 5]);
+        for (faulty, cause) in [
+            (spare.repeat(2), "`OC` is given twice"),
+            (spare.replace("   1000.000   6000", "   1200.000   6000"), "does not rise"),
+            (spare.replace("1.489045326D+04", "1.489045326D+06"), "above 1000 K disagree"),
+            (spare.replace("1.489045326D+04", "l.489O45326D+04"), "must hold a coefficient"),
+            (spare.replace("C   1.00", "C   l.00"), "a number of atoms"),
+            (lines[..lines.len() - 1].concat(), "cut short"),
+            (spare.clone() + lines[3], "more lines follow"),
+        ] {
+            let text = file_text(&sound).replace("\nN2 ", &format!("\n{faulty}N2 "));
+            let data = parse(text.as_bytes()).unwrap();
+            assert_eq!(choose(&data, "CO C3 N2").unwrap(), choose(&sound, "CO C3 N2").unwrap());
+            for choice in ["CO OC", "all"] {
+                let message = choose(&data, choice).unwrap_err().to_string();
+                assert!(message.contains(cause) && message.contains("thermo.inp"), "{message}");
+            }
         }
     }
 

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::built::BuiltTable;
 use super::regime::{Bprime, pyrolysis_fraction};
-use super::tabulated::{FileTable, Layout};
+use super::rows::Layout;
+use super::tabulated::FileTable;
 use super::{ChemistryError, WallChemistry};
-use crate::input::{InputError, Table};
+use crate::input::{Column, InputError, Table};
 
 /// The wall gas at one point. Each entry is a value and its derivatives by temperature, pressure
 /// and pyrolysis fraction: the exact ones of the interpolant.
@@ -28,6 +29,11 @@ pub(crate) struct TableRange {
     pub pressure: [f64; 2],
     /// Infinite for a built table.
     pub bprime_g_max: f64,
+}
+
+impl TableRange {
+    /// The pressures of a file that states none.
+    pub const ALL_PRESSURES: [f64; 2] = [0.0, f64::INFINITY];
 }
 
 /// B′c and the wall gas's enthalpy against pressure, B′g and temperature, in all three regimes.
@@ -55,22 +61,22 @@ impl BprimeTable {
     }
 
     /// Reads a table in CSV, CHyPS or PATO format. Its axes may be uneven and its rows in any order.
-    /// The rows with B′g ≥ 0 are enough, and any others are not used.
+    /// Each pressure and B′g may have its own temperatures, and a table without pressures serves at
+    /// all. The rows with B′g ≥ 0 are enough, and any others are not used.
     ///
     /// # Errors
     /// If the file cannot be read, its columns or units are unclear, or a row is missing or impossible.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        Self::from_table(&Table::read(path.as_ref())?, None)
+        Self::from_table(&Table::read(path.as_ref())?, [None; 5])
     }
 
-    /// As [`BprimeTable::read`]. `columns` gives the positions, counted from 1, of pressure, B′g,
-    /// temperature, B′c and h_w in a table that does not name them.
+    /// As [`BprimeTable::read`], with any `columns` of pressure, B′g, temperature, B′c and h_w that
+    /// are not to be found by their names.
     pub(crate) fn from_table(
         table: &Table,
-        columns: Option<[usize; 5]>,
+        columns: [Option<Column>; 5],
     ) -> Result<Self, InputError> {
-        let layout = columns
-            .map_or_else(|| Layout::detect(table), |numbers| Layout::numbered(table, numbers))?;
+        let layout = Layout::of(table, columns)?;
         FileTable::new(table, &layout).map(|table| Self(Source::File(table)))
     }
 

@@ -2,7 +2,7 @@
 
 use super::ChemistryError;
 use super::composition::{Atoms, CARBON, parse_formula};
-use crate::input::nearest_name;
+use crate::input::{InputError, nearest_name};
 
 /// The gas constant [J/(mol K)] with which the NASA-9 fits were made.
 pub(super) const GAS_CONSTANT: f64 = 8.314_510;
@@ -80,8 +80,11 @@ impl Powers {
 pub(super) struct Species {
     pub name: String,
     pub atoms: Atoms,
-    /// At least one, by rising temperature. The first and last are extended beyond their ends.
+    /// By rising temperature; at least one, but for a fault. The first and last are extended beyond
+    /// their ends.
     pub fits: Vec<Fit>,
+    /// What is wrong with its record in a file. It matters only if the species is chosen.
+    pub fault: Option<InputError>,
 }
 
 impl Species {
@@ -139,7 +142,7 @@ impl ThermoData {
             } else {
                 let (name, formula) = line.split_once(' ').expect("a species has a formula");
                 let atoms = parse_formula(formula).expect("the formula is valid");
-                gases.push(Species { name: name.into(), atoms, fits: Vec::new() });
+                gases.push(Species { name: name.into(), atoms, fits: Vec::new(), fault: None });
             }
         }
         let graphite = gases.pop().expect("graphite ends the file");
@@ -200,7 +203,12 @@ impl ThermoData {
                 chosen.push(species.clone());
             }
         }
-        Ok(chosen)
+        match chosen.iter().find_map(|species| Some((&species.name, species.fault.as_ref()?))) {
+            Some((name, fault)) => Err(ChemistryError::Species(format!(
+                "leave `{name}` out of the `species`, or mend its record: {fault}"
+            ))),
+            None => Ok(chosen),
+        }
     }
 
     fn find(&self, name: &str) -> Result<&Species, String> {

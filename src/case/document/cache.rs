@@ -4,10 +4,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::files::InputFile;
 use crate::case::Result;
 use crate::chemistry::{BprimeTable, ChemistryError, WallChemistry};
-use crate::input::{Source, Table, read_bytes};
+use crate::input::{Column, Source, Table, read_bytes};
 
 /// B′ tables that are kept. A study that varies a composition uses each only once.
 const KEPT_TABLES: usize = 16;
@@ -20,10 +19,8 @@ pub(crate) struct Cache {
     /// By name and text.
     tables: Mutex<HashMap<(String, String), Table>>,
     built: Mutex<Vec<Built>>,
-    read: Mutex<HashMap<(PathBuf, Columns), Arc<BprimeTable>>>,
+    read: Mutex<HashMap<String, Arc<BprimeTable>>>,
 }
-
-type Columns = Option<[usize; 5]>;
 
 struct Built {
     chemistry: WallChemistry,
@@ -73,14 +70,16 @@ impl Cache {
         })
     }
 
-    /// The B′ table in `file`, with the numbers of its `columns` if the case gives them.
+    /// The B′ table in `rows`, which are the `part` of their file that the case names, with any
+    /// `columns` that it picks.
     pub(crate) fn read_bprime(
         &self,
-        file: &InputFile,
-        columns: Columns,
+        rows: &Table,
+        part: &str,
+        columns: [Option<Column>; 5],
     ) -> Result<Arc<BprimeTable>> {
-        remembered(&self.read, (file.path.clone(), columns), || {
-            BprimeTable::from_table(&Table::parse(file.text()?)?, columns).map(Arc::new)
+        remembered(&self.read, format!("{:?}", (rows.name(), part, columns)), || {
+            BprimeTable::from_table(rows, columns).map(Arc::new)
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod body;
 mod boundary;
+mod bprime_file;
 mod chemistry;
 mod load;
 mod shape;

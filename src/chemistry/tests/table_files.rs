@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::{assert_derivatives_are_exact, seeded, tacot_in};
-use crate::chemistry::{BprimeGrid, BprimeTable, GridAxes, TableFormat};
+use crate::chemistry::{BPRIME_COLUMNS, BprimeGrid, BprimeTable, GridAxes, TableFormat};
 use crate::input::{InputError, Source, Table, damage};
 
 const FORMATS: [(TableFormat, &str); 3] = [
@@ -29,7 +29,7 @@ fn text(format: TableFormat, axes: GridAxes) -> String {
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<BprimeTable, InputError> {
-    BprimeTable::from_table(&Table::parse(Source::from_bytes(name, bytes.as_ref())?)?, None)
+    BprimeTable::from_table(&Table::parse(Source::from_bytes(name, bytes.as_ref())?)?, [None; 5])
 }
 
 /// The table gives the direct solve at its nodes, and in both aspiration regimes, of which it has no rows.
@@ -71,7 +71,8 @@ fn without_a_header_the_format_must_show_or_the_columns_be_given() {
     assert_is_tacot(&read("bPrime", pato).unwrap());
     assert!(read("table.txt", chyps).unwrap_err().to_string().contains("with their units"));
     let table = Table::parse(Source::from_bytes("table.csv", csv.as_bytes()).unwrap()).unwrap();
-    assert_is_tacot(&BprimeTable::from_table(&table, Some([1, 2, 3, 4, 5])).unwrap());
+    let columns = [1, 2, 3, 4, 5].map(|n| table.numbered(n, BPRIME_COLUMNS[n - 1].quantity).ok());
+    assert_is_tacot(&BprimeTable::from_table(&table, columns).unwrap());
 }
 
 #[test]
@@ -95,6 +96,53 @@ fn between_rows_the_table_is_linear_and_beyond_them_it_holds() {
     assert_eq!(table.sublimation_temperature(1000.0), None);
 }
 
+/// As PATO writes them: falling, and spaced in B′c, with two rows at one printed temperature.
+const OWN_TEMPERATURES: &str = "// p (Pa)  B'g (-)  B'c (-)  T (K)  h_g (J/kg)
+10000 3 0 300 -3e6
+10000 3 96 3300 3e6
+10000 1 0 300 -2e6
+10000 1 98 3400 4.2e6
+10000 0 0 300 0
+10000 0 1 2300 2e6
+10000 0 49 3500 8e6
+10000 0 99 3500 9e6
+100 1 0 300 -2e6
+100 1 98 2900 3.2e6
+100 0 0 300 0
+100 0 99 3000 5.4e6
+";
+
+#[test]
+fn each_block_may_have_its_own_temperatures_and_each_pressure_its_own_bprime_g() {
+    let table = read("bPrime", OWN_TEMPERATURES).unwrap();
+    for (pressure, bprime_g, temperature, enthalpy) in [
+        (1e4, 0.0, 1300.0, 1e6),
+        (1e2, 0.0, 1300.0, 2e6),
+        (1e3, 0.0, 1300.0, 1.5e6),
+        (1e4, 3.0, 1300.0, -1e6),
+        (1e2, 3.0, 1300.0, 0.0),
+        (1e4, 0.0, 3500.0, 9e6),
+    ] {
+        let found = table.lookup(pressure, bprime_g, temperature).wall_enthalpy;
+        assert!((found - enthalpy).abs() < 1e-6, "{found} against {enthalpy}");
+    }
+    assert!((table.lookup(1e4, 0.0, 2300.0).bprime_c - 1.0).abs() < 1e-12);
+    assert_eq!((table.range().temperature, table.range().bprime_g_max), ([300.0, 3500.0], 1.0));
+    let unsublimed = read("bPrime", OWN_TEMPERATURES.replace("98 2900", "2 2900")).unwrap();
+    assert_eq!(unsublimed.range().temperature, [300.0, 2900.0]);
+    assert_derivatives_are_exact(&table, [2500.0, 3e3, 0.3]);
+}
+
+#[test]
+fn a_table_without_pressures_serves_at_all_unless_it_hides_several() {
+    let table = read("t.csv", "B'g,Temp (K),B'c,Hw (kJ/kg)\n0,1000,1,0\n0,2000,1,4000").unwrap();
+    for pressure in [1.0, 1e7] {
+        assert_eq!(table.wall_gas(1500.0, pressure, 0.0).enthalpy, [2e6, 4e3, 0.0, 0.0]);
+    }
+    let unnamed = text(TableFormat::Csv, axes()).replace("p_Pa", "Druck");
+    assert!(read("t.csv", unnamed).unwrap_err().to_string().contains("`bprime_columns.pressure`"));
+}
+
 #[test]
 fn a_faulty_table_is_refused_with_its_cause() {
     let csv = text(TableFormat::Csv, axes());
@@ -108,7 +156,7 @@ fn a_faulty_table_is_refused_with_its_cause() {
         (format!("{csv}1000,0,400,-0.5,1e6\n"), "B′c must not be negative"),
         (csv.replace("\n1000,", "\n0,"), "pressure must be positive"),
         (csv.replace(",0,", ",0.05,"), "no rows with B′g = 0"),
-        (csv.replace(",bc,", ",char,"), "no column `bc`"),
+        (csv.replace(",bc,", ",char,"), "`bprime_columns.bprime_c.column = 2`"),
         (chyps.replace("P (bar) Bg T (K) Bc Hw(kJ/kg)", "P Bg T Bc Hw"), "too small to be in J/kg"),
     ] {
         let message = read("table.txt", faulty).unwrap_err().to_string();
