@@ -23,10 +23,16 @@ fn equilibrium_from_cold(bencher: Bencher) {
     bencher.bench(|| chemistry.solve(black_box(1e4), black_box(0.3), black_box(2500.0)));
 }
 
+/// A new table, as far as a wall needs it that draws in air at 10 to 60 kPa, up to 2000 K.
 #[divan::bench(sample_count = 20)]
-fn table_from_1_to_60_kpa(bencher: Bencher) {
+fn table_for_an_aspirating_wall(bencher: Bencher) {
     let chemistry = tacot_in_air();
-    bencher.bench(|| BprimeTable::build(&chemistry, black_box([1e3, 6e4])));
+    bencher.bench(|| {
+        let table = BprimeTable::build(&chemistry, [1e4, 6e4]).expect("the range is sound");
+        for temperature in (300..=2000).step_by(50) {
+            black_box([1e4, 3e4, 6e4].map(|p| table.lookup(p, -1.0, f64::from(temperature))));
+        }
+    });
 }
 
 #[divan::bench]

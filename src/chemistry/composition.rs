@@ -7,6 +7,8 @@ use super::ChemistryError;
 pub(super) const ELEMENTS: [&str; 5] = ["H", "O", "N", "Ar", "C"];
 /// Carbon's place in [`ELEMENTS`], and so the number of other elements.
 pub(super) const CARBON: usize = 4;
+/// Argon's place in [`ELEMENTS`].
+pub(super) const ARGON: usize = 3;
 /// Atomic weights [kg/mol], those of the NASA CEA database.
 pub(super) const ATOMIC_WEIGHTS: [f64; 5] =
     [1.00794e-3, 15.9994e-3, 14.0067e-3, 39.948e-3, 12.0107e-3];
@@ -152,6 +154,11 @@ impl Composition {
     pub fn tacot_pyrolysis_gas() -> Self {
         Self::new([("C", 0.206), ("H", 0.679), ("O", 0.115)], Basis::Mole)
             .expect("TACOT's pyrolysis gas is a gas")
+    }
+
+    /// The mass fractions of H, O, N, Ar and C.
+    pub(crate) fn mass_fractions(&self) -> [f64; 5] {
+        std::array::from_fn(|e| self.moles[e] * ATOMIC_WEIGHTS[e])
     }
 
     /// Carbon's share of the mass.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{ChemistryError, WallChemistry};
+use super::{ChemistryError, Formulation, WallChemistry};
 
 /// The values on each axis of a table, rising.
 #[derive(Clone, Debug)]
@@ -40,6 +40,7 @@ impl BprimeGrid {
     /// Solves every point, and holds B′c at `cap` or less.
     pub fn solve(
         chemistry: &WallChemistry,
+        formulation: Formulation,
         axes: GridAxes,
         cap: f64,
         with_mole_fractions: bool,
@@ -53,7 +54,7 @@ impl BprimeGrid {
                 chemistry.at(axes.pressures[block / count], axes.temperatures[block % count])?;
             let mut rows = Vec::with_capacity(width * axes.bprime_gs.len());
             for &bprime_g in &axes.bprime_gs {
-                let wall = point.solve(bprime_g)?;
+                let wall = point.solve(formulation, bprime_g)?;
                 rows.extend([wall.bprime_c, wall.wall_enthalpy]);
                 if with_mole_fractions {
                     rows.extend(point.mole_fractions());

@@ -1,6 +1,50 @@
-//! The three regimes of the extended B′ formulation (Padovan et al., arXiv:2310.07080).
+//! The three regimes of the extended B′ formulation (Padovan et al., arXiv:2310.07080), and
+//! which of them each formulation has.
 
 use std::ops::{Add, Sub};
+
+use serde::{Deserialize, Serialize};
+
+/// How an ablating wall treats gas that flows into the material.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Formulation {
+    /// Inflow raises the film coefficient, and also brings the edge's oxygen and enthalpy to the wall.
+    #[default]
+    Extended,
+    /// The wall takes B′g = 0 wherever gas flows in.
+    Classical,
+    /// Inflow acts through the film coefficient alone, as it does in an exact boundary layer.
+    Film,
+}
+
+impl Formulation {
+    /// Each formulation, after its name in cases, flags and results.
+    pub(crate) const NAMED: [(&'static str, Self); 3] =
+        [Self::Extended.named(), Self::Classical.named(), Self::Film.named()];
+
+    /// Its name in cases, flags and results.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Extended => "extended",
+            Self::Classical => "classical",
+            Self::Film => "film",
+        }
+    }
+
+    const fn named(self) -> (&'static str, Self) {
+        (self.name(), self)
+    }
+
+    /// The regime of these fluxes, outflow positive. Only the extended formulation aspirates.
+    pub(crate) fn regime(self, gas_flux: f64, char_flux: f64) -> Regime {
+        match Regime::of(gas_flux, char_flux) {
+            Regime::Aspiration if self != Self::Extended => Regime::WeakAspiration,
+            regime => regime,
+        }
+    }
+}
 
 /// Which way gas crosses the wall, and which way the net flow goes.
 ///
@@ -11,7 +55,8 @@ use std::ops::{Add, Sub};
 pub enum Regime {
     /// Gas leaves the material: ṁ_g > 0.
     Blowing,
-    /// Gas enters the material, but less than the char gives off: −ṁ_c ≤ ṁ_g ≤ 0.
+    /// Gas enters the material, but less than the char gives off: −ṁ_c ≤ ṁ_g ≤ 0. The classical
+    /// and the film formulation take this regime for any inflow.
     WeakAspiration,
     /// The wall draws gas from the boundary layer: ṁ_g < −ṁ_c.
     Aspiration,
@@ -58,10 +103,15 @@ pub struct Bprime {
 
 impl Bprime {
     /// Solves B′c = z × throughput(1, B′g, B′c), with z at [`pyrolysis_fraction`] of this B′g.
-    pub(super) fn new(bprime_g: f64, char_fraction: f64, wall_enthalpy: f64) -> Self {
+    pub(super) fn new(
+        formulation: Formulation,
+        bprime_g: f64,
+        char_fraction: f64,
+        wall_enthalpy: f64,
+    ) -> Self {
         // No carbon is deposited.
         let z = char_fraction.clamp(0.0, 1.0);
-        let regime = Regime::of(bprime_g, z / (1.0 - z));
+        let regime = formulation.regime(bprime_g, z / (1.0 - z));
         let bprime_c = z * regime.throughput(1.0, bprime_g, 0.0)
             / (1.0 - z * regime.throughput(0.0, 0.0, 1.0));
         Self { bprime_c, wall_enthalpy, regime }

@@ -10,7 +10,7 @@ pub(super) struct Stencil {
 }
 
 impl Stencil {
-    /// The cubic B-spline at `position`, from 0 to `intervals`, over coefficients from [`fit`].
+    /// The cubic B-spline at `position`, from 0 to `intervals`, over coefficients from [`LocalFit`].
     #[inline]
     pub fn b_spline(position: f64, intervals: usize) -> Self {
         const SIXTH: f64 = 1.0 / 6.0;
@@ -24,29 +24,68 @@ impl Stencil {
             slopes: [-0.5 * s * s, t * (1.5 * t - 2.0), s * (2.0 - 1.5 * s), 0.5 * t * t],
         }
     }
+}
 
-    /// The Catmull–Rom cubic over the four values from `first` on, a share `t` of the way from the
-    /// second to the third. It is C¹ and local: no value depends on how far the axis goes.
+/// The weights of four values in the Catmull–Rom cubic, a share `t` of the way from the second to
+/// the third. It is C¹ and local: no value depends on how far the axis goes.
+#[inline]
+pub(super) fn catmull_rom(t: f64) -> [f64; 4] {
+    let s = 1.0 - t;
+    let inner = |t: f64| 1.0 + t * t * (1.5 * t - 2.5);
+    [-0.5 * t * s * s, inner(t), inner(s), -0.5 * s * t * t]
+}
+
+/// How many nodes one coefficient is fitted to. In the spline through all nodes, a node's weight in
+/// a coefficient falls 3.7 times with each step away from it, so the further ones matter little.
+pub(super) const WINDOW: usize = 7;
+
+/// Gives a cubic B-spline each coefficient that it has in the spline through the nearest [`WINDOW`]
+/// nodes alone. The result is C², exact for cubics, and passes through the nodes at both ends.
+pub(super) struct LocalFit {
+    /// The weight of each node of a window in each coefficient of its spline.
+    weights: [[f64; WINDOW]; WINDOW + 2],
+}
+
+/// The nodes that one coefficient is fitted to, from `first` on, and their weights.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    pub first: usize,
+    weights: &'a [f64; WINDOW],
+}
+
+impl LocalFit {
+    pub fn new() -> Self {
+        let responses: [_; WINDOW] = std::array::from_fn(|node| {
+            let mut line = [0.0; WINDOW + 2];
+            line[node + 1] = 1.0;
+            fit(&mut line);
+            line
+        });
+        Self { weights: std::array::from_fn(|coefficient| responses.map(|line| line[coefficient])) }
+    }
+
+    /// The window of a `coefficient` on an axis of so many `nodes`. Coefficient i + 1 belongs to
+    /// node i, and any beyond the axis repeats the last.
+    pub fn window(&self, coefficient: usize, nodes: usize) -> Window<'_> {
+        let coefficient = coefficient.min(nodes + 1);
+        let first = coefficient.saturating_sub(WINDOW / 2 + 1).min(nodes - WINDOW);
+        Window { first, weights: &self.weights[coefficient - first] }
+    }
+}
+
+impl Window<'_> {
+    /// The coefficients of two quantities, given both at each node.
     #[inline]
-    pub fn catmull_rom(first: usize, t: f64) -> Self {
-        let s = 1.0 - t;
-        let inner = |t: f64| 1.0 + t * t * (1.5 * t - 2.5);
-        Self {
-            first,
-            weights: [-0.5 * t * s * s, inner(t), inner(s), -0.5 * s * t * t],
-            slopes: [
-                s * (1.0 - 1.5 * s),
-                t * (4.5 * t - 5.0),
-                s * (5.0 - 4.5 * s),
-                t * (1.5 * t - 1.0),
-            ],
-        }
+    pub fn coefficient(&self, at: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+        self.weights.iter().zip((self.first..).map(at)).fold([0.0; 2], |sum, (weight, value)| {
+            [sum[0] + weight * value[0], sum[1] + weight * value[1]]
+        })
     }
 }
 
 /// Replaces the values in `line[1..=n]` by the n + 2 B-spline coefficients of the not-a-knot cubic
 /// spline through them. Needs n ≥ 5.
-pub(super) fn fit<const LENGTH: usize>(line: &mut [f64; LENGTH]) {
+fn fit<const LENGTH: usize>(line: &mut [f64; LENGTH]) {
     let values = *line;
     let last = LENGTH - 2;
     // One cubic spans the first two intervals, and one the last two, which fixes a coefficient each.
@@ -125,18 +164,18 @@ mod tests {
 
     #[test]
     fn the_spline_reproduces_a_cubic_and_catmull_rom_a_parabola() {
-        let mut cubic: [f64; 9] = std::array::from_fn(|i| (i as f64 - 3.0).powi(3));
-        (cubic[0], cubic[8]) = (f64::NAN, f64::NAN);
-        fit(&mut cubic);
-        let parabola: [f64; 9] = std::array::from_fn(|i| (i as f64 - 3.0).powi(2));
-        for position in [0.0, 0.3, 2.5, 5.9, 6.0] {
+        let fit = LocalFit::new();
+        let cubic: [f64; 14] = std::array::from_fn(|coefficient| {
+            fit.window(coefficient, 12).coefficient(|node| [(node as f64 - 2.0).powi(3); 2])[0]
+        });
+        for position in [0.0, 0.3, 2.5, 5.9, 6.0, 10.2, 11.0] {
             let x = position - 2.0;
-            let [value, slope] = evaluate(&Stencil::b_spline(position, 6), &cubic);
-            assert!((value - x * x * x).abs() + (slope - 3.0 * x * x).abs() < 1e-12);
-            let first = (position as usize).min(5);
-            let [value, slope] =
-                evaluate(&Stencil::catmull_rom(first, position - first as f64), &parabola);
-            assert!((value - x * x).abs() + (slope - 2.0 * x).abs() < 1e-12);
+            let [value, slope] = evaluate(&Stencil::b_spline(position, 11), &cubic);
+            assert!((value - x * x * x).abs() + (slope - 3.0 * x * x).abs() < 1e-11);
+            let t = position.fract();
+            let weights = catmull_rom(t).into_iter();
+            let value: f64 = weights.zip([1.0, 0.0, 1.0, 4.0]).map(|(w, v)| w * v).sum();
+            assert!((value - t * t).abs() < 1e-12);
         }
     }
 }

@@ -3,21 +3,22 @@
 use std::path::Path;
 
 use super::built::BuiltTable;
-use super::regime::{Bprime, pyrolysis_fraction};
+use super::inert::InertWall;
+use super::regime::{Bprime, Formulation, pyrolysis_fraction};
 use super::rows::Layout;
 use super::tabulated::FileTable;
-use super::{ChemistryError, WallChemistry};
+use super::{ChemistryError, Composition, WallChemistry};
 use crate::input::{Column, InputError, Table};
 
-/// The wall gas at one point. Each entry is a value and its derivatives by temperature, pressure
-/// and pyrolysis fraction: the exact ones of the interpolant.
+/// The wall gas at one point. Each entry is a value and its derivatives by temperature and
+/// pyrolysis fraction: the exact ones of the interpolant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WallGas {
     /// z = B′c/(1 + B′g + B′c), the share of the gas's mass that came from char. It is 1 at
     /// sublimation. In a built table it is negative where carbon would deposit: clip it at 0.
-    pub char_fraction: [f64; 4],
+    pub char_fraction: [f64; 3],
     /// h_w [J/kg]
-    pub enthalpy: [f64; 4],
+    pub enthalpy: [f64; 3],
 }
 
 /// What a table covers. Outside it the end value holds, with zero slope.
@@ -44,15 +45,21 @@ pub struct BprimeTable(Source);
 enum Source {
     Built(BuiltTable),
     File(FileTable),
+    Inert(InertWall),
 }
 
 impl BprimeTable {
-    /// Tabulates the chemistry from 200 K to sublimation, for every B′g, over at least
-    /// `pressure_range` \[Pa\] as far as that lies within 1 mPa to 20 MPa. The two pressures may be
-    /// equal. No value depends on the range, or on the number of threads.
+    /// The table of the chemistry from 200 K to sublimation, for every B′g, and from 1 mPa to 20 MPa.
+    ///
+    /// Each part of it is computed at the first look-up there, on whichever thread that is. No value
+    /// depends on the order of the look-ups, on the number of threads, or on `pressure_range` \[Pa\].
+    /// That range, whose two ends may be equal, only says where species or data of your own are
+    /// checked at once. Beyond it the table reaches as far as those data do, and gives NaN wherever
+    /// they allow no equilibrium.
     ///
     /// # Errors
-    /// If the range is negative or reversed, or the species allow no equilibrium or no sublimation.
+    /// If the range is negative or reversed, or the species allow no equilibrium or no sublimation
+    /// within it.
     pub fn build(
         chemistry: &WallChemistry,
         pressure_range: [f64; 2],
@@ -80,11 +87,27 @@ impl BprimeTable {
         FileTable::new(table, &layout).map(|table| Self(Source::File(table)))
     }
 
-    /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\]. Outside the table the wall gas at
-    /// its edge holds.
+    /// The wall that loses no char, and whose gas is in equilibrium by itself.
+    pub(crate) fn inert(edge: Composition, pyrolysis: Option<Composition>) -> Self {
+        Self(Source::Inert(InertWall::new(edge, pyrolysis)))
+    }
+
+    /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\], in the extended formulation.
+    /// Outside the table the wall gas at its edge holds.
     pub fn lookup(&self, pressure: f64, bprime_g: f64, temperature: f64) -> Bprime {
+        self.lookup_as(Formulation::Extended, pressure, bprime_g, temperature)
+    }
+
+    /// As [`BprimeTable::lookup`], in any formulation.
+    pub fn lookup_as(
+        &self,
+        formulation: Formulation,
+        pressure: f64,
+        bprime_g: f64,
+        temperature: f64,
+    ) -> Bprime {
         let gas = self.wall_gas(temperature, pressure, pyrolysis_fraction(bprime_g));
-        Bprime::new(bprime_g, gas.char_fraction[0], gas.enthalpy[0])
+        Bprime::new(formulation, bprime_g, gas.char_fraction[0], gas.enthalpy[0])
     }
 
     /// The wall gas at a temperature [K], pressure [Pa] and B′g/(1 + B′g), from 0 to 1.
@@ -97,15 +120,16 @@ impl BprimeTable {
         match &self.0 {
             Source::Built(table) => table.wall_gas(temperature, pressure, pyrolysis_fraction),
             Source::File(table) => table.wall_gas(temperature, pressure, pyrolysis_fraction),
+            Source::Inert(wall) => wall.wall_gas(temperature, pressure, pyrolysis_fraction),
         }
     }
 
-    /// The temperature [K] at which the char fraction reaches 1, and its derivative by pressure.
-    /// `None` for a table from a file.
-    pub(crate) fn sublimation_temperature(&self, pressure: f64) -> Option<[f64; 2]> {
+    /// The temperature [K] at which the char fraction reaches 1. `None` for a table from a file,
+    /// and for an inert wall.
+    pub(crate) fn sublimation_temperature(&self, pressure: f64) -> Option<f64> {
         match &self.0 {
             Source::Built(table) => Some(table.sublimation_temperature(pressure)),
-            Source::File(_) => None,
+            Source::File(_) | Source::Inert(_) => None,
         }
     }
 
@@ -113,13 +137,21 @@ impl BprimeTable {
         match &self.0 {
             Source::Built(table) => table.range(),
             Source::File(table) => table.range,
+            Source::Inert(_) => InertWall::RANGE,
         }
+    }
+
+    /// What the table covers at one pressure [Pa]: a built table ends at sublimation.
+    pub(crate) fn range_at(&self, pressure: f64) -> TableRange {
+        let mut range = self.range();
+        range.temperature[1] =
+            self.sublimation_temperature(pressure).unwrap_or(range.temperature[1]);
+        range
     }
 
     /// The table of TACOT 3.0 in air.
     #[cfg(test)]
     pub(crate) fn tacot_in_air(pressure_range: [f64; 2]) -> Self {
-        use super::Composition;
         let chemistry =
             WallChemistry::new(Composition::air(), Some(Composition::tacot_pyrolysis_gas()));
         Self::build(&chemistry, pressure_range).expect("TACOT's table builds")

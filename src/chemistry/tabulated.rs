@@ -50,7 +50,7 @@ impl FileTable {
 
     pub fn wall_gas(&self, temperature: f64, pressure: f64, pyrolysis_fraction: f64) -> WallGas {
         let pressure = pressure.max(f64::MIN_POSITIVE);
-        let mut sums = [[0.0; 4]; 2];
+        let mut sums = [[0.0; 3]; 2];
         for p in neighbours(&self.log_pressures, pressure.ln()) {
             let isobar = &self.isobars[p.index];
             for f in neighbours(&isobar.fractions, pyrolysis_fraction) {
@@ -59,7 +59,6 @@ impl FileTable {
                     let weights = [
                         t.weight * p.weight * f.weight,
                         t.slope * p.weight * f.weight,
-                        t.weight * p.slope * f.weight,
                         t.weight * p.weight * f.slope,
                     ];
                     for (sum, value) in sums.iter_mut().zip(block.values[t.index]) {
@@ -68,8 +67,7 @@ impl FileTable {
                 }
             }
         }
-        let [char_fraction, enthalpy] =
-            sums.map(|[value, by_t, by_log, by_f]| [value, by_t, by_log / pressure, by_f]);
+        let [char_fraction, enthalpy] = sums;
         WallGas { char_fraction, enthalpy }
     }
 }

@@ -5,7 +5,7 @@ use super::composition::{CARBON, Composition, ELEMENTS};
 use super::equilibrium::{
     Accuracy, Equilibrium, Isotherm, Potentials, Proportions, constants, dot,
 };
-use super::regime::{Bprime, pyrolysis_fraction};
+use super::regime::{Bprime, Formulation, pyrolysis_fraction};
 use super::thermo::{Species, SpeciesChoice, ThermoData};
 
 /// The temperatures [K] that the fits cover.
@@ -20,6 +20,7 @@ pub struct WallChemistry {
     pyrolysis: Composition,
     gases: Vec<Species>,
     graphite: Species,
+    is_built_in: bool,
 }
 
 /// The gas that edge and pyrolysis gas bring to the wall, before it meets the char.
@@ -66,7 +67,15 @@ impl WallChemistry {
                  such as {example}"
             )));
         }
-        Ok(Self { edge, pyrolysis, gases, graphite: data.graphite.clone() })
+        let is_built_in =
+            !matches!(species, SpeciesChoice::Named(_)) && *data == ThermoData::built_in();
+        Ok(Self { edge, pyrolysis, gases, graphite: data.graphite.clone(), is_built_in })
+    }
+
+    /// Whether the species and their data are built in. These have an equilibrium everywhere, and a
+    /// sublimation point at every pressure.
+    pub(super) fn is_built_in(&self) -> bool {
+        self.is_built_in
     }
 
     /// The names of the gas species.
@@ -74,8 +83,8 @@ impl WallChemistry {
         self.gases.iter().map(|species| species.name.as_str())
     }
 
-    /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\], from an equilibrium whose element
-    /// balances are checked to 1e-10.
+    /// B′c and h_w at a pressure \[Pa\], B′g and temperature \[K\], in the extended formulation, from
+    /// an equilibrium whose element balances are checked to 1e-10.
     ///
     /// # Errors
     /// Outside 1 mPa to 20 MPa and 200 to 6000 K, or if the species allow no equilibrium.
@@ -85,7 +94,21 @@ impl WallChemistry {
         bprime_g: f64,
         temperature: f64,
     ) -> Result<Bprime, ChemistryError> {
-        self.at(pressure, temperature)?.solve(bprime_g)
+        self.solve_as(Formulation::Extended, pressure, bprime_g, temperature)
+    }
+
+    /// As [`WallChemistry::solve`], in any formulation.
+    ///
+    /// # Errors
+    /// As [`WallChemistry::solve`].
+    pub fn solve_as(
+        &self,
+        formulation: Formulation,
+        pressure: f64,
+        bprime_g: f64,
+        temperature: f64,
+    ) -> Result<Bprime, ChemistryError> {
+        self.at(pressure, temperature)?.solve(formulation, bprime_g)
     }
 
     /// The temperature \[K\] at which graphite's vapour pressure reaches `pressure` \[Pa\] and B′c
@@ -232,7 +255,11 @@ impl Trail {
 }
 
 impl WallPoint<'_> {
-    pub fn solve(&mut self, bprime_g: f64) -> Result<Bprime, ChemistryError> {
+    pub fn solve(
+        &mut self,
+        formulation: Formulation,
+        bprime_g: f64,
+    ) -> Result<Bprime, ChemistryError> {
         if !bprime_g.is_finite() {
             return Err(ChemistryError::OutOfRange(format!(
                 "B′g is {bprime_g}, and must be finite"
@@ -259,7 +286,7 @@ impl WallPoint<'_> {
             }
         };
         self.last = Some((fraction, char_fraction, gas));
-        Ok(Bprime::new(bprime_g, char_fraction, gas.enthalpy))
+        Ok(Bprime::new(formulation, bprime_g, char_fraction, gas.enthalpy))
     }
 
     /// The mole fraction of each species in the gas last solved for.

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::options::Threads;
+use super::options::{Threads, formulation};
 use super::{Exit, Failure, terminal};
 use crate::chemistry::{
-    Basis, BprimeGrid, ChemistryError, Composition, GridAxes, SpeciesChoice, TableFormat,
-    ThermoData, WallChemistry,
+    Basis, BprimeGrid, ChemistryError, Composition, Formulation, GridAxes, SpeciesChoice,
+    TableFormat, ThermoData, WallChemistry,
 };
 use crate::input::list::List;
 use crate::input::{InputError, limits};
@@ -38,6 +38,9 @@ pub(super) struct Arguments {
     /// Values of B′g, negative where gas flows in [default: -10:0.1:10, or -10:0.1:0 with no pyrolysis gas]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     bg: Option<List>,
+    /// How B′c depends on inflow; classical and film both keep its value at B′g = 0
+    #[arg(long, default_value = "extended", value_parser = formulation())]
+    formulation: Formulation,
     /// The largest B′c written; it stands for infinity past sublimation
     #[arg(long, value_name = "BC", default_value_t = 1000.0, allow_hyphen_values = true)]
     cap: f64,
@@ -96,11 +99,11 @@ pub(super) fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     let chemistry = arguments.gases.chemistry()?;
     let (axes, format) = (arguments.axes()?, arguments.format()?);
     arguments.check(&axes, &chemistry)?;
-    let Arguments { cap, mole_fractions, .. } = arguments;
+    let Arguments { formulation, cap, mole_fractions, .. } = arguments;
     let grid = arguments
         .threads
         .pool()?
-        .install(|| BprimeGrid::solve(&chemistry, axes, cap, mole_fractions));
+        .install(|| BprimeGrid::solve(&chemistry, formulation, axes, cap, mole_fractions));
     let grid = grid.map_err(failure)?;
 
     match &arguments.out {

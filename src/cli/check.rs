@@ -91,10 +91,10 @@ fn condition(problem: &Problem, boundary: usize) -> Vec<String> {
     let condition = &problem.conditions[boundary];
     let (kind, mut loads) = match &condition.heating {
         Heating::Ablating(wall) => (
-            if wall.formulation == Formulation::Classical {
-                "ablating, classical"
-            } else {
-                "ablating, extended"
+            match wall.formulation {
+                Formulation::Extended => "ablating, extended",
+                Formulation::Classical => "ablating, classical",
+                Formulation::Film => "ablating, film",
             },
             vec![
                 ("film_coefficient", &wall.film_coefficient, "kg/m²s"),

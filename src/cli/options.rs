@@ -1,9 +1,11 @@
 //! Flags that several commands share. A command takes them with `#[command(flatten)]`.
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Exit, Failure};
+use crate::chemistry::Formulation;
 
 /// More threads than any one machine has cores.
 const MAX_THREADS: i64 = 1024;
@@ -31,4 +33,12 @@ impl Threads {
             Failure::new(Exit::Failed, format!("cannot start threads: {error}; try `--threads 1`"))
         })
     }
+}
+
+/// Reads the value of a `--formulation`.
+pub(super) fn formulation() -> impl TypedValueParser<Value = Formulation> {
+    PossibleValuesParser::new(Formulation::NAMED.map(|(name, _)| name)).map(|given| {
+        let named = Formulation::NAMED.into_iter().find(|(name, _)| *name == given);
+        named.expect("clap lets only these names through").1
+    })
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::options::{Settings, Threads};
 use super::terminal::{self, Progress};
@@ -22,8 +22,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The treatment of every ablating wall, whatever the case says
-    #[arg(long)]
-    formulation: Option<FormulationName>,
+    #[arg(long, value_parser = super::options::formulation())]
+    formulation: Option<Formulation>,
     #[command(flatten)]
     settings: Settings,
     #[command(flatten)]
@@ -39,18 +39,11 @@ pub(super) struct Arguments {
     timings: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FormulationName {
-    Classical,
-    Extended,
-}
-
 impl Arguments {
     fn overrides(&self) -> Overrides {
         let overrides = Overrides::from_arguments(&self.settings.set);
         match self.formulation {
-            Some(FormulationName::Classical) => overrides.formulation(Formulation::Classical),
-            Some(FormulationName::Extended) => overrides.formulation(Formulation::Extended),
+            Some(formulation) => overrides.formulation(formulation),
             None => overrides,
         }
     }

@@ -85,8 +85,10 @@ impl Solver<'_> {
             let Some(wall) = condition.ablation().filter(|_| point.film_coefficient > 0.0) else {
                 continue;
             };
-            let (name, range) =
-                (&body.mesh.boundary_names[body.mesh.curves[curve].boundary], wall.table.range());
+            let (name, range) = (
+                &body.mesh.boundary_names[body.mesh.curves[curve].boundary],
+                wall.table.range_at(point.pressure),
+            );
             warnings.check(
                 Axis::WallTemperature,
                 name,

@@ -5,8 +5,8 @@
 
 use super::balance::{Balance, CHAR_FLUX, Exposure, Number, Wall};
 use super::blowing;
-use super::condition::{Ablation, AspirationEnthalpy, Formulation};
-use crate::chemistry::Regime;
+use super::condition::{Ablation, AspirationEnthalpy};
+use crate::chemistry::{Formulation, Regime};
 
 /// B′c is infinite at the sublimation temperature. The wall gas is taken no nearer to it than
 /// this [K], where B′c is in the thousands.
@@ -109,9 +109,10 @@ impl Ablation {
         gas_flux: Number,
         char_flux: f64,
     ) -> Film {
-        let regime = Regime::of(gas_flux.value, char_flux);
+        let regime = self.formulation.regime(gas_flux.value, char_flux);
         let char_flux = Number::variable(char_flux, CHAR_FLUX);
         let coefficient = blowing::film_coefficient(
+            self.formulation,
             exposure.film_coefficient,
             self.blowing_parameter,
             gas_flux + char_flux,
@@ -128,7 +129,7 @@ impl Ablation {
         };
         let gas =
             self.table.wall_gas(temperature.value, exposure.pressure, pyrolysis_fraction.value);
-        let lift = |[value, by_temperature, _, by_fraction]: [f64; 4]| {
+        let lift = |[value, by_temperature, by_fraction]: [f64; 3]| {
             temperature.chain([value, by_temperature])
                 + pyrolysis_fraction.chain([0.0, by_fraction])
         };

@@ -99,7 +99,10 @@ impl Condition {
                     if exposure.chemistry { at(&wall.film_coefficient) } else { 0.0 };
                 exposure.edge_enthalpy = at(&wall.edge_enthalpy);
                 exposure.mass_transfer_ratio = at(&wall.mass_transfer_ratio);
-                if let Some([limit, _]) = wall
+                if let Some([coefficient, fluid]) = &wall.convection {
+                    (exposure.heating, exposure.temperature) = (at(coefficient), at(fluid));
+                }
+                if let Some(limit) = wall
                     .table
                     .sublimation_temperature(exposure.pressure)
                     .filter(|_| exposure.recession)
@@ -125,7 +128,7 @@ impl Condition {
                 ablation.exchange(exposure, wall, guess)
             }
             Heating::Flux(_) => heated_by(Number::constant(exposure.heating)),
-            Heating::Convection { .. } => {
+            Heating::Convection { .. } | Heating::Ablating(_) => {
                 heated_by((-wall.temperature + exposure.temperature) * exposure.heating)
             }
             _ => Balance::default(),

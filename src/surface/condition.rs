@@ -2,22 +2,8 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Load;
-use crate::chemistry::BprimeTable;
-
-/// How an ablating wall treats gas that flows into the material.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Formulation {
-    /// Inflow brings oxygen and enthalpy to the wall.
-    #[default]
-    Extended,
-    /// The wall takes B′g = 0 wherever gas flows in.
-    Classical,
-}
+use crate::chemistry::{BprimeTable, Composition, Formulation};
 
 /// The condition on one named boundary.
 #[derive(Clone, Debug)]
@@ -56,9 +42,16 @@ pub(crate) enum Heating {
 /// A wall in a reacting boundary layer.
 #[derive(Clone, Debug)]
 pub(crate) struct Ablation {
-    /// Covers the range of the wall's pressure.
     pub table: Arc<BprimeTable>,
+    /// The gases that the table was made for. A table from a file does not tell them, and a wall
+    /// of solids without gas has no pyrolysis gas.
+    pub edge_gas: Option<Composition>,
+    #[cfg_attr(not(test), expect(dead_code, reason = "for the pores' gas and its warnings"))]
+    pub pyrolysis_gas: Option<Composition>,
     pub formulation: Formulation,
+    /// Whether the case or its user chose the formulation, rather than leaving it to the default.
+    #[cfg_attr(not(test), expect(dead_code, reason = "for the pores' gas and its warnings"))]
+    pub formulation_is_named: bool,
     /// C₀ = ρ_e u_e St without blowing [kg/m²s].
     pub film_coefficient: Load,
     /// h_e [J/kg]
@@ -72,8 +65,11 @@ pub(crate) struct Ablation {
     pub pato_inflow: bool,
     /// While off, B′c is 0 and h_w is still the table's.
     pub recession: Switch,
-    /// While off, the boundary layer is gone: gas passes unchanged, and only radiation acts.
+    /// While off, the boundary layer is gone: gas passes unchanged, and only radiation and
+    /// `convection` act.
     pub chemistry: Switch,
+    /// A coefficient [W/m²K] and a fluid's temperature [K], for the times when `chemistry` is off.
+    pub convection: Option<[Load; 2]>,
 }
 
 /// The enthalpy h_f of the gas that an aspirating wall draws from the boundary layer.
@@ -86,13 +82,17 @@ pub(crate) enum AspirationEnthalpy {
 }
 
 /// Something that is on, but for some spans of time.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Switch {
     /// From and until [s]; either may be infinite.
     pub off: Vec<[f64; 2]>,
 }
 
 impl Switch {
+    pub fn never() -> Self {
+        Self { off: vec![[f64::NEG_INFINITY, f64::INFINITY]] }
+    }
+
     /// Whether it is on during a step that ends at `time`.
     pub fn is_on(&self, time: f64) -> bool {
         !self.off.iter().any(|&[from, until]| from < time && time <= until)
@@ -100,6 +100,27 @@ impl Switch {
 }
 
 impl Ablation {
+    /// An extended wall under these loads, with every other choice at its default.
+    #[cfg(test)]
+    pub fn new(table: Arc<BprimeTable>, film_coefficient: Load, edge_enthalpy: Load) -> Self {
+        Self {
+            table,
+            edge_gas: None,
+            pyrolysis_gas: None,
+            formulation: Formulation::Extended,
+            formulation_is_named: false,
+            film_coefficient,
+            edge_enthalpy,
+            mass_transfer_ratio: Load::Constant(1.0),
+            blowing_parameter: 0.5,
+            aspiration_enthalpy: AspirationEnthalpy::Edge,
+            pato_inflow: false,
+            recession: Switch::default(),
+            chemistry: Switch::default(),
+            convection: None,
+        }
+    }
+
     /// Whether the wall may lose char during a step that ends at `time` [s].
     pub fn recedes_at(&self, time: f64) -> bool {
         self.recession.is_on(time) && self.chemistry.is_on(time)
@@ -148,7 +169,9 @@ impl Condition {
     pub fn loads(&self) -> Vec<&Load> {
         let mut loads = match &self.heating {
             Heating::Ablating(wall) => {
-                vec![&wall.film_coefficient, &wall.edge_enthalpy, &wall.mass_transfer_ratio]
+                let layer =
+                    [&wall.film_coefficient, &wall.edge_enthalpy, &wall.mass_transfer_ratio];
+                layer.into_iter().chain(wall.convection.iter().flatten()).collect()
             }
             Heating::Temperature(load) | Heating::Flux(load) => vec![load],
             Heating::Convection { coefficient, fluid_temperature } => {

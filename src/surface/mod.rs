@@ -8,8 +8,8 @@ mod load;
 #[cfg(test)]
 mod tests;
 
+pub use crate::chemistry::Formulation;
 pub(crate) use ablation::SUBLIMATION_MARGIN;
 pub(crate) use balance::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};
-pub use condition::Formulation;
 pub(crate) use condition::{Ablation, AspirationEnthalpy, Condition, Heating, Switch};
 pub(crate) use load::{Coordinate, Load, Station};

@@ -22,6 +22,7 @@ mod size;
 mod sweep;
 mod sweep_parts;
 mod tables;
+mod walls;
 mod wedge;
 mod work;
 mod workshop;

@@ -18,14 +18,8 @@ pub(crate) struct Cache {
     files: Mutex<HashMap<PathBuf, Arc<[u8]>>>,
     /// By name and text.
     tables: Mutex<HashMap<(String, String), Table>>,
-    built: Mutex<Vec<Built>>,
+    built: Mutex<Vec<(WallChemistry, Arc<BprimeTable>)>>,
     read: Mutex<HashMap<String, Arc<BprimeTable>>>,
-}
-
-struct Built {
-    chemistry: WallChemistry,
-    pressures: [f64; 2],
-    table: Arc<BprimeTable>,
 }
 
 /// An entry is added whole or not at all, so a panic elsewhere leaves the cache sound.
@@ -83,22 +77,18 @@ impl Cache {
         })
     }
 
-    /// A B′ table that covers `pressures` [Pa]. Its values do not depend on how much more it covers.
+    /// The B′ table of a `chemistry`, which is checked at the first `pressures` [Pa] that it is asked for.
     pub(crate) fn built_bprime(
         &self,
         chemistry: WallChemistry,
-        [mut low, mut high]: [f64; 2],
+        pressures: [f64; 2],
     ) -> std::result::Result<Arc<BprimeTable>, ChemistryError> {
-        if let Some(old) = lock(&self.built).iter().find(|old| old.chemistry == chemistry) {
-            if old.pressures[0] <= low && high <= old.pressures[1] {
-                return Ok(old.table.clone());
-            }
-            [low, high] = [low.min(old.pressures[0]), high.max(old.pressures[1])];
+        if let Some((_, table)) = lock(&self.built).iter().find(|(old, _)| *old == chemistry) {
+            return Ok(table.clone());
         }
-        let table = Arc::new(BprimeTable::build(&chemistry, [low, high])?);
+        let table = Arc::new(BprimeTable::build(&chemistry, pressures)?);
         let mut built = lock(&self.built);
-        built.retain(|old| old.chemistry != chemistry);
-        built.insert(0, Built { chemistry, pressures: [low, high], table: table.clone() });
+        built.insert(0, (chemistry, table.clone()));
         built.truncate(KEPT_TABLES);
         Ok(table)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::chemistry;
+use super::chemistry::{self, Chemistry};
 use super::load::Loads;
 use crate::case::Result;
 use crate::case::document::measure::{
@@ -11,7 +11,7 @@ use crate::case::document::measure::{
 };
 use crate::case::document::{Node, Reader, Value};
 use crate::case::material::Entry;
-use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Switch};
+use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Load, Switch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Type {
@@ -31,11 +31,10 @@ const TYPES: [(&str, Type); 6] = [
     ("adiabatic", Type::Adiabatic),
     ("symmetry", Type::Symmetry),
 ];
-const FORMULATIONS: [(&str, Formulation); 2] =
-    [("extended", Formulation::Extended), ("classical", Formulation::Classical)];
 
 const GAS_KEYS: &[&str] = &["pressure", "permeable"];
 const RADIATION_KEYS: &[&str] = &["surroundings_temperature", "absorbed_radiation", "radiates"];
+const CONVECTION_KEYS: &[&str] = &["heat_transfer_coefficient", "fluid_temperature"];
 const RECESSION_KEYS: &[&str] = &["recession_rate"];
 const ABLATION_KEYS: &[&str] = &[
     "film_coefficient",
@@ -47,6 +46,7 @@ const ABLATION_KEYS: &[&str] = &[
     "pato_inflow",
     "recession",
     "chemistry",
+    "inert",
     "bprime_table",
     "bprime_columns",
 ];
@@ -54,17 +54,19 @@ const ABLATION_KEYS: &[&str] = &[
 impl Type {
     fn keys(self) -> &'static [&'static [&'static str]] {
         match self {
-            Self::Ablating => {
-                &[&["type"], ABLATION_KEYS, &chemistry::KEYS, GAS_KEYS, RADIATION_KEYS]
-            }
-            Self::Temperature => &[&["type", "temperature"], GAS_KEYS, RECESSION_KEYS],
-            Self::HeatFlux => &[&["type", "heat_flux"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS],
-            Self::Convection => &[
-                &["type", "heat_transfer_coefficient", "fluid_temperature"],
+            Self::Ablating => &[
+                &["type"],
+                ABLATION_KEYS,
+                &chemistry::KEYS,
+                CONVECTION_KEYS,
                 GAS_KEYS,
                 RADIATION_KEYS,
-                RECESSION_KEYS,
             ],
+            Self::Temperature => &[&["type", "temperature"], GAS_KEYS, RECESSION_KEYS],
+            Self::HeatFlux => &[&["type", "heat_flux"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS],
+            Self::Convection => {
+                &[&["type"], CONVECTION_KEYS, GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS]
+            }
             Self::Adiabatic => &[&["type"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS],
             Self::Symmetry => &[&["type"]],
         }
@@ -97,14 +99,10 @@ pub(super) fn read(
             Heating::Temperature(loads.required(node, "temperature", TEMPERATURE)?)
         }
         Type::HeatFlux => Heating::Flux(loads.required(node, "heat_flux", HEAT_FLUX)?),
-        Type::Convection => Heating::Convection {
-            coefficient: loads.required(
-                node,
-                "heat_transfer_coefficient",
-                HEAT_TRANSFER_COEFFICIENT,
-            )?,
-            fluid_temperature: loads.required(node, "fluid_temperature", TEMPERATURE)?,
-        },
+        Type::Convection => {
+            let [coefficient, fluid_temperature] = convection(loads, node)?;
+            Heating::Convection { coefficient, fluid_temperature }
+        }
         Type::Adiabatic => Heating::Adiabatic,
         Type::Symmetry => Heating::Symmetry,
     };
@@ -150,7 +148,8 @@ fn read_type(node: &mut Node) -> Result<Type> {
     let entry = node.require("type").map_err(|error| error.with_cure(choices()))?;
     let (kind, name) = (entry.choice(&TYPES)?, entry.text()?.to_owned());
     for entry in node.entries().iter().filter(|entry| !kind.takes(&entry.key)) {
-        if let Some((other, _)) = TYPES.iter().find(|(_, other)| other.takes(&entry.key)) {
+        let others = TYPES.iter().filter(|(_, other)| other.takes(&entry.key));
+        if let Some((other, _)) = others.min_by_key(|(_, other)| *other == Type::Ablating) {
             let error =
                 entry.key_error(format!("a boundary of type \"{name}\" takes no `{}`", entry.key));
             return Err(error
@@ -170,14 +169,13 @@ fn ablation(
     let film_coefficient = loads.required(node, "film_coefficient", FILM_COEFFICIENT)?;
     let edge_enthalpy = loads.required(node, "edge_enthalpy", EDGE_ENTHALPY)?;
     let mass_transfer_ratio = loads.read(node.or("mass_transfer_ratio", 1.0), POSITIVE.to(1e3))?;
+    let convects = CONVECTION_KEYS.iter().any(|key| node.find(key).is_some());
+    let convection = convects.then(|| convection(loads, node)).transpose()?;
     let reader = &mut *loads.reader;
-    let entry = node.or("formulation", "extended");
-    let mut formulation = entry.choice(&FORMULATIONS)?;
-    if let Some((name, chosen)) =
-        FORMULATIONS.into_iter().find(|(_, known)| Some(*known) == reader.formulation)
-    {
-        (entry.value, formulation) = (name.into(), chosen);
-    }
+    let entry = node.or("formulation", Formulation::default().name());
+    let formulation_is_named = !entry.is_default || reader.formulation.is_some();
+    let formulation = reader.formulation.unwrap_or(entry.choice(&Formulation::NAMED)?);
+    entry.value = formulation.name().into();
     let heat_capacity = reader.optional(node, "aspiration_heat_capacity", HEAT_CAPACITY)?;
     let aspiration_enthalpy = heat_capacity.map_or(AspirationEnthalpy::Edge, |heat_capacity| {
         AspirationEnthalpy::Wall { heat_capacity }
@@ -185,22 +183,67 @@ fn ablation(
     let entry = node.or("pato_inflow", false);
     let pato_inflow = entry.flag()? && formulation == Formulation::Classical;
     if entry.flag()? && !pato_inflow && reader.formulation.is_none() {
-        let doubt = entry.key_error("`pato_inflow` has no effect on an extended wall");
+        let doubt = entry.key_error("`pato_inflow` has no effect unless the wall is classical");
         reader.warn(&doubt.with_cure("set `formulation = \"classical\"`"));
     }
-    Ok(Ablation {
+    let blowing_parameter =
+        reader.number(node.or("blowing_parameter", 0.5), NOT_NEGATIVE.to(10.0))?;
+    let recession = switch(reader, node.or("recession", true))?;
+    let chemistry = switch(reader, node.or("chemistry", true))?;
+    let Chemistry { table, edge_gas, pyrolysis_gas, is_inert } =
+        chemistry::read(reader, node, materials, pressures)?;
+    let wall = Ablation {
+        table,
+        edge_gas,
+        pyrolysis_gas,
         formulation,
+        formulation_is_named,
         film_coefficient,
         edge_enthalpy,
         mass_transfer_ratio,
-        blowing_parameter: reader
-            .number(node.or("blowing_parameter", 0.5), NOT_NEGATIVE.to(10.0))?,
+        blowing_parameter,
         aspiration_enthalpy,
         pato_inflow,
-        recession: switch(reader, node.or("recession", true))?,
-        chemistry: switch(reader, node.or("chemistry", true))?,
-        table: chemistry::table(reader, node, materials, pressures)?,
-    })
+        recession: if is_inert { Switch::never() } else { recession },
+        chemistry,
+        convection,
+    };
+    warn_of_idle_choices(reader, node, &wall, materials);
+    Ok(wall)
+}
+
+/// Warns of a key that cannot act on this `wall`, and of a wall that looks as if it were not carbon.
+fn warn_of_idle_choices(
+    reader: &mut Reader<'_>,
+    node: &Node,
+    wall: &Ablation,
+    materials: &[Arc<Entry>],
+) {
+    if let Some(entry) = node.find(CONVECTION_KEYS[0]).filter(|_| wall.chemistry.off.is_empty()) {
+        let doubt =
+            entry.key_error("an ablating wall convects by this only while `chemistry` is off");
+        reader.warn(&doubt.with_cure("say when, as in `chemistry = { until = 60 }`"));
+    }
+    let is_solid = materials.iter().all(|entry| entry.material.gas.is_none());
+    let is_unsaid = node.find("inert").is_none() && wall.edge_gas.is_some();
+    if let Some(entry) = node
+        .find("recession")
+        .filter(|_| is_solid && is_unsaid && wall.recession == Switch::never())
+    {
+        let doubt =
+            entry.key_error("this wall never recedes, but its gas is still that over carbon");
+        reader.warn(
+            &doubt.with_cure("set `inert = true` for a ceramic or a metal, or `inert = false`"),
+        );
+    }
+}
+
+/// A heat-transfer coefficient, and the fluid's temperature.
+fn convection(loads: &mut Loads<'_, '_>, node: &mut Node) -> Result<[Load; 2]> {
+    Ok([
+        loads.required(node, "heat_transfer_coefficient", HEAT_TRANSFER_COEFFICIENT)?,
+        loads.required(node, "fluid_temperature", TEMPERATURE)?,
+    ])
 }
 
 /// `true`, `false`, or the spans of time in which something is on: `{ from, until }` or a list of them.

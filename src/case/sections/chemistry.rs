@@ -13,23 +13,59 @@ use crate::input::limits::MAX_TEXT_BYTES;
 pub(super) const KEYS: [&str; 5] =
     ["edge_gas", "pyrolysis_gas", "fractions", "species", "thermo_file"];
 
-/// The table of a `wall` that is made of `materials`, and sees `pressures` [Pa].
-pub(super) fn table(
+/// What an ablating wall is to the gas above it.
+pub(super) struct Chemistry {
+    pub table: Arc<BprimeTable>,
+    /// `None` with a table from a file.
+    pub edge_gas: Option<Composition>,
+    pub pyrolysis_gas: Option<Composition>,
+    pub is_inert: bool,
+}
+
+/// The chemistry of a `wall` that is made of `materials`, and sees `pressures` [Pa].
+pub(super) fn read(
     reader: &mut Reader<'_>,
     wall: &mut Node,
     materials: &[Arc<Entry>],
     pressures: [f64; 2],
-) -> Result<Arc<BprimeTable>> {
+) -> Result<Chemistry> {
+    let is_inert = wall.find("inert").map(Node::flag).transpose()?.unwrap_or(false);
+    if is_inert {
+        // A run's copy of its case has this filled in.
+        if wall.find("species").is_some_and(|node| node.text().is_ok_and(|text| text == "standard"))
+        {
+            wall.take("species");
+        }
+        for key in ["bprime_table", "species", "thermo_file"] {
+            wall.forbid(key, "on an inert wall, whose gas has its own species")?;
+        }
+    }
     if wall.find("bprime_table").is_some() {
-        return bprime_file::read(reader, wall, &KEYS, pressures);
+        let table = bprime_file::read(reader, wall, &KEYS, pressures)?;
+        return Ok(Chemistry { table, edge_gas: None, pyrolysis_gas: None, is_inert });
     }
     wall.forbid("bprime_columns", "without `bprime_table`")?;
     wall.or("edge_gas", "air");
     let edge = composition(reader, wall, "edge_gas")?.unwrap_or_else(Composition::air);
-    let pyrolysis = match composition(reader, wall, "pyrolysis_gas")? {
+    let pyrolysis_gas = match composition(reader, wall, "pyrolysis_gas")? {
         None => common_gas(wall, materials)?,
         given => given,
     };
+    let table = if is_inert {
+        Arc::new(BprimeTable::inert(edge, pyrolysis_gas))
+    } else {
+        built_table(reader, wall, edge, pyrolysis_gas, pressures)?
+    };
+    Ok(Chemistry { table, edge_gas: Some(edge), pyrolysis_gas, is_inert })
+}
+
+fn built_table(
+    reader: &mut Reader<'_>,
+    wall: &mut Node,
+    edge: Composition,
+    pyrolysis: Option<Composition>,
+    pressures: [f64; 2],
+) -> Result<Arc<BprimeTable>> {
     let data = match wall.get("thermo_file") {
         Some(node) => ThermoData::parse(&reader.file(node, MAX_TEXT_BYTES)?.text()?)?,
         None => ThermoData::built_in(),

@@ -84,6 +84,15 @@ fn the_workshops_article_is_axisymmetric_and_starts_at_its_walls_pressure() {
 }
 
 #[test]
+fn a_wall_knows_its_gases_and_whether_its_formulation_was_named() {
+    use crate::chemistry::Composition;
+    let (named, unnamed) = (shipped("case4", &[]), shipped("stack", &[]));
+    assert!(wall(&named).formulation_is_named && !wall(&unnamed).formulation_is_named);
+    assert_eq!(wall(&named).edge_gas, Some(Composition::air()));
+    assert_eq!(wall(&named).pyrolysis_gas, Some(Composition::tacot_pyrolysis_gas()));
+}
+
+#[test]
 fn the_formulation_given_from_outside_beats_the_cases() {
     let overrides = Overrides::new().formulation(Formulation::Extended);
     let case = Case::load(repository("cases/workshop/2.2.toml"), &overrides).unwrap();

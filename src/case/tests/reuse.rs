@@ -23,14 +23,17 @@ fn the_resolved_copy_of_a_case_is_the_same_problem_anywhere() {
         fs::write(folder.path().join("case.toml"), &resolved.text).unwrap();
         let copy =
             Case::load_cached(&folder.path().join("case.toml"), &Overrides::new(), &cache).unwrap();
-        assert!(format!("{:?}", copy.problem) == format!("{:?}", case.problem), "{path}");
+        // The copy names the formulation that the case left to its default.
+        let text =
+            |case: &Case| format!("{:?}", case.problem).replace("named: false", "named: true");
+        assert!(text(&copy) == text(&case), "{path}");
         assert_eq!(copy.title(), "\"é\" \\ & <b>");
         assert_eq!(copy.fingerprint(), case.fingerprint(), "{path}");
     }
 }
 
 #[test]
-fn walls_of_equal_chemistry_share_a_table_that_covers_them() {
+fn walls_of_equal_chemistry_share_a_table_at_any_pressure() {
     let (cache, path) = (Cache::default(), repository("cases/case4.toml"));
     let table = |setting| {
         wall(&Case::load_cached(&path, &overrides(&[setting]), &cache).unwrap()).table.clone()
@@ -38,10 +41,7 @@ fn walls_of_equal_chemistry_share_a_table_that_covers_them() {
     let first = table("parameters.alpha=1");
     assert!(Arc::ptr_eq(&first, &table("parameters.alpha=2")));
     assert!(!Arc::ptr_eq(&first, &table("boundaries.wall.edge_gas=CO2")));
-    let wider = table("parameters.p_inf=100");
-    assert!(
-        wider.range().pressure[0] <= 100.0 && Arc::ptr_eq(&wider, &table("parameters.p_inf=3000"))
-    );
+    assert!(Arc::ptr_eq(&first, &table("parameters.p_inf=100")));
 }
 
 #[test]

@@ -6,7 +6,8 @@ use proptest::sample::select;
 use super::{seeded, tacot_in};
 use crate::chemistry::composition::{ATOMIC_WEIGHTS, Atoms, CARBON, mass};
 use crate::chemistry::{
-    Basis, ChemistryError, Composition, Regime, SpeciesChoice, ThermoData, WallChemistry,
+    Basis, ChemistryError, Composition, Formulation, Regime, SpeciesChoice, ThermoData,
+    WallChemistry,
 };
 
 /// p [Pa], B′g, T [K], B′c and h_w [J/kg] from TACOT 3.0's table, computed with TARGET (Bianchi).
@@ -172,7 +173,7 @@ proptest! {
         let chemistry = WallChemistry::with_species(edge, Some(pyrolysis), &data, &choice).unwrap();
         let (pressure, temperature) = state(&chemistry, place);
         let mut point = chemistry.at(pressure, temperature).unwrap();
-        let wall = point.solve(bprime_g).unwrap();
+        let wall = point.solve(Formulation::Extended, bprime_g).unwrap();
         prop_assert!((point.mole_fractions().sum::<f64>() - 1.0).abs() < 1e-10);
 
         let mut atoms = Atoms::default();

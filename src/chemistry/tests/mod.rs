@@ -2,6 +2,7 @@
 
 mod built_table;
 mod direct_solve;
+mod gas_alone;
 mod table_files;
 
 use proptest::prelude::ProptestConfig;
@@ -26,15 +27,14 @@ fn assert_derivatives_are_exact(table: &super::BprimeTable, point: [f64; 3]) {
         let WallGas { char_fraction, enthalpy } = table.wall_gas(temperature, pressure, fraction);
         [char_fraction, enthalpy.map(|value| value / 1e7)]
     };
-    for (axis, step) in [1e-3, 1e-6 * point[1], 1e-6].into_iter().enumerate() {
+    for (slope, axis, step) in [(1, 0, 1e-3), (2, 2, 1e-6)] {
         let [below, above] = [-step, step].map(|shift| {
             let mut shifted = point;
             shifted[axis] += shift;
             at(shifted)
         });
         for k in 0..2 {
-            let (change, predicted) =
-                (above[k][0] - below[k][0], 2.0 * step * at(point)[k][axis + 1]);
+            let (change, predicted) = (above[k][0] - below[k][0], 2.0 * step * at(point)[k][slope]);
             assert!(
                 (change - predicted).abs() < 1e-5 * change.abs() + 1e-12,
                 "{point:?}, axis {axis}: {change} {predicted}"

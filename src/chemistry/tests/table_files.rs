@@ -23,7 +23,10 @@ fn axes() -> GridAxes {
 fn text(format: TableFormat, axes: GridAxes) -> String {
     let mut bytes = Vec::new();
     format
-        .write(&BprimeGrid::solve(&tacot_in("air"), axes, 1e3, false).unwrap(), &mut bytes)
+        .write(
+            &BprimeGrid::solve(&tacot_in("air"), Default::default(), axes, 1e3, false).unwrap(),
+            &mut bytes,
+        )
         .unwrap();
     String::from_utf8(bytes).unwrap()
 }
@@ -90,8 +93,8 @@ fn between_rows_the_table_is_linear_and_beyond_them_it_holds() {
     assert!(
         (middle.char_fraction[0] - 0.25).abs() < 1e-12 && (middle.enthalpy[0] - 3e6).abs() < 1e-6
     );
-    assert_eq!(table.wall_gas(2500.0, 1e6, 0.5).enthalpy, [6e6, 0.0, 0.0, 0.0]);
-    assert_eq!(table.wall_gas(500.0, 0.0, 0.0).enthalpy, [0.0; 4]);
+    assert_eq!(table.wall_gas(2500.0, 1e6, 0.5).enthalpy, [6e6, 0.0, 0.0]);
+    assert_eq!(table.wall_gas(500.0, 0.0, 0.0).enthalpy, [0.0; 3]);
     assert_eq!((table.range().pressure, table.range().bprime_g_max), ([100.0, 1e4], 0.0));
     assert_eq!(table.sublimation_temperature(1000.0), None);
 }
@@ -137,7 +140,7 @@ fn each_block_may_have_its_own_temperatures_and_each_pressure_its_own_bprime_g()
 fn a_table_without_pressures_serves_at_all_unless_it_hides_several() {
     let table = read("t.csv", "B'g,Temp (K),B'c,Hw (kJ/kg)\n0,1000,1,0\n0,2000,1,4000").unwrap();
     for pressure in [1.0, 1e7] {
-        assert_eq!(table.wall_gas(1500.0, pressure, 0.0).enthalpy, [2e6, 4e3, 0.0, 0.0]);
+        assert_eq!(table.wall_gas(1500.0, pressure, 0.0).enthalpy, [2e6, 4e3, 0.0]);
     }
     let unnamed = text(TableFormat::Csv, axes()).replace("p_Pa", "Druck");
     assert!(read("t.csv", unnamed).unwrap_err().to_string().contains("`bprime_columns.pressure`"));

@@ -15,7 +15,7 @@ use super::{Folder, Peak, Results, Status, Summary, WriteError};
 use crate::case::Case;
 use crate::plot::{Page, significant};
 use crate::solver::Problem;
-use crate::surface::{Formulation, Heating};
+use crate::surface::Heating;
 
 const PAGE: &str = "report.html";
 /// Every figure that a run's report can have.
@@ -67,11 +67,9 @@ pub(crate) fn early_end(summary: &Summary) -> Option<String> {
 fn page(case: &Case, results: &Results) -> Page {
     let (problem, summary) = (case.problem(), &results.summary);
     let mut page = Page::new(&summary.title);
-    let formulation = match summary.formulation {
-        Some(Formulation::Extended) => ", with the extended B′ formulation",
-        Some(Formulation::Classical) => ", with the classical B′ formulation",
-        None => "",
-    };
+    let formulation =
+        summary.formulation.map(|wall| format!(", with the {} B′ formulation", wall.name()));
+    let formulation = formulation.unwrap_or_default();
     let (version, time) = (&summary.version, seconds(summary.time));
     page.paragraph(&format!("Run by wedge-sim {version} to t = {time}{formulation}."));
     let early_end = early_end(summary).map(|reason| format!("Stopped early: {reason}"));

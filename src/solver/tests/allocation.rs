@@ -7,8 +7,9 @@ use crate::{Case, Overrides};
 fn a_step_allocates_nothing() {
     for name in ["case2", "case4", "workshop/2.2", "stack"] {
         let case = Case::load(format!("cases/{name}.toml"), &Overrides::new()).unwrap();
+        // The B′ table's tiles and faer's scratch space are made when they are first needed.
+        crate::Run::new(&case).solve().unwrap();
         let mut solver = Solver::new(case.problem()).unwrap();
-        // faer makes its scratch space for this thread when it is first called.
         solver.step().unwrap();
         let counted = allocation_counter::measure(|| {
             while !solver.is_finished() {

@@ -10,7 +10,7 @@ use crate::solver::linear::Pair;
 use crate::solver::state::Step;
 use crate::solver::transport::Scene;
 use crate::solver::{Contact, Problem, Solver};
-use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Load, Switch};
+use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Load};
 
 /// Takes `steps`, and compares the two derivatives in the next. Returns the regimes on the wall.
 fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
@@ -66,17 +66,10 @@ fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
 
 /// A square with an ablating wall at 50 kPa on its left, and gas at `back_pressure` on its right.
 fn ablating(back_pressure: f64, change: impl Fn(&mut Ablation, &mut Condition)) -> Problem {
+    let table = Arc::new(BprimeTable::tacot_in_air([5e4; 2]));
     let mut wall = Ablation {
-        table: Arc::new(BprimeTable::tacot_in_air([5e4; 2])),
-        formulation: Formulation::Extended,
-        film_coefficient: Load::Constant(0.05),
-        edge_enthalpy: Load::Constant(8e6),
         mass_transfer_ratio: Load::Constant(0.8),
-        blowing_parameter: 0.5,
-        aspiration_enthalpy: AspirationEnthalpy::Edge,
-        pato_inflow: false,
-        recession: Switch::default(),
-        chemistry: Switch::default(),
+        ..Ablation::new(table, Load::Constant(0.05), Load::Constant(8e6))
     };
     let mut condition =
         Condition { surroundings_temperature: Some(Load::Constant(300.0)), ..held([0.0, 5e4]) };
@@ -108,6 +101,7 @@ fn the_jacobian_is_exact_in_every_regime() {
         for (formulation, pato_inflow, aspiration_enthalpy) in [
             (Formulation::Extended, false, AspirationEnthalpy::Edge),
             (Formulation::Extended, false, AspirationEnthalpy::Wall { heat_capacity: 1004.5 }),
+            (Formulation::Film, false, AspirationEnthalpy::Edge),
             (Formulation::Classical, false, AspirationEnthalpy::Edge),
             (Formulation::Classical, true, AspirationEnthalpy::Edge),
         ] {
