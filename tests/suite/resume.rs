@@ -171,15 +171,21 @@ fn a_table_that_a_spreadsheet_has_saved_over_is_refused() {
     assert_refused(&workspace, "", "history.csv has changed");
 }
 
-/// Every later release must pass this with the fixture as it is. Until the first, the fixture is made again by
-/// `cargo run --release -- tests/fixtures/checkpoint-1/case.toml --out tests/fixtures/checkpoint-1`.
+/// Copies a folder of `tests/fixtures`, which the first release wrote, to `a`.
+fn copy_fixture(workspace: &Workspace, fixture: &str, names: &[&str]) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture);
+    for name in names {
+        workspace.write(&format!("a/{name}"), fs::read(folder.join(name)).unwrap());
+    }
+}
+
+const RUN_FILES: [&str; 5] =
+    ["case.toml", "checkpoint.bin", "history.csv", "probes.csv", "surface.csv"];
+
 #[test]
 fn a_checkpoint_of_format_1_goes_on_to_the_unbroken_run_s_result() {
     let workspace = Workspace::new();
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/checkpoint-1");
-    for name in ["case.toml", "checkpoint.bin", "history.csv", "probes.csv", "surface.csv"] {
-        workspace.write(&format!("a/{name}"), fs::read(fixture.join(name)).unwrap());
-    }
+    copy_fixture(&workspace, "checkpoint-1", &RUN_FILES);
     let stored = workspace.read("a/history.csv");
     workspace.run("a/case.toml --set time.end=4 --out unbroken", 0);
     let (_, error) = workspace.run("a/case.toml --set time.end=4 --out a --resume", 0);
@@ -190,4 +196,47 @@ fn a_checkpoint_of_format_1_goes_on_to_the_unbroken_run_s_result() {
             ["a", "unbroken"].map(|folder| workspace.summary(folder)[key].as_f64().unwrap());
         assert!((resumed / unbroken - 1.0).abs() < 5e-3, "{key}: {resumed} against {unbroken}");
     }
+}
+
+#[test]
+fn a_receding_wedge_of_format_1_goes_on_as_it_did_in_the_first_release() {
+    let workspace = Workspace::new();
+    fs::create_dir_all(workspace.path("a/inputs")).unwrap();
+    copy_fixture(&workspace, "checkpoint-1-wedge", &RUN_FILES);
+    copy_fixture(&workspace, "checkpoint-1-wedge", &["inputs/wedge-loads.csv"]);
+    // The second resume starts from the checkpoint that the first one wrote.
+    for (from, to) in [(0.2, 0.4), (0.4, 0.4)] {
+        let command = format!("a/case.toml --set time.end={to} --out a --resume");
+        let (_, error) = workspace.run(&command, 0);
+        assert!(error.contains(&format!("resuming from t = {from} s")), "{error}");
+    }
+    // What the first release reached from this checkpoint.
+    let summary = workspace.summary("a");
+    for (key, expected) in [("recession_m", 1.854_356e-4), ("peak_wall_temperature_K", 1878.932)] {
+        let found = summary[key].as_f64().unwrap();
+        assert!((found / expected - 1.0).abs() < 5e-4, "{key}: {found} against {expected}");
+    }
+    assert!(summary["mass_balance_error"].as_f64().unwrap() < 1e-5);
+    for table in &RUN_FILES[2..] {
+        let text = workspace.read(&format!("a/{table}"));
+        let mut widths = text.lines().map(|line| line.split(',').count());
+        let header = widths.next().unwrap();
+        assert!(widths.all(|width| width == header), "a row of {table} does not fit its header");
+        assert!(text.lines().last().unwrap().starts_with("0.4,"));
+    }
+}
+
+#[test]
+fn a_sweep_journal_of_format_1_gives_its_rows_without_running_them_again() {
+    let workspace = Workspace::new();
+    copy_fixture(&workspace, "checkpoint-1", &["case.toml"]);
+    copy_fixture(&workspace, "sweep-1", &["sweep.journal"]);
+    // Without its last row, as an interrupted sweep leaves it.
+    let journal = workspace.read("a/sweep.journal");
+    let lines: Vec<&str> = journal.split_inclusive('\n').collect();
+    workspace.write("a/sweep.journal", lines[..3].concat());
+    workspace.run("sweep a/case.toml --vary boundaries.wall.edge_enthalpy=1e6,2e6,3e6 --out a", 0);
+    let table = workspace.read("a/sweep.csv");
+    assert!(table.contains("1086.5111510614927"), "the stored row is kept to the last digit");
+    assert_eq!(table.matches(",done,").count(), 3);
 }
