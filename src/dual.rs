@@ -1,105 +1,178 @@
 //! Numbers that carry their own derivatives.
+//!
+//! A formula that is written once for `Dual<S>` gives its value alone with `S = ()`, at no extra
+//! cost, and its exact derivatives with any other [`Slopes`].
 
-use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// A value, and its derivatives by `N` variables.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Dual<const N: usize> {
-    pub value: f64,
-    pub slopes: [f64; N],
+/// The derivatives of one number: none, one, or any nesting of arrays and pairs of them.
+pub(crate) trait Slopes: Copy {
+    const ZERO: Self;
+    fn times(self, factor: f64) -> Self;
+    fn plus(self, other: Self) -> Self;
 }
 
-impl<const N: usize> Dual<N> {
+impl Slopes for () {
+    const ZERO: Self = ();
+    #[inline(always)]
+    fn times(self, _: f64) {}
+    #[inline(always)]
+    fn plus(self, (): Self) {}
+}
+
+impl Slopes for f64 {
+    const ZERO: Self = 0.0;
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+}
+
+/// Seven digits are plenty for a Jacobian, and twice as many fit in a vector register.
+impl Slopes for f32 {
+    const ZERO: Self = 0.0;
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor as f32
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+}
+
+#[expect(clippy::needless_range_loop, reason = "plain loops are unrolled at the least cost")]
+impl<S: Slopes, const N: usize> Slopes for [S; N] {
+    const ZERO: Self = [S::ZERO; N];
+    #[inline(always)]
+    fn times(mut self, factor: f64) -> Self {
+        for i in 0..N {
+            self[i] = self[i].times(factor);
+        }
+        self
+    }
+    #[inline(always)]
+    fn plus(mut self, other: Self) -> Self {
+        for i in 0..N {
+            self[i] = self[i].plus(other[i]);
+        }
+        self
+    }
+}
+
+/// A value, and its derivatives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Dual<S> {
+    pub value: f64,
+    pub slopes: S,
+}
+
+/// A value whose derivatives are not wanted.
+#[inline(always)]
+pub(crate) fn plain(value: f64) -> Dual<()> {
+    Dual::constant(value)
+}
+
+impl<S: Slopes> Dual<S> {
     pub const ZERO: Self = Self::constant(0.0);
 
+    #[inline(always)]
     pub const fn constant(value: f64) -> Self {
-        Self { value, slopes: [0.0; N] }
-    }
-
-    /// The variable numbered `index`.
-    #[inline]
-    pub fn variable(value: f64, index: usize) -> Self {
-        Self { value, slopes: from_fn(|i| if i == index { 1.0 } else { 0.0 }) }
+        Self { value, slopes: S::ZERO }
     }
 
     /// A function of this number, given the function's value and derivative there.
-    #[inline]
+    #[inline(always)]
     pub fn chain(self, [value, slope]: [f64; 2]) -> Self {
-        Self { value, slopes: self.slopes.map(|own| slope * own) }
+        Self { value, slopes: self.slopes.times(slope) }
+    }
+
+    /// The same value, which also changes with `other` at this `slope`.
+    #[inline(always)]
+    pub fn varying_with(self, other: Self, slope: f64) -> Self {
+        Self { slopes: self.slopes.plus(other.slopes.times(slope)), ..self }
     }
 }
 
-impl<const N: usize> Default for Dual<N> {
+impl<const N: usize> Dual<[f64; N]> {
+    /// The variable numbered `index`.
+    #[inline]
+    pub fn variable(value: f64, index: usize) -> Self {
+        Self { value, slopes: std::array::from_fn(|i| if i == index { 1.0 } else { 0.0 }) }
+    }
+}
+
+impl<S: Slopes> Default for Dual<S> {
     fn default() -> Self {
         Self::ZERO
     }
 }
 
-impl<const N: usize> Add for Dual<N> {
+impl<S: Slopes> Add for Dual<S> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self {
-            value: self.value + other.value,
-            slopes: from_fn(|i| self.slopes[i] + other.slopes[i]),
-        }
+        Self { value: self.value + other.value, slopes: self.slopes.plus(other.slopes) }
     }
 }
 
-impl<const N: usize> Sub for Dual<N> {
+impl<S: Slopes> Neg for Dual<S> {
     type Output = Self;
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            value: self.value - other.value,
-            slopes: from_fn(|i| self.slopes[i] - other.slopes[i]),
-        }
-    }
-}
-
-impl<const N: usize> Neg for Dual<N> {
-    type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
         self * -1.0
     }
 }
 
-#[expect(clippy::suspicious_arithmetic_impl, reason = "the product rule")]
-impl<const N: usize> Mul for Dual<N> {
+impl<S: Slopes> Sub for Dual<S> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl<S: Slopes> Mul for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let slopes = from_fn(|i| self.slopes[i] * other.value + self.value * other.slopes[i]);
-        Self { value: self.value * other.value, slopes }
+        (self * other.value).varying_with(other, self.value)
     }
 }
 
-#[expect(clippy::suspicious_arithmetic_impl, reason = "the quotient rule")]
-impl<const N: usize> Div for Dual<N> {
+impl<S: Slopes> Div for Dual<S> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn div(self, other: Self) -> Self {
-        let value = self.value / other.value;
-        Self {
-            value,
-            slopes: from_fn(|i| (self.slopes[i] - value * other.slopes[i]) / other.value),
-        }
+        let reciprocal = 1.0 / other.value;
+        let quotient = self * reciprocal;
+        quotient.varying_with(other, -quotient.value * reciprocal)
     }
 }
 
-impl<const N: usize> Add<f64> for Dual<N> {
+impl<S: Slopes> Add<f64> for Dual<S> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, constant: f64) -> Self {
         Self { value: self.value + constant, ..self }
     }
 }
 
-impl<const N: usize> Mul<f64> for Dual<N> {
+impl<S: Slopes> Sub<f64> for Dual<S> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
+    fn sub(self, constant: f64) -> Self {
+        Self { value: self.value - constant, ..self }
+    }
+}
+
+impl<S: Slopes> Mul<f64> for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
     fn mul(self, factor: f64) -> Self {
         self.chain([self.value * factor, factor])
     }

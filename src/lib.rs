@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A [`Simulation`] steps on request and takes its loads face by face, for coupling to a flow solver.
 //! [`chemistry`] evaluates B′ on its own, for use in another code.
 
 mod dual;
@@ -29,7 +30,7 @@ pub mod chemistry;
 
 mod material;
 mod surface;
-pub use surface::Formulation;
+pub use surface::{Formulation, LoadName};
 
 mod mesh;
 
@@ -48,7 +49,7 @@ pub use output::{Peak, Status, Summary, WriteError};
 pub use output::{ResultColumn, ResultTable, RunFolder, Snapshot, StoredFrame};
 
 mod run;
-pub use run::{Run, RunError, Step};
+pub use run::{Run, RunError, SavedState, Simulation, SimulationError, Step};
 
 mod study;
 pub use study::size::{Sizing, SizingError, Trial, TrialOutcome, Verdict};

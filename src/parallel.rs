@@ -101,6 +101,16 @@ pub(crate) fn for_each<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + 
     for_each_row(items, &mut [(); 0], |_| 0, |index, item, _| work(index, item));
 }
 
+/// Calls `work` with each item, its index, and the one of `others` at that index.
+#[inline]
+pub(crate) fn for_each_pair<T: Send, U: Send>(
+    items: &mut [T],
+    others: &mut [U],
+    work: impl Fn(usize, &mut T, &mut U) + Sync,
+) {
+    for_each_row(items, others, |index| index, |index, item, row| work(index, item, &mut row[0]));
+}
+
 /// Calls `work` with each item and its own row of `entries`, from `start(i)` to `start(i + 1)`.
 #[inline]
 pub(crate) fn for_each_row<T: Send, U: Send>(

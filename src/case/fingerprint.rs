@@ -1,6 +1,6 @@
 //! Telling whether a case is still the one that a run began with.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -11,18 +11,30 @@ const LISTED_CHANGES: usize = 12;
 
 /// Every dotted key that bears on a case's result, with its value. A file or a table stands as its
 /// length and checksum, so that it may be moved or renamed.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Fingerprint(BTreeMap<String, String>);
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Fingerprint {
+    values: BTreeMap<String, String>,
+    /// The keys that have their default values. An earlier release may not have known them.
+    #[serde(skip)]
+    defaults: BTreeSet<String>,
+}
+
+impl PartialEq for Fingerprint {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+}
 
 impl Fingerprint {
     /// `end_time` [s] is the value of `time.end`, which may be written as arithmetic.
     pub(super) fn of(document: &Node, files: &[InputFile], end_time: f64) -> Self {
         let mut fingerprint = Self::default();
-        for entry in document.entries() {
+        for entry in document.entries().iter().filter(|entry| entry.key != "measurements") {
             fingerprint.add(writer::key(&entry.key), entry, files);
         }
-        fingerprint.0.retain(|key, _| !key.starts_with("time.end."));
-        fingerprint.0.insert("time.end".into(), number(end_time));
+        fingerprint.values.retain(|key, _| !key.starts_with("time.end."));
+        fingerprint.values.insert("time.end".into(), number(end_time));
         fingerprint
     }
 
@@ -48,15 +60,18 @@ impl Fingerprint {
                 });
             }
         };
-        self.0.insert(key, value);
+        if node.has_default_value {
+            self.defaults.insert(key.clone());
+        }
+        self.values.insert(key, value);
     }
 
     pub(super) fn number(&self, key: &str) -> Option<f64> {
-        self.0.get(key)?.parse().ok()
+        self.values.get(key)?.parse().ok()
     }
 
     /// What differs in the case that has the `later` fingerprint, a line for each key. A later
-    /// `time.end` is no change.
+    /// `time.end` is no change, and nor is a new key at its default.
     pub(crate) fn changes(&self, later: &Self) -> Vec<String> {
         self.list_changes(later, self.number("time.end") <= later.number("time.end"))
     }
@@ -67,12 +82,15 @@ impl Fingerprint {
     }
 
     fn list_changes(&self, later: &Self, goes_on: bool) -> Vec<String> {
-        let altered = self.0.iter().filter_map(|(key, was)| match later.0.get(key) {
+        let altered = self.values.iter().filter_map(|(key, was)| match later.values.get(key) {
             Some(is) if is == was || key == "time.end" && goes_on => None,
             Some(is) => Some(format!("`{key}` was {was}, and is now {is}")),
             None => Some(format!("`{key}` was {was}, and is now gone")),
         });
-        let added = later.0.iter().filter(|(key, _)| !self.0.contains_key(*key));
+        let added = later
+            .values
+            .iter()
+            .filter(|(key, _)| !self.values.contains_key(*key) && !later.defaults.contains(*key));
         let mut changes: Vec<_> =
             altered.chain(added.map(|(key, is)| format!("`{key}` is new: {is}"))).collect();
         if changes.len() > LISTED_CHANGES {

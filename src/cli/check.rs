@@ -70,7 +70,7 @@ fn describe(case: &Case) -> String {
     lines.iter().map(|line| line.replace(char::is_control, " ") + "\n").collect()
 }
 
-fn filling(Region { material, angle }: &Region) -> String {
+fn filling(Region { material, angle, .. }: &Region) -> String {
     let [virgin, char] = [0.0, 1.0].map(|progress| rounded(material.solid.density(progress)));
     let kind = match (material.reactions.len(), &material.gas) {
         (0, None) => format!("solid, {virgin} kg/m³"),

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::output::{Status, Summary};
 use crate::run::Costs;
+use crate::solver::Phase;
 
 /// The headline results, in a few lines.
 pub(super) fn summary(summary: &Summary, elapsed: Duration, folder: &Path) -> String {
@@ -49,13 +50,13 @@ pub(super) fn summary(summary: &Summary, elapsed: Duration, folder: &Path) -> St
 pub(super) fn timings(loading: Duration, costs: &Costs, total: Duration) -> String {
     let parts = [
         ("case, mesh, B′ table", loading),
-        ("solver set-up", costs.solver.setup),
-        ("mesh motion", costs.solver.motion),
-        ("transport", costs.solver.transport),
-        ("assembly", costs.solver.assembly),
-        ("preconditioner", costs.solver.factorisation),
-        ("Krylov iterations", costs.solver.krylov),
-        ("probes and balances", costs.solver.readings),
+        ("solver set-up", costs.solver.of(Phase::Setup)),
+        ("mesh motion", costs.solver.of(Phase::Motion)),
+        ("transport", costs.solver.of(Phase::Transport)),
+        ("assembly", costs.solver.of(Phase::Assembly)),
+        ("preconditioner", costs.solver.of(Phase::Factorisation)),
+        ("Krylov iterations", costs.solver.of(Phase::Krylov)),
+        ("probes and balances", costs.solver.of(Phase::Readings)),
         ("files", costs.files),
         ("report", costs.report),
     ];

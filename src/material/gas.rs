@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 use super::axis::Axis;
+use crate::dual::{Dual, Slopes, plain};
 
 /// The molar gas constant [J/mol K] (CODATA 2018).
 const GAS_CONSTANT: f64 = 8.314_462_618;
@@ -30,7 +31,7 @@ pub(crate) struct Gas {
     patches_per_pressure: usize,
 }
 
-/// M/R, h and μ over one cell of the table: c₀ + c₁ ΔT + c₂ Δln p + c₃ ΔT Δln p.
+/// M, h and μ over one cell of the table: c₀ + c₁ ΔT + c₂ Δln p + c₃ ΔT Δln p.
 #[derive(Clone, Copy, Debug)]
 struct Patch {
     temperature: f64,
@@ -38,15 +39,23 @@ struct Patch {
     coefficients: [[f64; 4]; 3],
 }
 
-/// The gas at one point. Each property comes with its derivatives by temperature and pressure.
+/// The gas at one point.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct GasState {
-    /// [kg/m³]
-    pub density: [f64; 3],
-    /// [J/kg]
-    pub enthalpy: [f64; 3],
-    /// ρ/μ, which times permeability and pressure gradient is Darcy's mass flux [s/m²].
-    pub mobility: [f64; 3],
+pub(crate) struct GasState<S> {
+    /// M [kg/mol]
+    pub molar_mass: Dual<S>,
+    /// h_g, formation included [J/kg].
+    pub enthalpy: Dual<S>,
+    /// μ [Pa s]
+    pub viscosity: Dual<S>,
+}
+
+impl<S: Slopes> GasState<S> {
+    /// ρ_g = p M/(R T) [kg/m³]
+    #[inline(always)]
+    pub fn density(&self, temperature: Dual<S>, pressure: Dual<S>) -> Dual<S> {
+        pressure * self.molar_mass / (temperature * GAS_CONSTANT)
+    }
 }
 
 impl Gas {
@@ -60,7 +69,7 @@ impl Gas {
         let line = |level: usize, interval: usize, property: usize| {
             let value = |i: usize| {
                 let row = rows[level * count + i];
-                [row.molar_mass / GAS_CONSTANT, row.enthalpy, row.viscosity][property]
+                [row.molar_mass, row.enthalpy, row.viscosity][property]
             };
             let sloped = if property == 1 { interval.clamp(1, count - 1) } else { interval };
             let [low, high] = ends(sloped, count);
@@ -98,32 +107,35 @@ impl Gas {
         self.pressures.range()
     }
 
+    /// At a temperature [K] and a pressure [Pa], without derivatives.
+    pub fn row_at(&self, temperature: f64, pressure: f64) -> GasRow {
+        let GasState { molar_mass, enthalpy, viscosity } =
+            self.at(plain(temperature), plain(pressure));
+        GasRow {
+            molar_mass: molar_mass.value,
+            enthalpy: enthalpy.value,
+            viscosity: viscosity.value,
+        }
+    }
+
+    /// At a temperature [K] and a pressure [Pa].
     #[inline(always)]
-    pub fn at(&self, temperature: f64, pressure: f64) -> GasState {
-        let row = self.pressures.interval(pressure) * self.patches_per_pressure;
-        let patch = &self.patches[row + self.temperatures.interval(temperature)];
-        let (rise, log_rise) =
-            (temperature - patch.temperature, logarithm(pressure) - patch.log_pressure);
-        let per_pressure = 1.0 / pressure;
+    pub fn at<S: Slopes>(&self, temperature: Dual<S>, pressure: Dual<S>) -> GasState<S> {
+        let row = self.pressures.interval(pressure.value) * self.patches_per_pressure;
+        let patch = &self.patches[row + self.temperatures.interval(temperature.value)];
+        let rise = temperature.value - patch.temperature;
+        let log_pressure = pressure.chain([logarithm(pressure.value), 1.0 / pressure.value]);
+        let log_rise = log_pressure.value - patch.log_pressure;
+        let [molar_mass, enthalpy, viscosity] = &patch.coefficients;
         let property = |c: &[f64; 4]| {
-            let by_log = c[2] + c[3] * rise;
-            [c[0] + c[1] * rise + by_log * log_rise, c[1] + c[3] * log_rise, by_log * per_pressure]
+            let (by_temperature, by_log) = (c[1] + c[3] * log_rise, c[2] + c[3] * rise);
+            let value = c[0] + c[1] * rise + by_log * log_rise;
+            temperature.chain([value, by_temperature]).varying_with(log_pressure, by_log)
         };
-        let mass = property(&patch.coefficients[0]);
-        let viscosity = property(&patch.coefficients[2]);
-        let (per_temperature, fluidity) = (1.0 / temperature, 1.0 / viscosity[0]);
-        let value = pressure * mass[0] * per_temperature;
-        let density = [
-            value,
-            (pressure * mass[1] - value) * per_temperature,
-            (pressure * mass[2] + mass[0]) * per_temperature,
-        ];
-        let mobility = value * fluidity;
-        let slope = |i: usize| (density[i] - mobility * viscosity[i]) * fluidity;
         GasState {
-            density,
-            enthalpy: property(&patch.coefficients[1]),
-            mobility: [mobility, slope(1), slope(2)],
+            molar_mass: property(molar_mass),
+            enthalpy: property(enthalpy),
+            viscosity: property(viscosity),
         }
     }
 }

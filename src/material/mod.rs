@@ -2,14 +2,16 @@
 
 mod axis;
 mod gas;
+mod mixture;
 mod pyrolysis;
 mod solid;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use gas::{Gas, GasRow, GasState};
+pub(crate) use mixture::Mixture;
 pub(crate) use pyrolysis::{Kinetics, Reaction};
-pub(crate) use solid::{Mixture, Solid, SolidRow};
+pub(crate) use solid::{Solid, SolidRow, SolidTable};
 
 /// A solid that may be porous, and may char.
 ///
@@ -25,7 +27,17 @@ pub(crate) struct Material {
     pub gas: Option<Gas>,
 }
 
+/// Enthalpies of formation are those at this temperature [K].
+const STANDARD_TEMPERATURE: f64 = 298.15;
+
 impl Material {
+    /// The reactions, as the solver steps them.
+    pub fn kinetics(&self) -> Vec<Kinetics> {
+        let [virgin, char] = [&self.solid.virgin, &self.solid.char]
+            .map(|state| state.density * state.enthalpy(STANDARD_TEMPERATURE));
+        Kinetics::of(&self.reactions, (virgin - char) / self.volatile_density())
+    }
+
     /// The mass that full charring turns into gas [kg/m³].
     pub fn volatile_density(&self) -> f64 {
         self.reactions.iter().map(Reaction::volatile_density).sum()

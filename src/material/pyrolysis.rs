@@ -1,10 +1,12 @@
 //! Arrhenius decomposition of one part of the solid.
 
+use crate::dual::{Dual, Slopes};
+
 /// The rate comes on linearly over this many kelvin above the onset. With a true jump, a cell that
 /// the reaction cools back through its onset would have no implicit solution.
 const ONSET_WIDTH: f64 = 0.5;
 
-/// ∂ρ/∂t = −A ρ_v ((ρ − ρ_c)/ρ_v)ⁿ exp(−Θ/T) above the onset temperature, and 0 below.
+/// ∂ρ/∂t = −A T^m ρ_v ((ρ − ρ_c)/ρ_v)ⁿ exp(−Θ/T) above the onset temperature, and 0 below.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Reaction {
     /// ρ_v [kg/m³]
@@ -19,18 +21,26 @@ pub(crate) struct Reaction {
     pub order: f64,
     /// [K]
     pub onset_temperature: f64,
+    /// m
+    pub temperature_exponent: f64,
+    /// Of the solid that it turns to gas, at 298.15 K [J/kg]. By default that is the same for all
+    /// reactions, and follows from the enthalpies of the virgin solid and the char.
+    pub enthalpy: Option<f64>,
 }
 
-/// A reaction in terms of what remains of it, x = (ρ − ρ_c)/(ρ_v − ρ_c): ∂x/∂t = −a xⁿ exp(−Θ/T).
+/// A reaction in terms of what remains of it, x = (ρ − ρ_c)/(ρ_v − ρ_c): ∂x/∂t = −a T^m xⁿ exp(−Θ/T).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kinetics {
     /// The share of the material's progress that this reaction makes.
     pub share: f64,
+    /// What its solid holds, before it reacts, beyond what the material's tables give it [J/m³].
+    pub excess_energy: f64,
     /// a [1/s]
     frequency: f64,
     activation_temperature: f64,
     order: f64,
     onset_temperature: f64,
+    temperature_exponent: f64,
 }
 
 impl Reaction {
@@ -41,21 +51,28 @@ impl Reaction {
 }
 
 impl Kinetics {
-    /// The kinetics of `reactions`. Those that run at the same pace become one.
-    pub fn of(reactions: &[Reaction]) -> Vec<Self> {
+    /// The kinetics of `reactions`. Those that run at the same pace become one. The material's
+    /// tables give the solid that turns to gas the enthalpy `tabulated` [J/kg].
+    pub(super) fn of(reactions: &[Reaction], tabulated: f64) -> Vec<Self> {
         let total: f64 = reactions.iter().map(Reaction::volatile_density).sum();
         let mut all: Vec<Self> = Vec::new();
         for reaction in reactions {
             let fraction = reaction.volatile_density() / reaction.virgin_density;
             let new = Self {
                 share: reaction.volatile_density() / total,
+                excess_energy: reaction.volatile_density()
+                    * reaction.enthalpy.map_or(0.0, |own| own - tabulated),
+                temperature_exponent: reaction.temperature_exponent,
                 frequency: reaction.pre_exponential * fraction.powf(reaction.order - 1.0),
                 activation_temperature: reaction.activation_temperature,
                 order: reaction.order,
                 onset_temperature: reaction.onset_temperature,
             };
             match all.iter_mut().find(|old| old.keeps_pace_with(&new)) {
-                Some(old) => old.share += new.share,
+                Some(old) => {
+                    old.share += new.share;
+                    old.excess_energy += new.excess_energy;
+                }
                 None => all.push(new),
             }
         }
@@ -63,33 +80,37 @@ impl Kinetics {
     }
 
     fn keeps_pace_with(&self, other: &Self) -> bool {
-        let law = |k: &Self| [k.activation_temperature, k.order, k.onset_temperature];
+        let law = |k: &Self| {
+            [k.activation_temperature, k.order, k.onset_temperature, k.temperature_exponent]
+        };
         law(self) == law(other)
             && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
     }
 
-    /// The implicit step x = `start` − `step` · a xⁿ exp(−Θ/T): x, and its derivative by T.
+    /// The implicit step x = `start` − `step` · a T^m xⁿ exp(−Θ/T), with `step` in s.
     #[inline(always)]
-    pub fn advance(&self, start: f64, step: f64, temperature: f64) -> [f64; 2] {
-        let above = temperature - self.onset_temperature;
+    pub fn advance<S: Slopes>(&self, start: f64, step: f64, temperature: Dual<S>) -> Dual<S> {
+        let above = temperature.value - self.onset_temperature;
         if above <= 0.0 || start <= 0.0 {
-            return [start, 0.0];
+            return Dual::constant(start);
         }
-        let per_temperature = 1.0 / temperature;
-        let exponent = self.activation_temperature * per_temperature;
-        let mut rate = step * self.frequency * (-exponent).exp();
-        let mut log_slope = exponent * per_temperature;
+        let per_temperature = 1.0 / temperature.value;
+        let mut log_rate = temperature.chain([per_temperature, -per_temperature * per_temperature])
+            * -self.activation_temperature;
+        if self.temperature_exponent != 0.0 {
+            let log_temperature = temperature.chain([temperature.value.ln(), per_temperature]);
+            log_rate = log_rate + log_temperature * self.temperature_exponent;
+        }
         if above < ONSET_WIDTH {
-            rate *= above / ONSET_WIDTH;
-            log_slope += 1.0 / above;
+            log_rate = log_rate + temperature.chain([(above / ONSET_WIDTH).ln(), 1.0 / above]);
         }
-        // With x = start · u, the step is u + c uⁿ = 1.
+        // With x = start · u, the step is u + c uⁿ = 1, so du/d ln c = −u (1 − u)/(u + n (1 − u)).
         let power = if self.order == 3.0 { start * start } else { start.powf(self.order - 1.0) };
-        let left = fraction_left(rate * power, self.order);
+        let left = fraction_left(step * self.frequency * log_rate.value.exp() * power, self.order);
         let spent = 1.0 - left;
         let by_log_rate =
             if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
-        [start * left, start * by_log_rate * log_slope]
+        log_rate.chain([start * left, start * by_log_rate])
     }
 }
 

@@ -70,6 +70,17 @@ impl Curve {
         0.5 * (self.distances[edge] + self.distances[edge + 1])
     }
 
+    /// Whether its leading point is nearer to its end than to its start.
+    pub fn leads_with_its_end(&self) -> bool {
+        self.lead > 0.5 * self.distances[self.sides.len()]
+    }
+
+    /// Its sides, from the end that is nearer to its leading point.
+    pub fn sides_from_lead(&self) -> impl Iterator<Item = &usize> {
+        let (last, backwards) = (self.sides.len() - 1, self.leads_with_its_end());
+        (0..=last).map(move |edge| &self.sides[if backwards { last - edge } else { edge }])
+    }
+
     /// The point at `distance` [m] from the curve's start.
     pub fn place(&self, distance: f64) -> Place {
         let (edge, share) = locate(&self.distances, distance);

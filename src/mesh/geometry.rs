@@ -1,5 +1,6 @@
 //! The measures of a grid at one instant: volumes, areas, and the weights of its stencils.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use super::grid::{Grid, VERTEX_SITES, Vertex};
@@ -129,20 +130,22 @@ impl Geometry {
     }
 
     /// A field's value at a vertex, from its `value` at sites.
-    #[inline]
-    pub fn at_vertex(
+    #[inline(always)]
+    pub fn at_vertex<const N: usize>(
         &self,
         grid: &Grid,
         vertex: usize,
-        value: impl Fn(usize) -> [f64; 2],
-    ) -> [f64; 2] {
+        value: impl Fn(usize) -> [f64; N],
+    ) -> [f64; N] {
         let sites = grid.vertices[vertex].sites();
         // In differences, a uniform field comes out exactly.
         let first = value(sites[0] as usize);
         let others = sites.iter().zip(&self.weights[vertex]).skip(1);
-        let sum = others
-            .fold([0.0; 2], |sum, (&site, &w)| shift(sum, w, span(first, value(site as usize))));
-        shift(first, 1.0, sum)
+        let sum = others.fold([0.0; N], |sum, (&site, &weight)| {
+            let other = value(site as usize);
+            from_fn(|i| sum[i] + weight * (other[i] - first[i]))
+        });
+        from_fn(|i| first[i] + sum[i])
     }
 }
 

@@ -94,12 +94,12 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The sites run in lines from the boundaries for which `is_wall` holds. Nothing crosses those
-    /// for which `is_closed` does.
-    pub fn new(mesh: &Mesh, is_wall: &[bool], is_closed: &[bool]) -> Self {
+    /// Nothing crosses the boundaries for which `is_closed` holds.
+    ///
+    /// Checkpoints store values by site and by face, so the same `ordering` must always number them alike.
+    pub fn new(mesh: &Mesh, ordering: &Ordering, is_closed: &[bool]) -> Self {
         let closed =
             |side: &Side| matches!(side.beyond, Beyond::Boundary(boundary) if is_closed[boundary]);
-        let ordering = Ordering::new(mesh, is_wall);
         let mut grid = Self {
             sites: Vec::with_capacity(mesh.cells.len() + mesh.sides.len()),
             faces: Vec::with_capacity(mesh.inner_edges.len() + mesh.sides.len()),
@@ -110,7 +110,7 @@ impl Grid {
             closed: mesh.sides.iter().map(closed).collect(),
             is_line: false,
         };
-        let site_of_side = grid.place_sites(mesh, &ordering);
+        let site_of_side = grid.place_sites(mesh, ordering);
         grid.place_vertices(mesh);
         grid.place_faces(mesh, &site_of_side);
         grid.choose_vertex_sites(mesh);
@@ -144,7 +144,8 @@ impl Grid {
 
     /// Puts each side next to its cell: before it, unless it leads on to a later cell.
     fn place_sites(&mut self, mesh: &Mesh, ordering: &Ordering) -> Vec<u32> {
-        let rank = |side: usize| ordering.rank[mesh.sides[side].cell as usize];
+        let ranks = ordering.ranks();
+        let rank = |side: usize| ranks[mesh.sides[side].cell as usize];
         let leads_on = |side: usize| matches!(mesh.sides[side].beyond, Beyond::Interface { twin, .. } if rank(twin) > rank(side));
         let mut sides: Vec<usize> = (0..mesh.sides.len()).collect();
         sides.sort_by_key(|&side| (rank(side), leads_on(side)));

@@ -18,7 +18,8 @@ pub(crate) use curve::{Curve, Place};
 pub(crate) use description::{BoundaryEdge, Cell, MeshDescription};
 pub(crate) use geometry::{FaceShape, Geometry, Moments};
 pub(crate) use grid::Grid;
-pub(crate) use motion::{Breach, Motion, Pace, Role, Shape};
+pub(crate) use motion::{Breach, Motion, Pace, Placement, Role};
+pub(crate) use ordering::Ordering;
 pub(crate) use plane::Point;
 pub(crate) use topology::{Beyond, Mesh, MeshError, Symmetry, holds};
 

@@ -6,20 +6,22 @@
 //! A large mesh is cut into two parts, each numbered towards the cut. That loses nothing, whereas
 //! numbering away from a cut, as a third part would have to, can treble the iterations.
 
+use serde::{Deserialize, Serialize};
+
 use super::topology::{Beyond, Mesh};
 
 /// A mesh of this many cells is cut in two.
 const CUT_FROM: usize = 2000;
 
-pub(super) struct Ordering {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Ordering {
     pub cells: Vec<u32>,
-    /// The position of each of the mesh's cells in `cells`.
-    pub rank: Vec<u32>,
     /// Bounds in `cells` of parts that share no node; the cells after the last separate them.
     pub parts: Vec<usize>,
 }
 
 impl Ordering {
+    /// The lines start from the boundaries for which `is_wall` holds.
     pub fn new(mesh: &Mesh, is_wall: &[bool]) -> Self {
         let mut cells = in_lines(mesh, is_wall);
         let mut parts = vec![0, cells.len()];
@@ -35,9 +37,14 @@ impl Ordering {
             parts.dedup();
             cells = first.iter().chain(second.iter().rev()).chain(&between).copied().collect();
         }
-        let mut rank = vec![0; cells.len()];
-        (0..).zip(&cells).for_each(|(position, &cell)| rank[cell as usize] = position);
-        Self { cells, rank, parts }
+        Self { cells, parts }
+    }
+
+    /// The position of each of the mesh's cells in the order.
+    pub(super) fn ranks(&self) -> Vec<u32> {
+        let mut ranks = vec![0; self.cells.len()];
+        (0..).zip(&self.cells).for_each(|(position, &cell)| ranks[cell as usize] = position);
+        ranks
     }
 }
 

@@ -1,18 +1,18 @@
-//! The quantities of a wall point, by the names that they have in every file.
+//! The quantities of a wall point and of a probe, by the names that they have in every file.
 
 use serde::Serializer;
 
-use crate::solver::WallPoint;
+use crate::solver::{ProbeState, WallPoint};
 
 /// One quantity. A VTK array has its name alone; a CSV column and a JSON key add the unit.
-pub(super) struct Column {
+pub(super) struct Column<T = WallPoint> {
     pub name: &'static str,
     unit: &'static str,
-    pub value: fn(&WallPoint) -> f64,
+    pub value: fn(&T) -> f64,
 }
 
-impl Column {
-    const fn new(name: &'static str, unit: &'static str, value: fn(&WallPoint) -> f64) -> Self {
+impl<T> Column<T> {
+    const fn new(name: &'static str, unit: &'static str, value: fn(&T) -> f64) -> Self {
         Self { name, unit, value }
     }
 
@@ -52,6 +52,12 @@ pub(super) const WALL: [Column; 23] = [
     Column::new("film_coefficient", "kg_m2s", |point| point.film_coefficient),
     Column::new("blowing_correction", "", |point| point.blowing_correction),
     Column::new("arc_length", "m", |point| point.arc_length),
+];
+
+/// What a probe reads besides its temperature.
+pub(super) const PROBE: [Column<ProbeState>; 2] = [
+    Column::new("density", "kg_m3", |state| state.density),
+    Column::new("pressure", "Pa", |state| state.pressure),
 ];
 
 /// Serialises a wall point under the names of its CSV columns.

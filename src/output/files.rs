@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::checkpoint::{self, Checkpoint, Ledger};
+use super::checkpoint::{self, Checkpoint, Written};
 use super::folder::{Folder, WriteError};
 use super::frames::Frames;
 use super::tables::Tables;
@@ -63,17 +63,17 @@ impl<'a> RunFiles<'a> {
         status().is_some_and(|status| !matches!(status, Status::Running | Status::Failed))
     }
 
-    /// Takes the place of whatever run the folder held or, given its ledger, goes on from its checkpoint.
+    /// Takes the place of whatever run the folder held or, given what it had written, goes on from its checkpoint.
     pub fn open(
         folder: &'a Folder,
         case: &'a Case,
-        earlier: Option<Ledger>,
+        earlier: Option<Written>,
     ) -> Result<Self, WriteError> {
         let problem = case.problem();
         write_summary(folder, &Summary::without_results(case, Status::Running, None))?;
         report::remove(folder)?;
         let (tables, frame_times) = match earlier {
-            Some(Ledger { tables, frame_times }) => {
+            Some(Written { tables, frame_times }) => {
                 (Tables::open(folder, problem, tables)?, frame_times)
             }
             None => {
@@ -129,7 +129,7 @@ impl<'a> RunFiles<'a> {
         sync: bool,
     ) -> Result<(), WriteError> {
         let written =
-            Ledger { tables: self.tables.flush()?, frame_times: self.frames.finish()?.to_vec() };
+            Written { tables: self.tables.flush()?, frame_times: self.frames.finish()?.to_vec() };
         let start = Instant::now();
         if sync {
             self.tables.sync()?;

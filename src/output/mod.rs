@@ -41,4 +41,7 @@ pub(crate) struct Results {
     pub record: Record,
     /// At the time reached.
     pub fields: Fields,
+    /// The time [s] and the fields of the frame with the hottest wall, unless that is the last.
+    #[expect(dead_code, reason = "for the report")]
+    pub peak: Option<(f64, Fields)>,
 }

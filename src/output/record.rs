@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::solver::{Readings, WallFace, WallPoint};
+use crate::solver::{Readings, WallFace, WallPoint, by_column};
 
 /// Steps kept of the history: more than a figure has pixels across. Even, so that halving keeps the stride.
 const MAX_SAMPLES: usize = 1200;
@@ -28,6 +28,7 @@ pub(crate) struct Sample {
 pub(crate) struct WallSnapshot {
     /// [s]
     pub time: f64,
+    #[serde(with = "by_column")]
     pub points: Vec<WallPoint>,
 }
 

@@ -36,7 +36,6 @@ pub(super) fn scalars(fields: &Fields) -> impl Iterator<Item = (&'static str, &[
 }
 
 impl Snapshot {
-    #[expect(dead_code, reason = "a run's results in memory are the first user")]
     pub(crate) fn new(time: f64, fields: &Fields) -> Self {
         let cells = &fields.mesh.cells;
         Self {

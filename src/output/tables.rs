@@ -1,9 +1,13 @@
 //! `history.csv`, `probes.csv` and `surface.csv`.
+//!
+//! A release may add columns, but only after the others. So a table that an earlier release began
+//! goes on with as many columns as its header has.
 
 use std::fs::File;
 use std::iter::once;
+use std::path::Path;
 
-use super::columns::WALL;
+use super::columns::{PROBE, WALL};
 use super::folder::{Folder, WriteError};
 use super::log::{Log, Mark};
 use super::text::{csv_cell, tidy_time};
@@ -19,27 +23,38 @@ pub(super) struct Tables {
     history: Log,
     probes: Log,
     surface: Log,
+    /// How many columns each has, in the order of [`NAMES`].
+    widths: [usize; 3],
     /// The names of the mesh's boundaries, as cells.
     boundaries: Vec<String>,
 }
 
+/// The names of each table's columns.
+fn headers(problem: &Problem) -> [Vec<String>; 3] {
+    let time = || once("time_s".to_owned());
+    let wall = || time().chain(WALL.iter().map(|column| column.header()));
+    let temperatures = problem.probes.iter().map(|probe| format!("{}_K", probe.name));
+    let states = PROBE.iter().flat_map(|column| {
+        problem.probes.iter().map(|probe| format!("{}_{}", probe.name, column.header()))
+    });
+    [
+        wall().chain(["char_depth_m", "virgin_depth_m", "mass_kg"].map(String::from)).collect(),
+        time().chain(temperatures).chain(states).collect(),
+        wall().chain(once("boundary".to_owned())).collect(),
+    ]
+}
+
+/// How many columns the table at `path` has.
+fn width(path: &Path) -> Result<usize, WriteError> {
+    let count = || Ok(csv::Reader::from_path(path)?.byte_headers()?.len());
+    count().map_err(WriteError::at(path))
+}
+
 impl Tables {
     pub fn create(folder: &Folder, problem: &Problem) -> Result<Self, WriteError> {
-        let [history, probes, surface] = NAMES.map(|name| folder.join(name));
-        let time = || once("time_s".to_owned());
-        let wall = || time().chain(WALL.iter().map(|column| column.header()));
-        let logs = [
-            Log::create(
-                history,
-                wall().chain(["char_depth_m", "virgin_depth_m"].map(String::from)),
-            )?,
-            Log::create(
-                probes,
-                time().chain(problem.probes.iter().map(|probe| format!("{}_K", probe.name))),
-            )?,
-            Log::create(surface, wall().chain(once("boundary".to_owned())))?,
-        ];
-        Ok(Self::new(logs, problem))
+        let headers = headers(problem);
+        let create = |table: usize| Log::create(folder.join(NAMES[table]), headers[table].clone());
+        Ok(Self::new([create(0)?, create(1)?, create(2)?], headers.map(|h| h.len()), problem))
     }
 
     /// Refuses tables that no longer begin with what the run wrote.
@@ -61,31 +76,33 @@ impl Tables {
     /// Drops the rows that follow `marks`.
     pub fn open(folder: &Folder, problem: &Problem, marks: Marks) -> Result<Self, WriteError> {
         let open = |table: usize| Log::open(folder.join(NAMES[table]), marks[table]);
-        Ok(Self::new([open(0)?, open(1)?, open(2)?], problem))
+        let width = |table: usize| width(&folder.join(NAMES[table]));
+        Ok(Self::new([open(0)?, open(1)?, open(2)?], [width(0)?, width(1)?, width(2)?], problem))
     }
 
-    fn new([history, probes, surface]: [Log; 3], problem: &Problem) -> Self {
+    fn new([history, probes, surface]: [Log; 3], widths: [usize; 3], problem: &Problem) -> Self {
         let boundaries = problem.mesh.boundary_names.iter().map(|name| csv_cell(name)).collect();
-        Self { history, probes, surface, boundaries }
+        Self { history, probes, surface, widths, boundaries }
     }
 
     pub fn add_step(&mut self, time: f64, readings: &Readings) -> Result<(), WriteError> {
-        let time = tidy_time(time);
-        self.history.number(time);
-        add_wall_point(&mut self.history, readings.history.as_ref());
-        for depth in [readings.char_depth, readings.virgin_depth] {
-            self.history.number_or_blank(readings.history.is_some().then_some(depth));
-        }
-        self.probes.number(time);
-        readings.probes.iter().for_each(|&temperature| self.probes.number_or_blank(temperature));
+        let (time, [history_width, probes_width, _]) = (Some(tidy_time(time)), self.widths);
+        let depths = [readings.char_depth, readings.virgin_depth]
+            .map(|depth| readings.history.is_some().then_some(depth));
+        let history = wall_row(time, readings.history.as_ref()).chain(depths);
+        add_numbers(&mut self.history, history.chain([Some(readings.mass)]), history_width);
+        let states = PROBE.iter().flat_map(|column| {
+            readings.probe_states.iter().map(|state| state.as_ref().map(column.value))
+        });
+        let probes = once(time).chain(readings.probes.iter().copied()).chain(states);
+        add_numbers(&mut self.probes, probes, probes_width);
         self.history.end_row().and(self.probes.end_row())
     }
 
     pub fn add_wall(&mut self, time: f64, wall: &[WallFace]) -> Result<(), WriteError> {
-        let time = tidy_time(time);
+        let (time, [.., width]) = (Some(tidy_time(time)), self.widths);
         wall.iter().try_for_each(|face| {
-            self.surface.number(time);
-            add_wall_point(&mut self.surface, Some(&face.point));
+            add_numbers(&mut self.surface, wall_row(time, Some(&face.point)), width - 1);
             self.surface.cell(&self.boundaries[face.boundary]);
             self.surface.end_row()
         })
@@ -103,6 +120,10 @@ impl Tables {
     }
 }
 
-fn add_wall_point(log: &mut Log, point: Option<&WallPoint>) {
-    WALL.iter().for_each(|column| log.number_or_blank(point.map(column.value)));
+fn wall_row(time: Option<f64>, point: Option<&WallPoint>) -> impl Iterator<Item = Option<f64>> {
+    once(time).chain(WALL.iter().map(move |column| point.map(column.value)))
+}
+
+fn add_numbers(log: &mut Log, numbers: impl Iterator<Item = Option<f64>>, count: usize) {
+    numbers.take(count).for_each(|number| log.number_or_blank(number));
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::text::tidy_time;
 use super::{Peak, Record, Status, Summary};
 use crate::case::Case;
-use crate::solver::{Problem, Solver};
+use crate::solver::{Fields, Problem, Solver};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Tally {
@@ -14,6 +14,18 @@ pub(crate) struct Tally {
     interfaces: Vec<Peak>,
     /// Left empty by a run that nobody will draw.
     pub record: Record,
+    /// The frame with the hottest wall so far; left empty as the record is.
+    #[serde(default)]
+    pub hottest: Option<Hottest>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Hottest {
+    /// The highest on the wall [K].
+    temperature: f64,
+    /// [s]
+    pub time: f64,
+    pub fields: Fields,
 }
 
 impl Tally {
@@ -30,6 +42,7 @@ impl Tally {
             boundaries: mesh.boundary_names.iter().cloned().map(peak).collect(),
             interfaces: sides.map(side).map(peak).collect(),
             record: Record::new(problem.probes.len()),
+            hottest: None,
         }
     }
 
@@ -52,6 +65,14 @@ impl Tally {
             if temperature > peak.temperature {
                 (peak.temperature, peak.time) = (temperature, solver.time());
             }
+        }
+    }
+
+    /// Keeps the `fields` of a frame at `time` [s], if no earlier one had so hot a wall.
+    pub fn add_frame(&mut self, time: f64, fields: &Fields) {
+        let temperature = fields.wall.iter().map(|face| face.point.temperature).fold(0.0, f64::max);
+        if self.hottest.as_ref().is_none_or(|hottest| temperature >= hottest.temperature) {
+            self.hottest = Some(Hottest { temperature, time, fields: fields.clone() });
         }
     }
 

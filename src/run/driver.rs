@@ -3,13 +3,13 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::{RunError, Step, Watchers};
+use super::{RunError, Simulation, Watchers};
 use crate::case::Case;
 use crate::output::{
     Checkpoint, Folder, Results, RunFiles, Status, Summary, Tally, WriteError, salvage_summary,
     write_summary,
 };
-use crate::solver::{Solver, Stop, Timings};
+use crate::solver::{Goal, Stop, Timings};
 
 pub(crate) struct Outcome {
     pub summary: Summary,
@@ -29,7 +29,7 @@ pub(crate) struct Costs {
 
 struct Driver<'a, 'w> {
     case: &'a Case,
-    solver: Solver<'a>,
+    simulation: Simulation,
     tally: Tally,
     files: Option<RunFiles<'a>>,
     watchers: Watchers<'w>,
@@ -72,23 +72,31 @@ impl<'a, 'w> Driver<'a, 'w> {
         mut watchers: Watchers<'w>,
     ) -> Result<Self, RunError> {
         let problem = case.problem();
-        let (ledger, mut tally, state) = match checkpoint {
+        let (written, mut tally, state) = match checkpoint {
             Some(saved) => {
                 (Some(saved.written), saved.tally.into_owned(), Some(saved.state.into_owned()))
             }
             None => (None, Tally::new(problem), None),
         };
         let start = Instant::now();
-        let files = folder.map(|folder| RunFiles::open(folder, case, ledger)).transpose()?;
+        let files = folder.map(|folder| RunFiles::open(folder, case, written)).transpose()?;
         let costs = Costs { files: start.elapsed(), ..Costs::default() };
         watchers.wants_record |= files.is_some();
         if watchers.wants_record {
             tally.record.prepare(problem.end_time);
         }
-        let solver =
-            state.map_or_else(|| Solver::new(problem), |state| Solver::resume(problem, state));
-        let solver = solver.map_err(|stop| RunError::Start(stop.to_string()))?;
-        Ok(Self { case, solver, tally, files, watchers, costs })
+        let simulation = Simulation::from_state(case, state)
+            .map_err(|error| RunError::Start(error.to_string()))?;
+        Ok(Self { case, simulation, tally, files, watchers, costs })
+    }
+
+    /// What the next step aims for; `None` at the end.
+    fn goal(&self) -> Option<Goal> {
+        let Some(times) = self.watchers.replay else {
+            return (!self.simulation.is_finished()).then_some(Goal::Towards(f64::INFINITY));
+        };
+        let next = times.partition_point(|&time| self.simulation.has_reached(time));
+        times.get(next).map(|&time| Goal::At(time))
     }
 
     fn run(&mut self, is_resumed: bool) -> Result<Outcome, WriteError> {
@@ -96,19 +104,17 @@ impl<'a, 'w> Driver<'a, 'w> {
             self.watchers
                 .observers
                 .iter_mut()
-                .for_each(|observer| observer(&Step::new(&self.solver)));
+                .for_each(|observer| observer(&self.simulation.readings()));
         } else {
             self.take_step()?;
             self.checkpoint(false)?;
         }
         let (status, stop) = loop {
-            if self.solver.is_finished() {
-                break (Status::Done, None);
-            }
+            let Some(goal) = self.goal() else { break (Status::Done, None) };
             if self.watchers.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                 break (Status::Interrupted, None);
             }
-            match self.solver.step() {
+            match self.simulation.solver.step(goal) {
                 Ok(()) => self.take_step()?,
                 Err(stop @ Stop::BurnThrough { .. }) => break (Status::BurnThrough, Some(stop)),
                 Err(stop @ Stop::Failed { .. }) => break (Status::Failed, Some(stop)),
@@ -122,21 +128,24 @@ impl<'a, 'w> Driver<'a, 'w> {
         Ok(Outcome {
             summary,
             results,
-            costs: Costs { solver: self.solver.timings(), ..self.costs },
+            costs: Costs { solver: self.simulation.solver.timings(), ..self.costs },
         })
     }
 
     /// Gives the solver's new state to all who watch.
     fn take_step(&mut self) -> Result<(), WriteError> {
         let start = Instant::now();
-        let step = Step::new(&self.solver);
-        let (time, readings) = (step.time(), self.solver.readings());
-        self.tally.raise_peaks(&self.solver);
+        let step = self.simulation.readings();
+        let (time, readings) = (step.time(), self.simulation.solver.readings());
+        self.tally.raise_peaks(&self.simulation.solver);
         if self.watchers.wants_record {
             let record = &mut self.tally.record;
             record.add_step(step.number(), time, readings);
             if record.wants_wall(time, self.case.problem().end_time) {
-                record.add_wall(time, &self.solver.wall_faces());
+                record.add_wall(time, &self.simulation.solver.wall_faces());
+            }
+            if step.is_frame() {
+                self.tally.add_frame(time, step.fields());
             }
         }
         if let Some(files) = &mut self.files {
@@ -144,7 +153,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             if step.is_frame() {
                 files.add_frame(time, step.fields())?;
             }
-            files.keep_up(self.solver.state(), &self.tally)?;
+            files.keep_up(self.simulation.solver.state(), &self.tally)?;
         }
         self.costs.files += start.elapsed();
         self.watchers.observers.iter_mut().for_each(|observer| observer(&step));
@@ -154,25 +163,27 @@ impl<'a, 'w> Driver<'a, 'w> {
     fn checkpoint(&mut self, sync: bool) -> Result<(), WriteError> {
         let start = Instant::now();
         if let Some(files) = &mut self.files {
-            files.checkpoint(self.solver.state(), &self.tally, sync)?;
+            files.checkpoint(self.simulation.solver.state(), &self.tally, sync)?;
         }
         self.costs.files += start.elapsed();
         Ok(())
     }
 
     fn summary(&self, status: Status, reason: Option<String>) -> Summary {
-        self.tally.summary(self.case, &self.solver, status, reason)
+        self.tally.summary(self.case, &self.simulation.solver, status, reason)
     }
 
     /// Adds what an unbroken run would not have at this step. It comes after the checkpoint, so a resume drops it.
     fn conclude(&mut self, summary: Summary) -> Result<Results, WriteError> {
         let start = Instant::now();
-        let (time, fields) = (self.solver.time(), self.solver.fields());
+        let (time, fields) = (self.simulation.solver.time(), self.simulation.solver.fields());
         let mut record = self.tally.record.clone();
-        record.close(time, self.solver.readings(), &fields.wall);
-        let results = Results { summary, record, fields };
+        record.close(time, self.simulation.solver.readings(), &fields.wall);
+        let hottest = self.tally.hottest.take().filter(|hottest| hottest.time < time);
+        let peak = hottest.map(|hottest| (hottest.time, hottest.fields));
+        let results = Results { summary, record, fields, peak };
         if let Some(files) = &mut self.files {
-            if results.summary.reason.is_some() && !self.solver.is_at_frame() {
+            if results.summary.reason.is_some() && !self.simulation.solver.is_at_frame() {
                 files.add_frame(time, &results.fields)?;
                 files.flush()?;
             }

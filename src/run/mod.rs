@@ -1,6 +1,7 @@
-//! Runs a case: steps the solver, and lets files and observers watch it.
+//! Runs a case: steps a simulation, and lets files and observers watch it.
 
 mod driver;
+mod simulation;
 mod step;
 
 use std::borrow::Cow;
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use driver::{Costs, Outcome};
+pub use simulation::{SavedState, Simulation, SimulationError};
 pub use step::Step;
 
 use crate::case::Case;
@@ -68,6 +70,8 @@ struct Watchers<'a> {
     cancel: Option<&'a AtomicBool>,
     observers: Vec<Observer<'a>>,
     wants_record: bool,
+    /// The times at which the steps must end, if the run is not to choose them [s].
+    replay: Option<&'a [f64]>,
 }
 
 type Observer<'a> = Box<dyn FnMut(&Step) + 'a>;
@@ -102,6 +106,14 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Takes the steps that end at these ascending `times` [s] whatever their error, and then stops.
+    /// Results then vary smoothly with the case's numbers. A step that cannot be solved is split.
+    #[expect(dead_code, reason = "for fits")]
+    pub(crate) fn replay(mut self, times: &'a [f64]) -> Self {
+        self.watchers.replay = Some(times);
+        self
+    }
+
     /// Runs until the end, or until something stops it: see [`Summary::status`].
     ///
     /// # Errors
@@ -121,7 +133,7 @@ impl<'a> Run<'a> {
             return driver::drive(self.case, None, None, self.watchers);
         };
         let folder = Folder::claim(path)?;
-        let checkpoint = if self.resume { checkpoint(&folder)? } else { None };
+        let checkpoint = if self.resume { checkpoint(&folder, self.case)? } else { None };
         let case = match &checkpoint {
             Some(checkpoint) => continuation(self.case, checkpoint)?,
             None => Cow::Borrowed(self.case),
@@ -132,8 +144,8 @@ impl<'a> Run<'a> {
 }
 
 /// A run that was killed in its first moments has no checkpoint, and loses nothing by starting again.
-fn checkpoint(folder: &Folder) -> Result<Option<Checkpoint<'static>>, InputError> {
-    let checkpoint = Checkpoint::read(folder)?;
+fn checkpoint(folder: &Folder, case: &Case) -> Result<Option<Checkpoint<'static>>, InputError> {
+    let checkpoint = Checkpoint::read(folder, case.problem())?;
     if checkpoint.is_none() && RunFiles::has_ended(folder) {
         let message =
             format!("cannot resume, for the checkpoint in {} is gone", folder.path().display());

@@ -6,12 +6,12 @@ use crate::solver::{Fields, Solver, WallPoint};
 
 /// A run at its start, or at the end of a step.
 pub struct Step<'a> {
-    solver: &'a Solver<'a>,
+    solver: &'a Solver,
     fields: OnceCell<Fields>,
 }
 
 impl<'a> Step<'a> {
-    pub(super) fn new(solver: &'a Solver<'a>) -> Self {
+    pub(super) fn new(solver: &'a Solver) -> Self {
         Self { solver, fields: OnceCell::new() }
     }
 
@@ -38,6 +38,11 @@ impl<'a> Step<'a> {
     /// The temperature of each probe in K, in the case's order; `None` once the wall has passed it.
     pub fn probes(&self) -> &[Option<f64>] {
         &self.solver.readings().probes
+    }
+
+    /// The mass of the body's solid and gas, in kg. A planar body is one metre long.
+    pub fn mass(&self) -> f64 {
+        self.solver.readings().mass
     }
 
     /// The run's warnings so far, without those of the case. The list only grows.

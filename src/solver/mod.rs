@@ -1,182 +1,169 @@
 //! The discrete balances, and their solution in time.
 //!
-//! [`stepping`] is the outline of one step, and the place to start reading.
+//! [`physics`] has the equations, and [`stepping`] the outline of one step. Start with those.
 
-mod accuracy;
-mod body;
-mod equations;
-mod flux;
-mod jacobian;
+mod arc;
+mod assembly;
+mod discretisation;
+mod domain;
 #[cfg(feature = "kernels")]
 pub mod kernels;
-mod ledger;
 mod linear;
-mod newton;
+mod observe;
+mod physics;
 mod problem;
-mod relaxation;
+mod reading;
 mod results;
-mod sampling;
-mod schedule;
-mod sides;
+mod solution;
 mod state;
 mod stepping;
-mod storage;
 #[cfg(test)]
 mod tests;
-mod transport;
-mod wall;
-mod warnings;
+mod time;
 
+pub(crate) use observe::{Account, Ledger};
 pub(crate) use problem::{Contact, DEFAULT_TOLERANCE, Probe, Problem, Region};
 pub use results::WallPoint;
-pub(crate) use results::{Fields, Readings, Statistics, Stop, Timings, WallFace};
-pub(crate) use state::State;
+pub(crate) use results::{
+    Fields, Phase, ProbeState, Readings, Statistics, Stop, Timings, WallFace, by_column,
+};
+pub(crate) use solution::{Contents, Level, Solution};
+pub(crate) use state::{State, Totals};
+pub(crate) use stepping::Goal;
 
-use std::time::Instant;
+use std::sync::Arc;
 
-use crate::mesh::{Geometry, Motion, Shape};
-use body::{Body, Rule};
-use equations::Equations;
-use ledger::Ledger;
-use newton::Newton;
-use sampling::Plumb;
-use schedule::Schedule;
-use state::Level;
-use wall::Followed;
+use crate::surface::LoadName;
+use discretisation::Discretisation;
+use observe::{DepthLine, HistoryPoint};
+use results::Effort;
+use time::{SAME, Schedule};
 
 /// A run in progress. It works in the rayon pool that it is called from.
-pub(crate) struct Solver<'a> {
-    body: Body<'a>,
-    /// The copy of the mesh that all [`Fields`] share.
-    shared_mesh: std::sync::OnceLock<std::sync::Arc<crate::mesh::Mesh>>,
+pub(crate) struct Solver {
+    problem: Arc<Problem>,
     schedule: Schedule,
-    motion: Option<Motion>,
-    followed: Option<Followed>,
-    plumb: Option<Plumb>,
-    /// Within this distance of a cell, a probe is in it [m].
-    round_off: f64,
-    /// The most that any wall is given [kg/m²s].
+    history_point: Option<HistoryPoint>,
+    depth_line: Option<DepthLine>,
+    /// The most that the case gives any wall [kg/m²s].
     peak_film_coefficient: f64,
+    discretisation: Discretisation,
     state: State,
-    /// The step being tried: its solution, its mesh, and that mesh's measures.
-    trial: Level,
-    shape: Shape,
-    geometry: Geometry,
-    /// Whether `geometry` holds swept volumes, so that it must be measured again even at rest.
-    geometry_has_moved: bool,
-    equations: Equations,
-    newton: Newton,
-    timings: Timings,
-    #[cfg(test)]
-    manufactured: Option<tests::Manufactured>,
+    effort: Effort,
 }
 
-impl<'a> Solver<'a> {
+impl Solver {
     /// The problem at time 0, which is frame 0.
-    pub fn new(problem: &'a Problem) -> Result<Self, Stop> {
-        let start = Instant::now();
-        let (body, geometry) = Body::new(problem);
-        let motion = Motion::new(body.mesh, &body.roles()).map_err(|reason| Stop::Failed {
-            time: 0.0,
-            place: body.mesh.nodes[0],
-            reason,
-        })?;
-        let (schedule, followed) = (Schedule::new(problem), Followed::new(&body));
-        let shape = Motion::rest(motion.as_ref(), body.mesh);
-        let state = State::initial(
-            &body,
-            &geometry,
-            shape.clone(),
-            stepping::FIRST_STEP * schedule.next_stop(0.0),
-        );
-        let mut solver = Self {
-            plumb: followed
-                .filter(|_| body.reactions > 0)
-                .map(|followed| Plumb::new(&body, followed)),
-            round_off: body.mesh.round_off(),
-            peak_film_coefficient: (problem
-                .conditions
-                .iter()
-                .filter_map(|condition| condition.ablation()))
-            .fold(0.0, |peak, wall| wall.film_coefficient.bounds()[1].max(peak)),
-            trial: state.levels[0].clone(),
-            newton: Newton::new(&body),
-            equations: Equations::new(&body),
-            shared_mesh: Default::default(),
-            geometry_has_moved: false,
-            timings: Timings::default(),
-            #[cfg(test)]
-            manufactured: None,
-            body,
-            schedule,
-            motion,
-            followed,
-            state,
-            shape,
-            geometry,
-        };
-        solver.open_books();
-        solver.timings.setup = start.elapsed();
+    pub fn new(problem: &Problem) -> Result<Self, Stop> {
+        let (effort, problem) = (Effort::new(), Arc::new(problem.clone()));
+        let ordering = Arc::new(problem.ordering(&problem.mesh));
+        let discretisation = Discretisation::new(&problem, &problem.mesh, &ordering)
+            .map_err(|reason| cannot_start(&problem, 0.0, reason))?;
+        let Discretisation { domain, geometry, placement, .. } = &discretisation;
+        let solution = Solution::initial(domain, geometry, ordering, placement.clone());
+        let state = State { solution, totals: Totals::default() };
+        let mut solver = Self::assemble(problem, discretisation, state, effort);
+        solver.start();
+        solver.effort.lap(Phase::Setup);
         Ok(solver)
     }
 
     /// Goes on from `state`, which came from the same problem but for its end time.
-    pub fn resume(problem: &'a Problem, state: State) -> Result<Self, Stop> {
-        let mut solver = Self::new(problem)?;
-        if !state.fits(&solver.state) {
-            let reason =
-                "the saved state belongs to another mesh or material; run the case from the start"
-                    .into();
-            return Err(Stop::Failed {
-                time: state.levels[0].time,
-                place: problem.mesh.nodes[0],
-                reason,
-            });
-        }
-        solver.geometry.measure(
-            &problem.mesh,
-            &solver.body.grid,
-            &state.shape.nodes,
-            &state.shape.nodes,
-        );
-        solver.state = state;
+    pub fn resume(problem: &Problem, state: State) -> Result<Self, Stop> {
+        let (effort, problem) = (Effort::new(), Arc::new(problem.clone()));
+        let discretisation = discretise(&problem, &state.solution)?;
+        let mut solver = Self::assemble(problem, discretisation, state, effort);
+        // Format 1 of the checkpoint has no mass.
+        let content = observe::content(solver.view(), &solver.state.solution.contents[0]);
+        solver.state.totals.readings.mass = content[physics::GAS];
+        solver.effort.lap(Phase::Setup);
         Ok(solver)
     }
 
-    /// Starts the balances, and takes the readings of time 0, before any heat has flowed.
-    fn open_books(&mut self) {
-        let level = &self.state.levels[0];
-        let heat = self.state.contents[0].iter().enumerate().map(|(site, content)| {
-            let temperature = level.values[site][0];
-            content.volume
-                * self.body.medium(site).material.solid.at(temperature).energy(0.0)[1]
-                * temperature
-        });
-        let content = self.content();
-        self.state.ledger = Ledger::new(content, [heat.sum(), content[1]]);
-        for (rule, side) in self.body.rules.iter().zip(&mut self.equations.sides) {
-            if let Rule::Boundary { condition, curve, distance } = *rule {
-                side.exposure = condition.exposure(&self.body.station(curve, distance), 0.0);
-                side.balance.film_coefficient = side.exposure.film_coefficient;
-            }
+    /// Goes back, or on, to another `state` of this problem.
+    pub fn restore(&mut self, state: &State) -> Result<(), Stop> {
+        if Arc::ptr_eq(&state.solution.mesh, &self.state.solution.mesh) {
+            self.discretisation.return_to(&state.solution);
+        } else {
+            self.discretisation = discretise(&self.problem, &state.solution)?;
         }
+        self.state.clone_from(state);
+        Ok(())
+    }
+
+    fn assemble(
+        problem: Arc<Problem>,
+        discretisation: Discretisation,
+        state: State,
+        effort: Effort,
+    ) -> Self {
+        let history_point = HistoryPoint::new(&problem);
+        let reacts = discretisation.domain.reactions > 0;
+        let walls = problem.conditions.iter().filter_map(|condition| condition.ablation());
+        Self {
+            schedule: Schedule::new(&problem),
+            history_point,
+            depth_line: history_point
+                .filter(|_| reacts)
+                .map(|point| DepthLine::new(&problem, point)),
+            peak_film_coefficient: walls
+                .fold(0.0, |peak, wall| wall.film_coefficient.bounds()[1].max(peak)),
+            problem,
+            discretisation,
+            state,
+            effort,
+        }
+    }
+
+    /// Opens the ledger, and takes the readings of time 0, before any heat has flowed.
+    fn start(&mut self) {
+        let (view, solution) = (self.view(), &self.state.solution);
+        let content = observe::content(view, &solution.contents[0]);
+        self.state.totals.ledger = Ledger::new(content, observe::sensible_heat(view));
+        self.state.totals.readings.mass = content[physics::GAS];
+        let (discretisation, solution) = (&mut self.discretisation, &mut self.state.solution);
+        solution.next_step = stepping::FIRST_STEP * self.schedule.next_stop(0.0, f64::INFINITY);
+        discretisation.transport.rest(&discretisation.domain, &solution.levels[0]);
+        discretisation.expose(solution, 0.0);
         self.observe();
     }
 
-    fn observe(&mut self) {
-        self.observe_sides();
-        self.observe_probes();
-        self.observe_fronts();
-        self.observe_tables();
+    /// From the next step on, one load of a `boundary` has this `value` on each of its
+    /// [faces](Self::faces). Where that is `None`, it has the case's.
+    pub fn set_load(
+        &mut self,
+        boundary: usize,
+        name: LoadName,
+        value: impl Fn(usize) -> Option<f64>,
+    ) {
+        let Solution { mesh, set_loads, .. } = &mut self.state.solution;
+        let all = set_loads.entry(name).or_insert_with(|| vec![None; mesh.sides.len()]);
+        let curves = mesh.curves.iter().filter(|curve| curve.boundary == boundary);
+        for (face, &side) in curves.flat_map(|curve| curve.sides_from_lead()).enumerate() {
+            all[side] = value(face);
+        }
+    }
+
+    pub fn face_count(&self, boundary: usize) -> usize {
+        self.state.solution.mesh.boundary_edges(boundary).count()
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
     }
 
     /// [s]
     pub fn time(&self) -> f64 {
-        self.state.levels[0].time
+        self.state.solution.time()
+    }
+
+    /// Whether the run has got to `time` [s], or within rounding of it.
+    pub fn has_reached(&self, time: f64) -> bool {
+        self.time() * (1.0 + SAME) >= time
     }
 
     pub fn is_finished(&self) -> bool {
-        self.time() >= self.body.problem.end_time
+        self.has_reached(self.problem.end_time)
     }
 
     /// Whether the time is a multiple of the frame interval, or the end.
@@ -189,19 +176,45 @@ impl<'a> Solver<'a> {
     }
 
     pub fn readings(&self) -> &Readings {
-        &self.state.readings
+        &self.state.totals.readings
     }
 
     pub fn statistics(&self) -> Statistics {
-        self.state.statistics
+        self.state.totals.statistics
     }
 
     /// Each is given once, and the list only grows.
     pub fn warnings(&self) -> &[String] {
-        &self.state.warnings.messages
+        &self.state.totals.warnings.messages
     }
 
     pub fn timings(&self) -> Timings {
-        self.timings
+        self.effort.timings
     }
+}
+
+/// The discretisation of a `solution`'s own mesh, with its nodes where the solution has them.
+fn discretise(problem: &Arc<Problem>, solution: &Solution) -> Result<Discretisation, Stop> {
+    let failure = |reason: String| cannot_start(problem, solution.time(), reason);
+    let foreign = || {
+        let reason =
+            "the saved state belongs to another mesh or material; run the case from the start";
+        failure(reason.into())
+    };
+    let (mesh, first) = (&solution.mesh, &problem.mesh);
+    if (&mesh.region_names, &mesh.boundary_names) != (&first.region_names, &first.boundary_names) {
+        return Err(foreign());
+    }
+    let mut discretisation =
+        Discretisation::new(problem, mesh, &solution.ordering).map_err(failure)?;
+    if !solution.fits(&discretisation.domain) || !solution.placement.fits(&discretisation.placement)
+    {
+        return Err(foreign());
+    }
+    discretisation.return_to(solution);
+    Ok(discretisation)
+}
+
+fn cannot_start(problem: &Problem, time: f64, reason: String) -> Stop {
+    Stop::Failed { time, place: problem.mesh.nodes[0], reason }
 }

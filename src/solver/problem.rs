@@ -3,23 +3,23 @@
 use std::sync::Arc;
 
 use crate::material::Material;
-use crate::mesh::{Mesh, Point};
-use crate::surface::Condition;
+use crate::mesh::{Mesh, Ordering, Point};
+use crate::surface::{Condition, Load};
 
 /// The relative error allowed per step, unless the case says otherwise.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 2e-3;
 
-/// A body, what it is made of, and what is done to it. It starts virgin, at time 0.
+/// A body, what it is made of, and what is done to it. It starts at time 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
-    pub mesh: Mesh,
+    pub mesh: Arc<Mesh>,
     /// One for each of the mesh's regions.
     pub regions: Vec<Region>,
     /// One for each of the mesh's boundaries.
     pub conditions: Vec<Condition>,
     /// Regions that touch and are not listed here are in perfect contact.
     pub contacts: Vec<Contact>,
-    /// [K]
+    /// A typical one; each region has its own [K].
     pub initial_temperature: f64,
     /// Positive, even where no material has gas [Pa].
     pub initial_pressure: f64,
@@ -30,8 +30,16 @@ pub(crate) struct Problem {
     pub frame_interval: f64,
     pub probes: Vec<Probe>,
     /// The history follows the heated wall's point that starts nearest to this one; by default the
-    /// leading point of the first ablating boundary, or else of the first heated one.
+    /// leading point of all the ablating boundaries, or else of all the heated ones.
     pub history_point: Option<Point>,
+}
+
+impl Problem {
+    /// The order in which to solve the cells of a `mesh` of this body.
+    pub fn ordering(&self, mesh: &Mesh) -> Ordering {
+        let is_wall: Vec<bool> = self.conditions.iter().map(Condition::is_heated).collect();
+        Ordering::new(mesh, &is_wall)
+    }
 }
 
 /// What fills one region of the mesh.
@@ -40,6 +48,18 @@ pub(crate) struct Region {
     pub material: Arc<Material>,
     /// From the x axis to the material's first direction, anticlockwise [rad].
     pub angle: f64,
+    /// At time 0, as functions of x and y: the temperature [K], and τ.
+    pub initial_temperature: Load,
+    pub initial_progress: Load,
+}
+
+impl Region {
+    /// One that starts virgin, and at one `temperature` [K].
+    pub fn virgin(material: Arc<Material>, angle: f64, temperature: f64) -> Self {
+        let (initial_temperature, initial_progress) =
+            (Load::Constant(temperature), Load::Constant(0.0));
+        Self { material, angle, initial_temperature, initial_progress }
+    }
 }
 
 /// A thermal resistance between two regions.

@@ -1,7 +1,7 @@
 //! What the solver tells those who watch it.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -59,8 +59,68 @@ pub struct WallPoint {
     pub inflow_conversion: f64,
 }
 
-/// One face of the heated wall.
-#[derive(Clone, Copy, Debug)]
+/// One number of a [`WallPoint`], with its name in a checkpoint.
+type WallField = (&'static str, fn(&mut WallPoint) -> &mut f64);
+
+macro_rules! wall_fields {
+    ($($field:ident)*) => {
+        &[
+            ("x", |point| &mut point.position[0]),
+            ("y", |point| &mut point.position[1]),
+            $((stringify!($field), |point| &mut point.$field),)*
+        ]
+    };
+}
+
+const WALL_FIELDS: &[WallField] = wall_fields!(
+    arc_length temperature pressure bprime_g bprime_c bprime_fl gas_velocity gas_flux char_flux
+    recession_rate recession film_coefficient blowing_correction convection advection gas_enthalpy
+    char_enthalpy reradiation absorbed_radiation conduction inflow_conversion
+);
+
+impl WallPoint {
+    /// The point `share` of the way from this one to `other`.
+    pub(super) fn towards(&self, other: &Self, share: f64) -> Self {
+        let (mut point, mut other) = (*self, *other);
+        for (_, field) in WALL_FIELDS {
+            let value = field(&mut point);
+            *value += share * (*field(&mut other) - *value);
+        }
+        point
+    }
+}
+
+/// Stores a list of wall points as one list for each of their fields, so that each name stands once.
+pub(crate) mod by_column {
+    use std::collections::BTreeMap;
+
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::{WALL_FIELDS, WallPoint};
+
+    pub fn serialize<S: Serializer>(
+        points: &[WallPoint],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let mut points = points.to_vec();
+        serializer.collect_map(WALL_FIELDS.iter().map(|(name, field)| {
+            (name, points.iter_mut().map(|point| *field(point)).collect::<Vec<f64>>())
+        }))
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(source: D) -> Result<Vec<WallPoint>, D::Error> {
+        let columns = BTreeMap::<String, Vec<f64>>::deserialize(source)?;
+        let mut points = vec![WallPoint::default(); columns.values().next().map_or(0, Vec::len)];
+        for (name, field) in WALL_FIELDS {
+            let values = columns.get(*name).into_iter().flatten();
+            points.iter_mut().zip(values).for_each(|(point, &value)| *field(point) = value);
+        }
+        Ok(points)
+    }
+}
+
+/// One face of a boundary.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct WallFace {
     /// Index into the mesh's boundary names.
     pub boundary: usize,
@@ -69,10 +129,11 @@ pub(crate) struct WallFace {
     pub point: WallPoint,
 }
 
-/// The whole body at one time. All but `mesh`, `nodes` and `wall` run over the mesh's cells.
-#[derive(Clone, Debug)]
+/// The whole body at one time. All but `nodes` and `wall` run over the mesh's cells.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Fields {
-    /// The cells, and how they join. It is the same `Arc` until the body is meshed anew.
+    /// Which nodes make up each cell.
+    #[serde(with = "super::arc")]
     pub mesh: Arc<Mesh>,
     /// Where the mesh's nodes are now [m].
     pub nodes: Vec<Point>,
@@ -88,14 +149,43 @@ pub(crate) struct Fields {
     pub gas_density: Vec<f64>,
     /// In the pores [m/s].
     pub gas_velocity: Vec<[f64; 2]>,
-    /// What the gas in the pores is made of, under the names that frames give it. Empty for a fixed gas.
-    pub composition: Vec<(&'static str, Vec<f64>)>,
     /// Boundary by boundary, each in order along itself from its leading end.
     pub wall: Vec<WallFace>,
+    /// The transported gas's composition, by name; empty with a fixed gas.
+    #[serde(skip)]
+    pub composition: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl Fields {
+    /// With no values yet.
+    pub fn empty(mesh: Arc<Mesh>) -> Self {
+        Self {
+            mesh,
+            nodes: Vec::new(),
+            temperature: Vec::new(),
+            pressure: Vec::new(),
+            solid_density: Vec::new(),
+            pyrolysis_progress: Vec::new(),
+            gas_density: Vec::new(),
+            gas_velocity: Vec::new(),
+            wall: Vec::new(),
+            composition: Vec::new(),
+        }
+    }
+}
+
+/// What a probe reads, besides its temperature.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct ProbeState {
+    /// Of the solid [kg/m³].
+    pub density: f64,
+    /// 0 in a solid without gas [Pa].
+    pub pressure: f64,
 }
 
 /// The few numbers that are taken after every step.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct Readings {
     /// The wall point that the history follows; `None` if no boundary is heated.
     pub history: Option<WallPoint>,
@@ -104,6 +194,9 @@ pub(crate) struct Readings {
     pub virgin_depth: f64,
     /// For each probe; `None` once the wall has passed it [K].
     pub probes: Vec<Option<f64>>,
+    pub probe_states: Vec<Option<ProbeState>>,
+    /// Of the body's solid and gas; in a planar body, of each metre of it [kg].
+    pub mass: f64,
     /// The highest on each of the mesh's boundaries, now [K].
     pub boundary_temperatures: Vec<f64>,
     /// The highest on each of the mesh's interfaces, now, on its first and second region's side [K].
@@ -112,6 +205,7 @@ pub(crate) struct Readings {
 
 /// Counts, balances and extremes of the run so far.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct Statistics {
     pub steps: u64,
     pub rejected_steps: u64,
@@ -123,24 +217,61 @@ pub(crate) struct Statistics {
     /// Anywhere on the heated wall, at any step [K].
     pub peak_wall_temperature: f64,
     /// The least and the greatest B′g on the wall, leaving out steps with less than a tenth of the
-    /// peak film coefficient, and faces with less than a hundredth: B′g is a ratio to it.
+    /// peak film coefficient, and faces with less than a hundredth, or whose layer is blown off:
+    /// B′g is a ratio to it.
     pub bprime_g_range: [f64; 2],
     /// The greatest anywhere on the wall [m].
     pub max_recession: f64,
 }
 
+/// A part of the solver's work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Phase {
+    Setup,
+    /// Moving the mesh, and measuring it.
+    Motion,
+    /// Prediction, and carrying the solid across the moving faces.
+    Transport,
+    Assembly,
+    Factorisation,
+    Krylov,
+    Readings,
+}
+
 /// Where the solver's time went.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Timings {
-    pub setup: Duration,
-    /// Moving the mesh, and measuring it.
-    pub motion: Duration,
-    /// Prediction, and carrying the solid across the moving faces.
-    pub transport: Duration,
-    pub assembly: Duration,
-    pub factorisation: Duration,
-    pub krylov: Duration,
-    pub readings: Duration,
+pub(crate) struct Timings([Duration; Phase::Readings as usize + 1]);
+
+impl Timings {
+    pub fn of(&self, phase: Phase) -> Duration {
+        self.0[phase as usize]
+    }
+}
+
+/// The solver's timings, and the iterations of the attempt in hand.
+pub(super) struct Effort {
+    pub newton_iterations: u64,
+    pub linear_iterations: u64,
+    pub timings: Timings,
+    since: Instant,
+}
+
+impl Effort {
+    pub fn new() -> Self {
+        let (timings, since) = (Timings::default(), Instant::now());
+        Self { newton_iterations: 0, linear_iterations: 0, timings, since }
+    }
+
+    /// Leaves out the time since the last lap.
+    pub fn start(&mut self) {
+        self.since = Instant::now();
+    }
+
+    /// Counts the time since the last lap as spent on `phase`.
+    pub fn lap(&mut self, phase: Phase) {
+        let now = Instant::now();
+        self.timings.0[phase as usize] += now - std::mem::replace(&mut self.since, now);
+    }
 }
 
 /// Why a run cannot go on. The solver is left at its last good step.
@@ -150,13 +281,4 @@ pub(crate) enum Stop {
     BurnThrough { time: f64, place: Point, reason: String },
     #[error("the run failed at t = {time:.6} s, near x = {:.6} m, y = {:.6} m: {reason}", place[0], place[1])]
     Failed { time: f64, place: Point, reason: String },
-}
-
-/// Does `work`, and adds the time that it took to `total`.
-#[inline]
-pub(super) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let start = std::time::Instant::now();
-    let result = work();
-    *total += start.elapsed();
-    result
 }

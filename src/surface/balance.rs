@@ -1,14 +1,14 @@
 //! The energy balance of one point of a boundary.
 
 use super::condition::{Condition, Heating};
-use super::load::{Load, Station};
+use super::names::LoadName;
 use crate::dual::Dual;
 
 /// [W/m²K⁴] (CODATA 2018)
 const STEFAN_BOLTZMANN: f64 = 5.670_374_419e-8;
 
 /// A quantity at the wall, with its derivatives by the three variables below.
-pub(crate) type Number = Dual<3>;
+pub(crate) type Number = Dual<[f64; 3]>;
 pub(crate) const TEMPERATURE: usize = 0;
 pub(crate) const GAS_FLUX: usize = 1;
 /// Used only while the char flux is being found.
@@ -18,10 +18,10 @@ pub(super) const CHAR_FLUX: usize = 2;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Exposure {
     pub pressure: f64,
-    /// The set temperature, or that of the fluid.
     pub temperature: f64,
-    /// The set heat flux, or the coefficient of convection.
-    heating: f64,
+    heat_flux: f64,
+    heat_transfer_coefficient: f64,
+    fluid_temperature: f64,
     pub film_coefficient: f64,
     pub(super) edge_enthalpy: f64,
     pub(super) mass_transfer_ratio: f64,
@@ -79,59 +79,42 @@ impl Balance {
 }
 
 impl Condition {
-    /// The loads at the end of a step, at `time` [s].
-    pub fn exposure(&self, station: &Station, time: f64) -> Exposure {
-        let at = |load: &Load| load.at(station, time);
-        let optional = |load: &Option<Load>| load.as_ref().map_or(0.0, at);
-        let mut exposure = Exposure {
-            pressure: optional(&self.pressure),
-            surroundings_temperature: optional(&self.surroundings_temperature),
-            absorbed_radiation: optional(&self.absorbed_radiation),
-            recession_rate: optional(&self.recession_rate),
-            sublimation_temperature: f64::INFINITY,
-            ..Exposure::default()
-        };
-        match &self.heating {
-            Heating::Ablating(wall) => {
-                exposure.chemistry = wall.chemistry.is_on(time);
-                exposure.recession = wall.recedes_at(time);
-                exposure.film_coefficient =
-                    if exposure.chemistry { at(&wall.film_coefficient) } else { 0.0 };
-                exposure.edge_enthalpy = at(&wall.edge_enthalpy);
-                exposure.mass_transfer_ratio = at(&wall.mass_transfer_ratio);
-                if let Some([coefficient, fluid]) = &wall.convection {
-                    (exposure.heating, exposure.temperature) = (at(coefficient), at(fluid));
-                }
-                if let Some(limit) = wall
-                    .table
-                    .sublimation_temperature(exposure.pressure)
-                    .filter(|_| exposure.recession)
-                {
-                    exposure.sublimation_temperature = limit;
-                }
-            }
-            Heating::Temperature(load) => exposure.temperature = at(load),
-            Heating::Flux(load) => exposure.heating = at(load),
-            Heating::Convection { coefficient, fluid_temperature } => {
-                (exposure.heating, exposure.temperature) = (at(coefficient), at(fluid_temperature));
-            }
-            Heating::Adiabatic | Heating::Symmetry => {}
+    /// One point during a step that ends at `time` [s], given each `load` there and then.
+    pub fn exposure(&self, time: f64, load: impl Fn(LoadName) -> f64) -> Exposure {
+        let (wall, pressure) = (self.ablation(), load(LoadName::Pressure));
+        let chemistry = wall.is_some_and(|wall| wall.chemistry.is_on(time));
+        let receding = wall.filter(|wall| wall.recedes_at(time));
+        Exposure {
+            pressure,
+            temperature: load(LoadName::Temperature),
+            heat_flux: load(LoadName::HeatFlux),
+            heat_transfer_coefficient: load(LoadName::HeatTransferCoefficient),
+            fluid_temperature: load(LoadName::FluidTemperature),
+            film_coefficient: if chemistry { load(LoadName::FilmCoefficient) } else { 0.0 },
+            edge_enthalpy: load(LoadName::EdgeEnthalpy),
+            mass_transfer_ratio: load(LoadName::MassTransferRatio),
+            surroundings_temperature: load(LoadName::SurroundingsTemperature),
+            absorbed_radiation: load(LoadName::AbsorbedRadiation),
+            recession_rate: load(LoadName::RecessionRate),
+            recession: receding.is_some(),
+            chemistry,
+            sublimation_temperature: receding
+                .and_then(|wall| wall.table.sublimation_temperature(pressure))
+                .unwrap_or(f64::INFINITY),
         }
-        exposure
     }
 
     /// The balance of a boundary whose temperature is free. `guess` is a recent char flux.
     pub fn balance(&self, exposure: &Exposure, wall: &Wall, guess: f64) -> Balance {
-        let heated_by = |convection| Balance { convection, ..Balance::default() };
         let mut balance = match &self.heating {
             Heating::Ablating(ablation) if exposure.chemistry => {
                 ablation.exchange(exposure, wall, guess)
             }
-            Heating::Flux(_) => heated_by(Number::constant(exposure.heating)),
-            Heating::Convection { .. } | Heating::Ablating(_) => {
-                heated_by((-wall.temperature + exposure.temperature) * exposure.heating)
+            _ => {
+                let from_fluid = -(wall.temperature - exposure.fluid_temperature)
+                    * exposure.heat_transfer_coefficient;
+                Balance { convection: from_fluid + exposure.heat_flux, ..Balance::default() }
             }
-            _ => Balance::default(),
         };
         if self.surroundings_temperature.is_some() {
             let square = wall.temperature * wall.temperature;

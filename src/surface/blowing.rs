@@ -1,7 +1,7 @@
 //! How blowing thins the heat transfer of a boundary layer, and suction thickens it.
 
 use crate::chemistry::Formulation;
-use crate::dual::Dual;
+use crate::dual::{Dual, Slopes};
 
 /// The least Φ of the extended wall: ln 0.1, where 2λB′fl = −0.9. The law in B′ has no value at −1.
 const SUCTION_FLOOR: f64 = -std::f64::consts::LN_10;
@@ -15,12 +15,12 @@ const SUCTION_PARAMETER: f64 = 0.5;
 ///
 /// This is C/C₀ = ln(1 + 2λB′fl)/(2λB′fl) solved for C, so it needs no iteration, and it has a
 /// limit as the unblown coefficient C₀ goes to 0.
-pub(super) fn film_coefficient<const N: usize>(
+pub(super) fn film_coefficient<S: Slopes>(
     formulation: Formulation,
     unblown: f64,
     lambda: f64,
-    outflow: Dual<N>,
-) -> Dual<N> {
+    outflow: Dual<S>,
+) -> Dual<S> {
     let (lambda, floor) = match formulation {
         Formulation::Film if outflow.value < -ASYMPTOTE * unblown => return -outflow,
         Formulation::Film if outflow.value < 0.0 => (SUCTION_PARAMETER, f64::NEG_INFINITY),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Load;
+use super::{Load, LoadName};
 use crate::chemistry::{BprimeTable, Composition, Formulation};
 
 /// The condition on one named boundary.
@@ -165,23 +165,41 @@ impl Condition {
         self.ablation().is_some() || self.recession_rate.is_some()
     }
 
-    /// Every load that the condition holds.
-    pub fn loads(&self) -> Vec<&Load> {
-        let mut loads = match &self.heating {
-            Heating::Ablating(wall) => {
-                let layer =
-                    [&wall.film_coefficient, &wall.edge_enthalpy, &wall.mass_transfer_ratio];
-                layer.into_iter().chain(wall.convection.iter().flatten()).collect()
-            }
-            Heating::Temperature(load) | Heating::Flux(load) => vec![load],
-            Heating::Convection { coefficient, fluid_temperature } => {
-                vec![coefficient, fluid_temperature]
-            }
-            Heating::Adiabatic | Heating::Symmetry => vec![],
-        };
-        loads.extend(self.pressure.iter().chain(&self.surroundings_temperature));
-        loads.extend(self.absorbed_radiation.iter().chain(&self.recession_rate));
-        loads
+    /// Whether its temperature is given, rather than found from a balance.
+    pub fn holds_temperature(&self) -> bool {
+        matches!(self.heating, Heating::Temperature(_))
+    }
+
+    /// One of its loads, if the case gives that one.
+    pub fn load(&self, name: LoadName) -> Option<&Load> {
+        use {Heating::*, LoadName as Name};
+        match (name, &self.heating) {
+            (Name::Pressure, _) => self.pressure.as_ref(),
+            (Name::SurroundingsTemperature, _) => self.surroundings_temperature.as_ref(),
+            (Name::AbsorbedRadiation, _) => self.absorbed_radiation.as_ref(),
+            (Name::RecessionRate, _) => self.recession_rate.as_ref(),
+            (Name::FilmCoefficient, Ablating(wall)) => Some(&wall.film_coefficient),
+            (Name::EdgeEnthalpy, Ablating(wall)) => Some(&wall.edge_enthalpy),
+            (Name::MassTransferRatio, Ablating(wall)) => Some(&wall.mass_transfer_ratio),
+            (Name::HeatTransferCoefficient, Ablating(wall)) => Some(&wall.convection.as_ref()?[0]),
+            (Name::FluidTemperature, Ablating(wall)) => Some(&wall.convection.as_ref()?[1]),
+            (Name::Temperature, Temperature(load))
+            | (Name::HeatFlux, Flux(load))
+            | (Name::HeatTransferCoefficient, Convection { coefficient: load, .. })
+            | (Name::FluidTemperature, Convection { fluid_temperature: load, .. }) => Some(load),
+            _ => None,
+        }
+    }
+
+    /// Every load that the case gives it.
+    pub fn loads(&self) -> impl Iterator<Item = &Load> {
+        LoadName::ALL.iter().filter_map(|&name| self.load(name))
+    }
+
+    /// Whether a value of this load would have an effect.
+    pub fn takes(&self, name: LoadName) -> bool {
+        let has_balance = self.is_heated() && !self.holds_temperature();
+        self.load(name).is_some() || (name == LoadName::AbsorbedRadiation && has_balance)
     }
 
     /// The times at which the condition jumps [s].

@@ -5,6 +5,7 @@ mod balance;
 mod blowing;
 mod condition;
 mod load;
+mod names;
 #[cfg(test)]
 mod tests;
 
@@ -13,3 +14,4 @@ pub(crate) use ablation::SUBLIMATION_MARGIN;
 pub(crate) use balance::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};
 pub(crate) use condition::{Ablation, AspirationEnthalpy, Condition, Heating, Switch};
 pub(crate) use load::{Coordinate, Load, Station};
+pub use names::LoadName;

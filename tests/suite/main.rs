@@ -7,6 +7,7 @@ mod case_mistakes;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod cluster;
 mod compare;
+mod coupling;
 mod exact_ablation;
 mod exact_conduction;
 mod extremes;

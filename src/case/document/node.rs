@@ -33,11 +33,20 @@ pub(crate) struct Node {
     pub place: Place,
     /// Nobody wrote it, so its places are those of the table that lacked it.
     pub is_default: bool,
+    /// Whether its value is the default one, be it written or left out.
+    pub has_default_value: bool,
 }
 
 impl Node {
     pub fn new(key: &str, value: Value, place: Place) -> Self {
-        Self { key: key.into(), key_place: place.clone(), value, place, is_default: false }
+        Self {
+            key: key.into(),
+            key_place: place.clone(),
+            value,
+            place,
+            is_default: false,
+            has_default_value: false,
+        }
     }
 
     /// Parses a case or a material, the file at `path`, and checks that its format is known.
@@ -111,7 +120,14 @@ impl Node {
                 Value::Table(entries.collect::<Result<_>>()?)
             }
         };
-        Ok(Self { key: key.into(), key_place: key_place.clone(), value, place, is_default: false })
+        Ok(Self {
+            key: key.into(),
+            key_place: key_place.clone(),
+            value,
+            place,
+            is_default: false,
+            has_default_value: false,
+        })
     }
 
     /// Checks the `format` key of a case or a material, and fills it in.
@@ -266,11 +282,22 @@ impl Node {
             unreachable!("`allow` has seen a table")
         };
         let Some(index) = index else {
-            entries.push(Node { is_default: true, ..Node::new(key, default.into(), place) });
+            entries.push(Node {
+                is_default: true,
+                has_default_value: true,
+                ..Node::new(key, default.into(), place)
+            });
             return entries.last_mut().expect("an entry was just added");
         };
         if entries[index].is_only_scale() {
             entries[index].or("value", default);
+        } else {
+            entries[index].has_default_value = match (&entries[index].value, default.into()) {
+                (Value::Number(given), Value::Number(default)) => *given == default,
+                (Value::Flag(given), Value::Flag(default)) => *given == default,
+                (Value::Text(given), Value::Text(default)) => *given == default,
+                _ => false,
+            };
         }
         &mut entries[index]
     }

@@ -128,7 +128,7 @@ fn datum_doubt(gas: &Gas, composition: Composition) -> Option<String> {
     let (temperature, pressure) = (DATUM_TEMPERATURE.clamp(low, high), gas.pressure_range()[1]);
     let chemistry = WallChemistry::new(Composition::air(), Some(composition));
     let expected = chemistry.pyrolysis_enthalpy(pressure, temperature)?;
-    let given = gas.at(temperature, pressure).enthalpy[0];
+    let given = gas.row_at(temperature, pressure).enthalpy;
     ((given - expected).abs() > DATUM_TOLERANCE).then(|| {
         let [at, given, expected] = [temperature, given, expected].map(rounded);
         format!("the gas's enthalpy at {at} K is {given} J/kg, but on the chemistry's datum its composition has {expected}")

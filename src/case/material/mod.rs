@@ -272,6 +272,8 @@ fn read_reaction(reader: &mut Reader<'_>, node: &mut Node) -> Result<Reaction> {
         &["order", "onset_temperature"],
     ])?;
     let reaction = Reaction {
+        temperature_exponent: 0.0,
+        enthalpy: None,
         virgin_density: reader.required(
             node,
             "virgin_density",

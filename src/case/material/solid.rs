@@ -6,7 +6,7 @@ use super::property::{
 use crate::case::Result;
 use crate::case::document::measure::{self, DENSITY, FRACTION, PERMEABILITY};
 use crate::case::document::{Node, Reader, checked_values, rounded};
-use crate::material::{Solid, SolidRow};
+use crate::material::{Solid, SolidRow, SolidTable};
 
 const CONDUCTIVITY: Property =
     Property(&["conductivity", "thermal_conductivity", "k"], measure::CONDUCTIVITY);
@@ -63,7 +63,20 @@ pub(super) fn read(reader: &mut Reader<'_>, node: &mut Node, reacts: bool) -> Re
         if enthalpy.column.is_some() { temperatures[nearest] } else { REFERENCE_TEMPERATURE };
     compare_enthalpy(&mut section, &temperatures, &heat_capacity, &enthalpy, nearest);
     let reference_enthalpy = [reference, enthalpy.at(nearest)];
-    let solid = Solid { density, porosity, permeability, rows: rows.collect(), reference_enthalpy };
+    let temperature_range = match temperatures[..] {
+        [first, .., last] => [first, last],
+        _ => [0.0, f64::INFINITY],
+    };
+    let tables = vec![SolidTable { pressure: 0.0, rows: rows.collect() }];
+    let solid = Solid {
+        density,
+        porosity,
+        permeability,
+        tortuosity: 1.0,
+        tables,
+        temperature_range,
+        reference_enthalpy,
+    };
     Ok(State { solid, has_emissivity: emissivity.is_some() })
 }
 

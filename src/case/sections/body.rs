@@ -253,7 +253,7 @@ fn fill(
             })?,
         };
         let angle = angle.or(body_angle).unwrap_or(0.0).to_radians();
-        filled.push((Region { material: entry.material.clone(), angle }, entry));
+        filled.push((Region::virgin(entry.material.clone(), angle, 0.0), entry));
     }
     Ok(filled)
 }
@@ -274,9 +274,9 @@ impl Body {
         for pair in &self.mesh.interfaces {
             let [a, b] = pair.map(|region| &self.regions[region].material);
             let states =
-                [a, b].map(|material| material.gas.as_ref().map(|gas| gas.at(1000.0, 1e4)));
+                [a, b].map(|material| material.gas.as_ref().map(|gas| gas.row_at(1000.0, 1e4)));
             let [Some(first), Some(second)] = states else { continue };
-            if (first.density[0], first.enthalpy[0]) != (second.density[0], second.enthalpy[0]) {
+            if (first.molar_mass, first.enthalpy) != (second.molar_mass, second.enthalpy) {
                 let doubt = format!(
                     "gas flows between `{}` and `{}`, but each has another gas",
                     a.name, b.name

@@ -16,7 +16,7 @@ use crate::case::material::Materials;
 use crate::case::{OutputOptions, Result};
 use crate::input::limits;
 use crate::mesh::{Mesh, Point, Symmetry};
-use crate::solver::{Probe, Problem};
+use crate::solver::{Probe, Problem, Region};
 use crate::surface::{Condition, Heating, Station};
 use body::Body;
 use load::Loads;
@@ -80,8 +80,10 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
     *case.section("materials") = materials.finish(reader)?;
     finish(reader, case)?;
     let Body { mesh, regions, .. } = body;
+    let start = |region: Region| Region::virgin(region.material, region.angle, initial_temperature);
+    let regions = regions.into_iter().map(start).collect();
     let problem = Problem {
-        mesh,
+        mesh: mesh.into(),
         regions,
         conditions,
         contacts,

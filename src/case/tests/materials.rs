@@ -13,11 +13,11 @@ fn tacot_has_its_published_values() {
     assert_near(tacot.volatile_density(), 60.0);
     assert_near(tacot.solid.virgin.enthalpy(298.0), -857_142.9);
     assert!((tacot.solid.char.enthalpy(3333.333) / 5_792_545.7 - 1.0).abs() < 1e-3);
-    assert_eq!(tacot.solid.char.rows[12].conductivity, [2.3178; 2]);
-    let gas = tacot.gas.unwrap().at(300.0, 1013.25);
-    assert_near(gas.enthalpy[0], -7.09e6);
-    assert_near(gas.density[0], 1013.25 * 0.021_995 / (8.314_462_618 * 300.0));
-    assert_near(gas.density[0] / gas.mobility[0], 1.2572e-5);
+    assert_eq!(tacot.solid.char.tables[0].rows[12].conductivity, [2.3178; 2]);
+    let gas = tacot.gas.unwrap().row_at(300.0, 1013.25);
+    assert_near(gas.enthalpy, -7.09e6);
+    assert_near(gas.molar_mass, 0.021_995);
+    assert_near(gas.viscosity, 1.2572e-5);
 }
 
 #[test]
@@ -33,16 +33,19 @@ fn a_built_in_materials_properties_can_be_set_and_scaled() {
     ];
     let settings = changes.map(|change| format!("materials.tacot.{change}"));
     let (changed, plain) = (tacot(&settings.each_ref().map(String::as_str)), tacot(&[]));
-    assert_near(changed.solid.virgin.rows[1].conductivity[0], 0.805);
-    assert_near(changed.solid.virgin.rows[1].conductivity[1], 2.415);
+    assert_near(changed.solid.virgin.tables[0].rows[1].conductivity[0], 0.805);
+    assert_near(changed.solid.virgin.tables[0].rows[1].conductivity[1], 2.415);
     assert_eq!(
-        (changed.solid.char.rows[5].emissivity, changed.solid.virgin.rows[5].emissivity),
+        (
+            changed.solid.char.tables[0].rows[5].emissivity,
+            changed.solid.virgin.tables[0].rows[5].emissivity
+        ),
         (0.7, 0.8)
     );
     assert_near(changed.solid.char.permeability[1], 2e-10);
     assert_near(changed.reactions[1].pre_exponential, 2.24e9);
     assert_eq!((changed.reactions[0], changed.reactions[2].order), (plain.reactions[0], 1.0));
-    let mobility = |material: Material| material.gas.unwrap().at(1000.0, 1e4).mobility[0];
+    let mobility = |material: Material| material.gas.unwrap().row_at(1000.0, 1e4).viscosity.recip();
     assert_near(mobility(changed), 0.5 * mobility(plain));
 }
 

@@ -134,7 +134,7 @@ fn an_outline_is_the_same_as_a_list_and_as_a_table_in_millimetres() {
         ("nose.txt", "R [mm];X [mm]\n8;30\n5;10\n0;0\n"),
         ("bare.txt", "0 0\n.005 .01\n.008 .03"),
     ];
-    let listed = written(&files, &[]).problem.mesh.nodes;
+    let listed = written(&files, &[]).problem.mesh.nodes.clone();
     for settings in
         [&["body.points=nose.txt"][..], &["body.points=bare.txt", "body.columns={x=2,y=1}"]]
     {
@@ -161,12 +161,12 @@ fn format_1_keeps_its_meaning() {
 
     let shield = &problem.regions[0].material;
     assert_eq!(shield.solid.virgin.permeability, [1e-12, 3e-12]);
-    assert_eq!(shield.solid.virgin.rows[1].conductivity, [1.3, 2.6]);
+    assert_eq!(shield.solid.virgin.tables[0].rows[1].conductivity, [1.3, 2.6]);
     assert_near(shield.solid.virgin.enthalpy(2200.0), -900e3 + 1250.0 * 2000.0);
-    assert_near(shield.solid.char.rows[0].conductivity[1], 1.2);
+    assert_near(shield.solid.char.tables[0].rows[0].conductivity[1], 1.2);
     assert_eq!((shield.reactions[0].order, shield.volatile_density()), (2.0, 100.0));
-    let gas = problem.regions[1].material.gas.as_ref().unwrap().at(1298.15, 1e5);
-    assert_near(gas.enthalpy[0], 1.14e6);
+    let gas = problem.regions[1].material.gas.as_ref().unwrap().row_at(1298.15, 1e5);
+    assert_near(gas.enthalpy, 1.14e6);
 }
 
 #[test]

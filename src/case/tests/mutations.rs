@@ -9,6 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{overrides, repository};
 use crate::case::{Cache, Case, Result};
+use crate::dual::plain;
 
 const FIXTURE: [&str; 3] = ["case.toml", "material.toml", "loads.csv"];
 
@@ -53,7 +54,7 @@ fn assert_sound(outcome: Result<Case>) {
     for material in problem.regions.iter().map(|region| &region.material) {
         let loss = material.solid.density(0.0) - material.solid.density(1.0);
         assert!((material.volatile_density() - loss).abs() <= 1e-9 * loss);
-        assert!(material.solid.at(1000.0).energy(0.5).iter().all(|value| value.is_finite()));
+        assert!(material.solid.at(plain(1000.0), plain(1e5)).energy(0.5).value.is_finite());
     }
     assert!(case.resolved().text.parse::<toml::Table>().is_ok());
 }

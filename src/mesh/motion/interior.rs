@@ -17,7 +17,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
-use super::Shape;
+use super::Placement;
 use crate::mesh::plane::{Point, area_and_centroid, cross, dot, span};
 use crate::mesh::topology::smallest_sector;
 use crate::mesh::{Cell, Mesh};
@@ -74,7 +74,7 @@ impl Interior {
 
     /// Places the free nodes of `new`, given all its others. If the mesh is too distorted for that,
     /// they stay where they were.
-    pub fn follow(&mut self, mesh: &Mesh, old: &Shape, new: &mut Shape) {
+    pub fn follow(&mut self, mesh: &Mesh, old: &Placement, new: &mut Placement) {
         if self.free.is_empty() || !self.anchor(mesh, old) {
             return;
         }
@@ -107,7 +107,7 @@ impl Interior {
     }
 
     /// Makes the matrices those of `shape`'s anchor, and says whether they could be factorised.
-    fn anchor(&mut self, mesh: &Mesh, shape: &Shape) -> bool {
+    fn anchor(&mut self, mesh: &Mesh, shape: &Placement) -> bool {
         if self.anchored != Some(shape.anchors) {
             let lower;
             (lower, self.pull, self.sizes) =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Shape;
+use super::Placement;
 use super::front::{Front, mitre};
 use super::rail::Rail;
 use crate::mesh::CORNER_COSINE;
@@ -54,7 +54,7 @@ impl Junction {
     pub fn recede(
         &self,
         (fronts, rails): (&[Front], &[Rail]),
-        old: &Shape,
+        old: &Placement,
         guide: &[Point],
         share: f64,
         moved: &mut [Point],

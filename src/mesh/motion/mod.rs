@@ -34,7 +34,7 @@ pub(crate) enum Role {
 
 /// Where a mesh has got to.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Shape {
+pub(crate) struct Placement {
     pub nodes: Vec<Point>,
     /// For each node of each front.
     marks: Vec<Mark>,
@@ -45,7 +45,7 @@ pub(crate) struct Shape {
     anchors: u32,
 }
 
-impl Shape {
+impl Placement {
     /// Becomes `other`, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.nodes.copy_from_slice(&other.nodes);
@@ -144,9 +144,9 @@ impl Motion {
     }
 
     /// The shape of a mesh that has not moved.
-    pub fn rest(motion: Option<&Self>, mesh: &Mesh) -> Shape {
+    pub fn rest(motion: Option<&Self>, mesh: &Mesh) -> Placement {
         let (fronts, rails) = motion.map_or((&[][..], &[][..]), |m| (&m.fronts[..], &m.rails[..]));
-        Shape {
+        Placement {
             nodes: mesh.nodes.clone(),
             anchor: mesh.nodes.clone(),
             anchors: 0,
@@ -155,7 +155,7 @@ impl Motion {
         }
     }
 
-    pub fn origin(&self, shape: &Shape, side: usize) -> Option<Origin> {
+    pub fn origin(&self, shape: &Placement, side: usize) -> Option<Origin> {
         let [a, b] = [0, 1].map(|end| self.first_mark[side].map(|mark| shape.marks[mark + end]));
         let (a, b) = a.zip(b)?;
         Some(Origin {
@@ -172,10 +172,10 @@ impl Motion {
     pub fn advance(
         &mut self,
         mesh: &Mesh,
-        old: &Shape,
+        old: &Placement,
         pace: impl Fn(usize) -> Pace,
         (step, last_step): (f64, Option<f64>),
-        new: &mut Shape,
+        new: &mut Placement,
     ) -> Option<f64> {
         new.copy_from(old);
         let mut moves = false;
@@ -211,7 +211,7 @@ impl Motion {
     }
 
     /// Where the wall has left only about `share` of what lay before it, if it has anywhere.
-    pub fn breach(&self, shape: &Shape, share: f64) -> Option<Breach> {
+    pub fn breach(&self, shape: &Placement, share: f64) -> Option<Breach> {
         let position = |node: u32| shape.nodes[node as usize];
         for (front, barriers) in self.fronts.iter().zip(&self.barriers) {
             for (&node, mark) in front.nodes.iter().zip(&shape.marks[front.marks()]) {

@@ -2,7 +2,7 @@
 
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
-use super::block::{Block, Pair, add_scaled};
+use super::block::{Block, Vector, add_scaled};
 use super::matrix::{Matrix, Pattern};
 use crate::parallel;
 
@@ -71,15 +71,15 @@ impl Aggregation {
     }
 
     /// Sums `fine` over each aggregate.
-    pub fn restrict(&self, fine: &[Pair], coarse: &mut [Pair]) {
+    pub fn restrict<const N: usize>(&self, fine: &[Vector<N>], coarse: &mut [Vector<N>]) {
         parallel::for_each(coarse, |aggregate, sum| {
             *sum =
-                self.members(aggregate).fold([0.0; 2], |sum, row| add_scaled(sum, 1.0, fine[row]));
+                self.members(aggregate).fold([0.0; N], |sum, row| add_scaled(sum, 1.0, fine[row]));
         });
     }
 
     /// Sums the rows and the columns of `fine` over each aggregate.
-    pub fn restrict_matrix(&self, fine: &Matrix, coarse: &mut Matrix) {
+    pub fn restrict_matrix<const N: usize>(&self, fine: &Matrix<N>, coarse: &mut Matrix<N>) {
         let Matrix { pattern, blocks } = coarse;
         parallel::for_each_row(
             &mut vec![(); pattern.rows()],

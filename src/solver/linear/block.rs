@@ -1,111 +1,123 @@
-//! The 2 × 2 blocks that couple the two balances of one site to the two unknowns of another.
+//! The square blocks that couple the balances of one site to the unknowns of another.
 
+use std::array::from_fn;
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
-/// Temperature and pressure, or the balances of energy and of gas.
-pub(crate) type Pair = [f64; 2];
+/// One number for each of a site's `N` unknowns, or for each of its balances.
+pub(crate) type Vector<const N: usize> = [f64; N];
 
-/// A 2 × 2 matrix, by columns.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Block(pub [Pair; 2]);
+/// `sum` + `factor` · `vector`
+#[inline(always)]
+pub(crate) fn add_scaled<const N: usize>(
+    sum: Vector<N>,
+    factor: f64,
+    vector: Vector<N>,
+) -> Vector<N> {
+    from_fn(|i| sum[i] + factor * vector[i])
+}
 
-impl Block {
-    pub const ZERO: Self = Self([[0.0; 2]; 2]);
+/// An `N` × `N` matrix, by columns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Block<const N: usize>(pub [Vector<N>; N]);
 
-    #[inline(always)]
-    pub fn from_rows([a, b]: Pair, [c, d]: Pair) -> Self {
-        Self([[a, c], [b, d]])
-    }
+impl<const N: usize> Block<N> {
+    pub const ZERO: Self = Self([[0.0; N]; N]);
 
+    /// By Gauss–Jordan elimination. It does not pivot: the rows have different units, so their
+    /// sizes say nothing, and each balance depends on its own unknown.
     #[inline(always)]
     pub fn inverse(self) -> Self {
-        let [[a, c], [b, d]] = self.0;
-        Self([[d, -c], [-b, a]]) * (1.0 / (a * d - b * c))
-    }
-
-    #[inline(always)]
-    fn zip(self, other: Self, with: impl Fn(f64, f64) -> f64) -> Self {
-        let ([a, b], [c, d]) = (self.0, other.0);
-        Self([[with(a[0], c[0]), with(a[1], c[1])], [with(b[0], d[0]), with(b[1], d[1])]])
+        let mut columns = self.0;
+        if N == 2 {
+            // One division, where elimination would wait for two.
+            let [a, c, b, d] = [columns[0][0], columns[0][1], columns[1][0], columns[1][1]];
+            [columns[0][0], columns[0][1], columns[1][0], columns[1][1]] = [d, -c, -b, a];
+            return Self(columns) * (1.0 / (a * d - b * c));
+        }
+        for pivot in 0..N {
+            let reciprocal = 1.0 / std::mem::replace(&mut columns[pivot][pivot], 1.0);
+            let scaled = columns[pivot].map(|value| value * reciprocal);
+            for column in &mut columns {
+                let factor = std::mem::take(&mut column[pivot]);
+                *column = add_scaled(*column, -factor, scaled);
+            }
+            columns[pivot] = scaled;
+        }
+        Self(columns)
     }
 }
 
 /// A block in single precision: half the memory, where seven digits are plenty.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Packed([f32; 4]);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packed<const N: usize>(pub [[f32; N]; N]);
 
-impl From<Block> for Packed {
+impl<const N: usize> From<Block<N>> for Packed<N> {
     #[inline(always)]
-    fn from(Block([[a, b], [c, d]]): Block) -> Self {
-        Self([a as f32, b as f32, c as f32, d as f32])
+    fn from(Block(columns): Block<N>) -> Self {
+        Self(from_fn(|j| from_fn(|i| columns[j][i] as f32)))
     }
 }
 
-impl Packed {
+impl<const N: usize> Packed<N> {
+    pub const ZERO: Self = Self([[0.0; N]; N]);
+
     #[inline(always)]
-    pub fn block(self) -> Block {
-        let [a, b, c, d] = self.0;
-        Block([[a.into(), b.into()], [c.into(), d.into()]])
+    pub fn block(self) -> Block<N> {
+        Block(from_fn(|j| from_fn(|i| self.0[j][i].into())))
     }
 }
 
-/// `sum` + `factor` · `pair`
-#[inline(always)]
-pub(crate) fn add_scaled(sum: Pair, factor: f64, pair: Pair) -> Pair {
-    [sum[0] + factor * pair[0], sum[1] + factor * pair[1]]
-}
-
-impl Add for Block {
+impl<const N: usize> Add for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        self.zip(other, |a, b| a + b)
+        Self(from_fn(|j| add_scaled(self.0[j], 1.0, other.0[j])))
     }
 }
 
-impl Sub for Block {
+impl<const N: usize> Sub for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self.zip(other, |a, b| a - b)
+        Self(from_fn(|j| add_scaled(self.0[j], -1.0, other.0[j])))
     }
 }
 
-impl AddAssign for Block {
+impl<const N: usize> AddAssign for Block<N> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl SubAssign for Block {
+impl<const N: usize> SubAssign for Block<N> {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;
     }
 }
 
-impl Mul<f64> for Block {
+impl<const N: usize> Mul<f64> for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
-        self.zip(self, |a, _| a * factor)
+        Self(from_fn(|j| from_fn(|i| self.0[j][i] * factor)))
     }
 }
 
-impl Mul<Pair> for Block {
-    type Output = Pair;
+impl<const N: usize> Mul<Vector<N>> for Block<N> {
+    type Output = Vector<N>;
     #[inline(always)]
-    fn mul(self, [x, y]: Pair) -> Pair {
-        let [a, b] = self.0;
-        [a[0] * x + b[0] * y, a[1] * x + b[1] * y]
+    fn mul(self, vector: Vector<N>) -> Vector<N> {
+        let first = from_fn(|i| self.0[0][i] * vector[0]);
+        (1..N).fold(first, |sum, j| add_scaled(sum, vector[j], self.0[j]))
     }
 }
 
-impl Mul for Block {
+impl<const N: usize> Mul for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self([self * other.0[0], self * other.0[1]])
+        Self(from_fn(|j| self * other.0[j]))
     }
 }

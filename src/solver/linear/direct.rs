@@ -6,21 +6,21 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Mat, MatMut, Par};
 
-use super::block::{Block, Pair};
+use super::block::{Block, Vector};
 use super::matrix::Matrix;
 
 /// A dense factorisation that is refreshed and used without allocating.
-pub(super) struct DenseLu {
+pub(super) struct DenseLu<const N: usize> {
     factors: Mat<f64>,
-    row_scales: Vec<Block>,
+    row_scales: Vec<Block<N>>,
     order: Vec<usize>,
     inverse_order: Vec<usize>,
     scratch: MemBuffer,
 }
 
-impl DenseLu {
+impl<const N: usize> DenseLu<N> {
     pub fn new(rows: usize) -> Self {
-        let size = 2 * rows;
+        let size = N * rows;
         let need: StackReq =
             factor::lu_in_place_scratch::<usize, f64>(size, size, Par::Seq, Default::default());
         Self {
@@ -32,7 +32,7 @@ impl DenseLu {
         }
     }
 
-    pub fn factorise(&mut self, matrix: &Matrix) {
+    pub fn factorise(&mut self, matrix: &Matrix<N>) {
         self.factors.fill(0.0);
         matrix.numbers().for_each(|(row, column, value)| self.factors[(row, column)] = value);
         self.row_scales
@@ -51,10 +51,10 @@ impl DenseLu {
     }
 
     /// Plain substitution: at this size, a call to a blocked kernel costs more than the sums.
-    pub fn solve(&self, right: &[Pair], solution: &mut [Pair]) {
+    pub fn solve(&self, right: &[Vector<N>], solution: &mut [Vector<N>]) {
         let solution = solution.as_flattened_mut();
         for (value, &row) in solution.iter_mut().zip(&self.order) {
-            *value = (self.row_scales[row / 2] * right[row / 2])[row % 2];
+            *value = (self.row_scales[row / N] * right[row / N])[row % N];
         }
         for pivot in 0..solution.len() {
             let (known, column) = (solution[pivot], &self.factors.col_as_slice(pivot)[pivot + 1..]);
@@ -76,8 +76,12 @@ impl DenseLu {
 }
 
 /// Solves by a sparse LU factorisation, and says whether that worked. It is slow, and allocates.
-pub(super) fn solve_sparse(matrix: &Matrix, right: &[Pair], solution: &mut [Pair]) -> bool {
-    let size = 2 * right.len();
+pub(super) fn solve_sparse<const N: usize>(
+    matrix: &Matrix<N>,
+    right: &[Vector<N>],
+    solution: &mut [Vector<N>],
+) -> bool {
+    let size = N * right.len();
     let triplets: Vec<_> =
         matrix.numbers().map(|(row, column, value)| Triplet::new(row, column, value)).collect();
     if triplets.iter().any(|triplet| !triplet.val.is_finite()) {

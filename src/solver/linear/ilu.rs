@@ -5,21 +5,21 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Packed, Pair, add_scaled};
+use super::block::{Block, Packed, Vector, add_scaled};
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
 use crate::parallel;
 
 /// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
-pub(super) struct Ilu {
-    blocks: Vec<Packed>,
+pub(super) struct Ilu<const N: usize> {
+    blocks: Vec<Packed<N>>,
 }
 
-impl Ilu {
+impl<const N: usize> Ilu<N> {
     pub fn new(pattern: &Pattern) -> Self {
-        Self { blocks: vec![Packed::default(); pattern.columns.len()] }
+        Self { blocks: vec![Packed::ZERO; pattern.columns.len()] }
     }
 
-    pub fn factorise(&mut self, matrix: &Matrix) {
+    pub fn factorise(&mut self, matrix: &Matrix<N>) {
         let pattern = &matrix.pattern;
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let in_parts = &mut self.blocks[..pattern.start(separators.start)];
@@ -40,7 +40,7 @@ impl Ilu {
     }
 
     /// Overwrites `vector` with (LU)⁻¹ `vector`.
-    pub fn solve(&self, pattern: &Pattern, vector: &mut [Pair]) {
+    pub fn solve(&self, pattern: &Pattern, vector: &mut [Vector<N>]) {
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let (all, rows) = (0..parts.len() - 1, |part: usize| parts[part]..parts[part + 1]);
         parallel::for_each_part(
@@ -60,7 +60,13 @@ impl Ilu {
     }
 
     /// `vector` starts at row `first`.
-    fn forward(&self, pattern: &Pattern, rows: Range<usize>, first: usize, vector: &mut [Pair]) {
+    fn forward(
+        &self,
+        pattern: &Pattern,
+        rows: Range<usize>,
+        first: usize,
+        vector: &mut [Vector<N>],
+    ) {
         for row in rows {
             let entries = pattern.start(row)..pattern.diagonal(row);
             let mut sum = vector[row - first];
@@ -78,8 +84,8 @@ impl Ilu {
         &self,
         pattern: &Pattern,
         rows: Range<usize>,
-        own: &mut [Pair],
-        later: (usize, &[Pair]),
+        own: &mut [Vector<N>],
+        later: (usize, &[Vector<N>]),
     ) {
         let first = rows.start;
         for row in rows.rev() {
@@ -104,7 +110,12 @@ fn separators(pattern: &Pattern) -> Range<usize> {
 }
 
 /// `blocks` starts at entry `first`, and holds the earlier rows that these depend on.
-fn factorise_rows(matrix: &Matrix, rows: Range<usize>, first: usize, blocks: &mut [Packed]) {
+fn factorise_rows<const N: usize>(
+    matrix: &Matrix<N>,
+    rows: Range<usize>,
+    first: usize,
+    blocks: &mut [Packed<N>],
+) {
     let pattern = &matrix.pattern;
     let mut workspace = [Block::ZERO; LONGEST_ROW];
     for row in rows {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Pair, add_scaled};
+use super::block::{Block, Vector, add_scaled};
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 256;
@@ -80,22 +80,22 @@ impl Pattern {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Matrix {
+pub(crate) struct Matrix<const N: usize> {
     pub pattern: Pattern,
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<Block<N>>,
 }
 
-impl Matrix {
+impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Pattern) -> Self {
         Self { blocks: vec![Block::ZERO; pattern.columns.len()], pattern }
     }
 
     /// One row times `vector`.
     #[inline(always)]
-    pub fn row_times(&self, row: usize, vector: &[Pair]) -> Pair {
+    pub fn row_times(&self, row: usize, vector: &[Vector<N>]) -> Vector<N> {
         let entries = self.pattern.entries(row);
         let terms = self.blocks[entries.clone()].iter().zip(&self.pattern.columns[entries]);
-        terms.fold([0.0; 2], |sum, (&block, &column)| {
+        terms.fold([0.0; N], |sum, (&block, &column)| {
             add_scaled(sum, 1.0, block * vector[column as usize])
         })
     }
@@ -108,13 +108,13 @@ impl Matrix {
             // Rows differ in size by many powers of ten, which would mislead pivoting.
             let block = self.row_scale(row) * self.blocks[entry];
             let column = self.pattern.columns[entry] as usize;
-            [(0, 0), (0, 1), (1, 0), (1, 1)]
-                .map(|(i, j)| (2 * row + i, 2 * column + j, block.0[j][i]))
+            let places = (0..N * N).map(|place| (place / N, place % N));
+            places.map(move |(i, j)| (N * row + i, N * column + j, block.0[j][i]))
         })
     }
 
     /// What [`Self::numbers`] multiplies a row by: the inverse of its diagonal block.
-    pub fn row_scale(&self, row: usize) -> Block {
+    pub fn row_scale(&self, row: usize) -> Block<N> {
         self.blocks[self.pattern.diagonal(row)].inverse()
     }
 }

@@ -1,6 +1,6 @@
 //! The linear systems of Newton's method: GMRES, preconditioned from the left.
 //!
-//! From the left, what GMRES minimises is an estimate of the error in temperature and pressure
+//! From the left, what GMRES minimises is an estimate of the error in the unknowns
 //! themselves. That has a scale of its own, which the residuals of the balances do not.
 
 mod aggregation;
@@ -13,7 +13,7 @@ mod multigrid;
 mod tests;
 
 pub(crate) use aggregation::Couplings;
-pub(crate) use block::{Block, Packed, Pair, add_scaled};
+pub(crate) use block::{Block, Packed, Vector, add_scaled};
 pub(crate) use matrix::{Matrix, Pattern};
 
 use crate::parallel;
@@ -26,18 +26,18 @@ const RESTARTS: usize = 10;
 /// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
 const DIRECT_LIMIT: usize = 50_000;
 
-pub(crate) struct LinearSolver {
-    pub matrix: Matrix,
-    pub solution: Vec<Pair>,
-    preconditioner: Multigrid,
+pub(crate) struct LinearSolver<const N: usize> {
+    pub matrix: Matrix<N>,
+    pub solution: Vec<Vector<N>>,
+    preconditioner: Multigrid<N>,
     /// The Krylov vectors. They are not normalised, which spares a pass over each.
-    basis: Vec<Vec<Pair>>,
-    product: Vec<Pair>,
+    basis: Vec<Vec<Vector<N>>>,
+    product: Vec<Vector<N>>,
 }
 
-impl LinearSolver {
+impl<const N: usize> LinearSolver<N> {
     pub fn new(pattern: Pattern, couplings: Option<Couplings>) -> Self {
-        let zeros = || vec![[0.0; 2]; pattern.rows()];
+        let zeros = || vec![[0.0; N]; pattern.rows()];
         Self {
             solution: zeros(),
             basis: (0..=BASIS).map(|_| zeros()).collect(),
@@ -53,14 +53,19 @@ impl LinearSolver {
     }
 
     /// The preconditioner's estimate of the solution, with which [`Self::solve`] starts.
-    pub fn estimate(&mut self, right: &[Pair]) -> &[Pair] {
+    pub fn estimate(&mut self, right: &[Vector<N>]) -> &[Vector<N>] {
         self.preconditioner.apply(&self.matrix, right, &mut self.basis[0]);
         &self.basis[0]
     }
 
     /// Solves for the `right`-hand side of the last estimate, until the error, in the norm whose
     /// squared `weights` are given, has fallen by `reduction`. Returns the number of iterations.
-    pub fn solve(&mut self, right: &[Pair], weights: &[Pair], reduction: f64) -> Option<u64> {
+    pub fn solve(
+        &mut self,
+        right: &[Vector<N>],
+        weights: &[Vector<N>],
+        reduction: f64,
+    ) -> Option<u64> {
         let (mut iterations, mut target) = (0, None);
         for restart in 0..RESTARTS {
             if restart > 0 {
@@ -87,7 +92,7 @@ impl LinearSolver {
     }
 
     /// One cycle of GMRES from a first vector of this `size`: its iterations, and the error left.
-    fn cycle(&mut self, weights: &[Pair], size: f64, target: f64, add: bool) -> (usize, f64) {
+    fn cycle(&mut self, weights: &[Vector<N>], size: f64, target: f64, add: bool) -> (usize, f64) {
         let mut sizes = [size; BASIS + 1];
         let mut least_squares = LeastSquares::new(size);
         let mut count = 0;
@@ -116,16 +121,20 @@ impl LinearSolver {
 }
 
 /// The weighted inner product of `vector` with each of `others`.
-fn inner_products(vector: &[Pair], others: &[Vec<Pair>], weights: &[Pair]) -> [f64; BASIS + 1] {
+fn inner_products<const N: usize>(
+    vector: &[Vector<N>],
+    others: &[Vec<Vector<N>>],
+    weights: &[Vector<N>],
+) -> [f64; BASIS + 1] {
     let part = |rows: std::ops::Range<usize>| {
         let mut products = [0.0; BASIS + 1];
         for (product, other) in products.iter_mut().zip(others) {
             let terms =
                 vector[rows.clone()].iter().zip(&other[rows.clone()]).zip(&weights[rows.clone()]);
-            let sum = terms.fold([0.0; 2], |s, ((a, b), w)| {
-                [s[0] + a[0] * b[0] * w[0], s[1] + a[1] * b[1] * w[1]]
+            let sum = terms.fold([0.0; N], |s, ((a, b), w)| {
+                std::array::from_fn(|i| s[i] + a[i] * b[i] * w[i])
             });
-            *product = sum[0] + sum[1];
+            *product = sum.iter().sum();
         }
         products
     };
@@ -133,9 +142,14 @@ fn inner_products(vector: &[Pair], others: &[Vec<Pair>], weights: &[Pair]) -> [f
 }
 
 /// Σ `shares` · `vectors`, added to `sum` or put in its place.
-fn add_combination(sum: &mut [Pair], add: bool, vectors: &[Vec<Pair>], shares: &[f64]) {
+fn add_combination<const N: usize>(
+    sum: &mut [Vector<N>],
+    add: bool,
+    vectors: &[Vec<Vector<N>>],
+    shares: &[f64],
+) {
     parallel::for_each(sum, |row, sum| {
-        let start = if add { *sum } else { [0.0; 2] };
+        let start = if add { *sum } else { [0.0; N] };
         *sum = vectors
             .iter()
             .zip(shares)

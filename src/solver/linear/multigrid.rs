@@ -5,7 +5,7 @@
 //! the number of cells.
 
 use super::aggregation::{Aggregation, Couplings};
-use super::block::{Pair, add_scaled};
+use super::block::{Vector, add_scaled};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
@@ -19,31 +19,31 @@ const ONE_CYCLE: usize = 300;
 const OVER_CORRECTION: f64 = 1.5;
 
 /// An approximate inverse of one matrix.
-pub(super) struct Multigrid {
-    ilu: Ilu,
-    coarse: Option<Box<Coarse>>,
+pub(super) struct Multigrid<const N: usize> {
+    ilu: Ilu<N>,
+    coarse: Option<Box<Coarse<N>>>,
     /// What the coarse correction leaves of the right-hand side.
-    remainder: Vec<Pair>,
+    remainder: Vec<Vector<N>>,
 }
 
-struct Coarse {
+struct Coarse<const N: usize> {
     aggregation: Aggregation,
-    matrix: Matrix,
-    solver: CoarseSolver,
-    right: Vec<Pair>,
-    solution: Vec<Pair>,
+    matrix: Matrix<N>,
+    solver: CoarseSolver<N>,
+    right: Vec<Vector<N>>,
+    solution: Vec<Vector<N>>,
 }
 
-enum CoarseSolver {
-    Exact(DenseLu),
+enum CoarseSolver<const N: usize> {
+    Exact(DenseLu<N>),
     /// Two cycles, with room for the second's right-hand side and result.
-    Cycles(Multigrid, [Vec<Pair>; 2]),
+    Cycles(Multigrid<N>, [Vec<Vector<N>>; 2]),
 }
 
-impl Multigrid {
+impl<const N: usize> Multigrid<N> {
     /// Without `couplings` there is no coarse correction.
     pub fn new(pattern: &Pattern, couplings: Option<Couplings>) -> Self {
-        let zeros = |rows: usize| vec![[0.0; 2]; rows];
+        let zeros = |rows: usize| vec![[0.0; N]; rows];
         let coarse = couplings.map(|couplings| Aggregation::new(pattern, couplings));
         // Around the hub of a vast fan, one aggregate may touch too many others.
         let coarse = coarse.filter(|(_, coarse, _)| coarse.longest_row() <= LONGEST_ROW);
@@ -67,7 +67,7 @@ impl Multigrid {
         Self { ilu: Ilu::new(pattern), coarse, remainder: zeros(pattern.rows()) }
     }
 
-    pub fn factorise(&mut self, matrix: &Matrix) {
+    pub fn factorise(&mut self, matrix: &Matrix<N>) {
         self.ilu.factorise(matrix);
         if let Some(coarse) = &mut self.coarse {
             coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
@@ -79,7 +79,7 @@ impl Multigrid {
     }
 
     /// `solution` ≈ `matrix`⁻¹ `right`
-    pub fn apply(&mut self, matrix: &Matrix, right: &[Pair], solution: &mut [Pair]) {
+    pub fn apply(&mut self, matrix: &Matrix<N>, right: &[Vector<N>], solution: &mut [Vector<N>]) {
         let Some(coarse) = &mut self.coarse else {
             solution.copy_from_slice(right);
             return self.ilu.solve(&matrix.pattern, solution);
@@ -89,7 +89,7 @@ impl Multigrid {
         let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
 
         parallel::for_each(solution, |row, value| {
-            *value = add_scaled([0.0; 2], OVER_CORRECTION, correction[aggregate[row] as usize])
+            *value = add_scaled([0.0; N], OVER_CORRECTION, correction[aggregate[row] as usize])
         });
         parallel::for_each(&mut self.remainder, |row, value| {
             *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
@@ -101,7 +101,7 @@ impl Multigrid {
     }
 }
 
-impl Coarse {
+impl<const N: usize> Coarse<N> {
     fn solve(&mut self) {
         let Self { matrix, solver, right, solution, .. } = self;
         match solver {

@@ -1,11 +1,13 @@
 //! Both ways of solving a system, on one whose solution is known.
 
+use std::array::from_fn;
+
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::*;
 
 /// A coupled, unsymmetric Laplacian on `size` × `size` points, a solution, and its right-hand side.
-fn system(size: usize) -> (LinearSolver, Vec<Pair>, Vec<Pair>) {
+fn system<const N: usize>(size: usize) -> (LinearSolver<N>, Vec<Vector<N>>, Vec<Vector<N>>) {
     let rows = size * size;
     let neighbours = move |row: usize| {
         let steps = [row.wrapping_sub(size), row.wrapping_sub(1), row + 1, row + size];
@@ -21,29 +23,42 @@ fn system(size: usize) -> (LinearSolver, Vec<Pair>, Vec<Pair>) {
     let couplings = Couplings { strength: CsrMatrix::from(&links), group: (0..rows).collect() };
     let mut solver = LinearSolver::new(pattern, Some(couplings));
     let Matrix { pattern, blocks } = &mut solver.matrix;
-    let link = Block::from_rows([1e6, 3e5], [-0.1, 1.0]);
+    let link = Block(from_fn(|j| {
+        let scale = |i: usize| if i == 0 { 1e6 } else { 1.0 };
+        from_fn(|i| scale(i) * if i == j { 1.0 } else { 0.2 * (j as f64 - i as f64) + 0.1 })
+    }));
     for (row, entry) in
         (0..rows).flat_map(|row| pattern.entries(row).map(move |entry| (row, entry)))
     {
         blocks[entry] = link * if entry == pattern.diagonal(row) { 4.0 } else { -1.0 };
     }
-    let exact: Vec<Pair> =
-        (0..rows).map(|row| [1.0 + (row as f64).sin(), row as f64 / rows as f64]).collect();
+    let exact: Vec<Vector<N>> = (0..rows)
+        .map(|row| {
+            from_fn(
+                |i| if i == 1 { row as f64 / rows as f64 } else { 1.0 + ((row + i) as f64).sin() },
+            )
+        })
+        .collect();
     let right = (0..rows).map(|row| solver.matrix.row_times(row, &exact)).collect();
     (solver, exact, right)
 }
 
-fn distance(a: &[Pair], b: &[Pair]) -> f64 {
+fn distance<const N: usize>(a: &[Vector<N>], b: &[Vector<N>]) -> f64 {
     a.as_flattened().iter().zip(b.as_flattened()).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
 }
 
 #[test]
 fn iterations_hardly_grow_with_the_size_of_an_elliptic_problem() {
+    assert_iterations_hardly_grow::<2>();
+    assert_iterations_hardly_grow::<4>();
+}
+
+fn assert_iterations_hardly_grow<const N: usize>() {
     let [few, many] = [32, 128].map(|size| {
-        let (mut solver, exact, right) = system(size);
+        let (mut solver, exact, right) = system::<N>(size);
         solver.factorise();
         solver.estimate(&right);
-        let iterations = solver.solve(&right, &vec![[1.0; 2]; right.len()], 1e-8).unwrap();
+        let iterations = solver.solve(&right, &vec![[1.0; N]; right.len()], 1e-8).unwrap();
         assert!(distance(&solver.solution, &exact) < 1e-6);
         iterations
     });
@@ -53,8 +68,16 @@ fn iterations_hardly_grow_with_the_size_of_an_elliptic_problem() {
 #[test]
 fn the_direct_solver_takes_over_when_iteration_fails() {
     // Never factorised, the preconditioner is singular.
-    let (mut solver, exact, right) = system(12);
+    let (mut solver, exact, right) = system::<2>(12);
     solver.estimate(&right);
     solver.solve(&right, &vec![[1.0; 2]; right.len()], 1e-8).unwrap();
     assert!(distance(&solver.solution, &exact) < 1e-10);
+}
+
+#[test]
+fn a_block_times_its_inverse_is_the_identity() {
+    let block = Block::<5>(from_fn(|j| from_fn(|i| 10f64.powi(i as i32) / (1 + i + 2 * j) as f64)));
+    let product = block.inverse() * block;
+    let identity: [Vector<5>; 5] = from_fn(|j| from_fn(|i| f64::from(i == j)));
+    assert!(distance(&product.0, &identity) < 1e-9);
 }

@@ -1,5 +1,6 @@
 //! A step takes no memory from the heap.
 
+use super::specimens::ONWARDS;
 use crate::solver::Solver;
 use crate::{Case, Overrides};
 
@@ -10,10 +11,10 @@ fn a_step_allocates_nothing() {
         // The B′ table's tiles and faer's scratch space are made when they are first needed.
         crate::Run::new(&case).solve().unwrap();
         let mut solver = Solver::new(case.problem()).unwrap();
-        solver.step().unwrap();
+        solver.step(ONWARDS).unwrap();
         let counted = allocation_counter::measure(|| {
             while !solver.is_finished() {
-                solver.step().unwrap();
+                solver.step(ONWARDS).unwrap();
             }
         });
         assert_eq!(counted.count_total, 0, "in {} steps of {name}", solver.statistics().steps);

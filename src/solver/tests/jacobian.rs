@@ -2,57 +2,59 @@
 
 use std::sync::Arc;
 
-use super::specimens::{Cells, held, inert, problem, resin, square};
+use super::specimens::{Cells, ONWARDS, held, inert, problem, resin, square};
 use crate::chemistry::{BprimeTable, Regime};
 use crate::mesh::Symmetry;
-use crate::solver::equations::Depth;
-use crate::solver::linear::Pair;
-use crate::solver::state::Step;
-use crate::solver::transport::Scene;
+use crate::solver::assembly::{Depth, SideTrial};
+use crate::solver::discretisation::Discretisation;
+use crate::solver::time::{Newton, TimeStep};
 use crate::solver::{Contact, Problem, Solver};
-use crate::surface::{Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Load};
+use crate::surface::{
+    Ablation, AspirationEnthalpy, Condition, Formulation, Heating, Load, SUBLIMATION_MARGIN,
+};
 
-/// Takes `steps`, and compares the two derivatives in the next. Returns the regimes on the wall.
-fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
+/// Takes `steps`, and compares the two derivatives in the next. Returns each side of an ablating
+/// wall, with its temperature.
+fn compare<const N: usize>(problem: &Problem, steps: usize) -> Vec<(SideTrial, f64)> {
     let mut solver = Solver::new(problem).unwrap();
-    (0..steps).for_each(|_| solver.step().unwrap());
-    let step = Step::new(&solver.state, solver.time() + solver.state.next_step);
-    assert!(solver.prepare(&step).is_ok());
-    let Solver { body, geometry, state, equations, newton, trial, .. } = &mut solver;
-    let scene = Scene { body, geometry, state, step: &step };
-    equations.evaluate(scene, trial, Depth::Upwinding);
-    newton.jacobian.gather(body, geometry, equations, &mut newton.linear.matrix);
-    let ablating = (0..body.rules.len())
-        .filter(|&side| body.condition(side).is_some_and(|c| c.ablation().is_some()));
-    let regimes = ablating
-        .map(|side| &equations.sides[side])
-        .map(|s| Regime::of(s.gas_flux, s.balance.char_flux))
+    (0..steps).for_each(|_| solver.step(ONWARDS).unwrap());
+    let step =
+        TimeStep::new(&solver.state.solution, solver.time() + solver.state.solution.next_step);
+    solver.prepare(&step).unwrap();
+    let Discretisation { domain, geometry, transport, trial, .. } = &mut solver.discretisation;
+    let context = step.context(domain, geometry, &solver.state.solution);
+    let mut newton = Newton::<N>::new(domain);
+    newton.start(trial);
+    newton.equations.evaluate(&context, transport, trial, Depth::Upwinding);
+    newton.gather(&context);
+    newton.equations.finish(&context, trial);
+    let wall = (0..domain.rules.len())
+        .filter(|&side| domain.condition(side).is_some_and(|c| c.ablation().is_some()))
+        .map(|side| (trial.sides[side], trial.level.temperature[domain.grid.side_site(side)]))
         .collect();
 
-    let (matrix, centre, count) =
-        (&newton.linear.matrix, trial.values.clone(), body.grid.sites.len());
+    let (matrix, equations) = (&newton.linear.matrix, &mut newton.equations);
+    let (centre, count) = (equations.values.clone(), domain.grid.sites.len());
+    let size = |site: usize, unknown: usize| centre[site][unknown].max(1.0);
     // Each equation is judged against its own largest response to a relative change.
     let scale = |row: usize, equation: usize| {
-        let entries = matrix
-            .pattern
-            .entries(row)
-            .map(|entry| (matrix.blocks[entry], centre[matrix.pattern.columns[entry] as usize]));
-        entries
-            .flat_map(|(block, values)| [0, 1].map(|i| (block.0[i][equation] * values[i]).abs()))
-            .fold(0.0, f64::max)
+        let responses = matrix.pattern.entries(row).flat_map(|entry| {
+            let column = matrix.pattern.columns[entry] as usize;
+            (0..N).map(move |i| (matrix.blocks[entry].0[i][equation] * size(column, i)).abs())
+        });
+        responses.fold(0.0, f64::max)
     };
-    for (site, unknown) in
-        (0..2 * count).map(|i| (i / 2, i % 2)).filter(|&(site, i)| !body.pinned[site][i])
-    {
-        let [ahead, behind]: [Vec<Pair>; 2] = [1e-8, -1e-8].map(|change| {
-            trial.values.copy_from_slice(&centre);
-            trial.values[site][unknown] *= 1.0 + change;
-            equations.evaluate(scene, trial, Depth::Residual);
+    let all = || (0..N * count).map(|i| (i / N, i % N));
+    for (site, unknown) in all().filter(|&(site, i)| !domain.given[site].has(i)) {
+        let [ahead, behind] = [1e-8, -1e-8].map(|change| {
+            equations.values.copy_from_slice(&centre);
+            equations.values[site][unknown] += change * size(site, unknown);
+            equations.evaluate(&context, transport, trial, Depth::Residual);
             equations.residual.clone()
         });
-        let mut unit = vec![[0.0; 2]; count];
-        unit[site][unknown] = centre[site][unknown];
-        for (row, equation) in (0..2 * count).map(|i| (i / 2, i % 2)) {
+        let mut unit = vec![[0.0; N]; count];
+        unit[site][unknown] = size(site, unknown);
+        for (row, equation) in all() {
             let difference = (ahead[row][equation] - behind[row][equation]) / 2e-8;
             let exact = matrix.row_times(row, &unit)[equation];
             assert!(
@@ -61,7 +63,7 @@ fn compare(problem: &Problem, steps: usize) -> Vec<Regime> {
             );
         }
     }
-    regimes
+    wall
 }
 
 /// A square with an ablating wall at 50 kPa on its left, and gas at `back_pressure` on its right.
@@ -82,7 +84,9 @@ fn ablating(back_pressure: f64, change: impl Fn(&mut Ablation, &mut Condition)) 
         Condition::new(Heating::Adiabatic),
     ];
     let mut material = resin(2.0);
-    material.reactions[0].pre_exponential = 0.05;
+    material.reactions[0].pre_exponential = 0.002;
+    material.reactions[0].temperature_exponent = 0.5;
+    material.reactions[0].enthalpy = Some(-1e6);
     let mesh = square(4, Cells::Skewed, 1, Symmetry::Axisymmetric);
     Problem {
         end_time: 100.0,
@@ -115,14 +119,30 @@ fn the_jacobian_is_exact_in_every_regime() {
                     ..wall.clone()
                 };
             });
-            let regimes = compare(&problem, 35);
+            let regime_of =
+                |(side, _): (SideTrial, f64)| Regime::of(side.gas_flux, side.balance.char_flux);
+            let regimes: Vec<_> = compare::<2>(&problem, 35).into_iter().map(regime_of).collect();
             assert!(regimes.contains(&regime), "{regime:?} is not among {regimes:?}");
         }
     }
 }
 
 #[test]
-fn the_jacobian_is_exact_on_subliming_sealed_and_switched_off_walls() {
+fn the_jacobian_is_exact_on_a_subliming_wall() {
+    // Without a boundary layer, char can leave only within the margin below the sublimation temperature.
+    let problem = ablating(6e4, |wall, condition| {
+        wall.film_coefficient = Load::Constant(0.0);
+        condition.absorbed_radiation = Some(Load::Constant(4e7));
+    });
+    for (side, temperature) in compare::<2>(&problem, 60) {
+        let gap = side.exposure.sublimation_temperature - temperature;
+        assert!((0.0..SUBLIMATION_MARGIN).contains(&gap), "{gap} K below sublimation");
+        assert!(side.balance.char_flux > 0.1);
+    }
+}
+
+#[test]
+fn the_jacobian_is_exact_on_radiated_sealed_and_switched_off_walls() {
     let changes: [fn(&mut Ablation, &mut Condition); 4] = [
         |_, condition| condition.absorbed_radiation = Some(Load::Constant(4e7)),
         |_, condition| condition.permeable = false,
@@ -130,7 +150,7 @@ fn the_jacobian_is_exact_on_subliming_sealed_and_switched_off_walls() {
         |wall, _| wall.chemistry.off.push([0.0, 1e3]),
     ];
     for change in changes {
-        compare(&ablating(6e4, change), 25);
+        compare::<2>(&ablating(6e4, change), 25);
     }
 }
 
@@ -157,6 +177,6 @@ fn the_jacobian_is_exact_across_interfaces_and_on_plain_boundaries() {
             conditions,
         );
         problem.contacts.push(Contact { regions: [0, 1], resistance: 2e-3 });
-        compare(&problem, 20);
+        compare::<2>(&problem, 20);
     }
 }

@@ -4,10 +4,13 @@
 //! They share the material's tables with the solver, and nothing of its discretisation.
 
 use super::specimens::SIDE;
+use crate::dual::plain;
 use crate::material::Material;
 use crate::mesh::{Point, Symmetry};
-use crate::solver::Solver;
-use crate::solver::linear::Pair;
+use crate::solver::discretisation::Discretisation;
+
+/// Temperature and pressure, or energy and mass.
+pub type Pair = [f64; 2];
 
 /// Steps of the finite differences, in m and s.
 const DX: f64 = 1e-4 * SIDE;
@@ -15,7 +18,7 @@ const DT: f64 = 1e-4;
 
 /// Temperature and pressure that start uniform, and are even in y, as an axis needs.
 #[derive(Clone, Copy)]
-pub(in crate::solver) struct Manufactured;
+pub struct Manufactured;
 
 impl Manufactured {
     pub fn values([x, y]: Point, time: f64) -> Pair {
@@ -46,16 +49,19 @@ impl Manufactured {
     fn stored(material: &Material, point: Point, time: f64) -> Pair {
         let ([temperature, pressure], progress) =
             (Self::values(point, time), Self::progress(material, point, time));
-        let (solid, gas) =
-            (&material.solid, material.gas.as_ref().unwrap().at(temperature, pressure));
+        let (solid, gas) = (
+            &material.solid,
+            material.gas.as_ref().unwrap().at(plain(temperature), plain(pressure)),
+        );
+        let density = gas.density(plain(temperature), plain(pressure)).value;
         let (virgin, char) =
             ((1.0 - progress) * solid.virgin.density, progress * solid.char.density);
         let solid_energy =
             virgin * solid.virgin.enthalpy(temperature) + char * solid.char.enthalpy(temperature);
         let porosity = solid.porosity(progress);
         [
-            solid_energy + porosity * (gas.density[0] * gas.enthalpy[0] - pressure),
-            virgin + char + porosity * gas.density[0],
+            solid_energy + porosity * (density * gas.enthalpy.value - pressure),
+            virgin + char + porosity * density,
         ]
     }
 
@@ -63,8 +69,11 @@ impl Manufactured {
     fn flux(material: &Material, angle: f64, point: Point, time: f64, axis: usize) -> Pair {
         let ([temperature, pressure], progress) =
             (Self::values(point, time), Self::progress(material, point, time));
-        let (solid, gas) =
-            (&material.solid, material.gas.as_ref().unwrap().at(temperature, pressure));
+        let (solid, gas) = (
+            &material.solid,
+            material.gas.as_ref().unwrap().at(plain(temperature), plain(pressure)),
+        );
+        let density = gas.density(plain(temperature), plain(pressure)).value;
         let (mut conduction, mut flow) = (0.0, 0.0);
         for (direction, e) in
             [[angle.cos(), angle.sin()], [-angle.sin(), angle.cos()]].into_iter().enumerate()
@@ -72,13 +81,16 @@ impl Manufactured {
             let slope = derivative(DX, |step| {
                 Self::values([point[0] + step * e[0], point[1] + step * e[1]], time)
             });
-            let conductivity = solid
-                .at(temperature)
-                .conductivity(direction, solid.char_mass_fraction(progress))[0];
+            let conductivity = solid.at(plain(temperature), plain(pressure)).conductivity(progress)
+                [direction]
+                .value;
             conduction -= conductivity * slope[0] * e[axis];
-            flow -= gas.mobility[0] * solid.permeability(progress)[direction] * slope[1] * e[axis];
+            flow -= density / gas.viscosity.value
+                * solid.permeability(progress)[direction]
+                * slope[1]
+                * e[axis];
         }
-        [conduction + flow * gas.enthalpy[0], flow]
+        [conduction + flow * gas.enthalpy.value, flow]
     }
 
     /// What the balances of energy and mass lack, per volume.
@@ -104,32 +116,20 @@ fn derivative(step: f64, function: impl Fn(f64) -> Pair) -> Pair {
     [0, 1].map(|i| (ahead[i] - behind[i]) / (2.0 * step))
 }
 
-impl Solver<'_> {
-    /// If the solution is a manufactured one, imposes its sources and its values on held sides.
-    pub(in crate::solver) fn manufacture(&mut self, time: f64) {
-        if self.manufactured.is_none() {
-            return;
-        }
-        let (body, region) = (&self.body, &self.body.problem.regions[0]);
-        self.equations.sources.clear();
-        for (site, shape) in self.geometry.sites.iter().enumerate() {
-            if body.pinned[site] == [true; 2] {
-                self.trial.values[site] = Manufactured::values(shape.centre, time);
+impl Manufactured {
+    /// Gives a step that ends at `time` its sources, and its values on held sides.
+    pub fn impose(Discretisation { domain, geometry, trial, .. }: &mut Discretisation, time: f64) {
+        let (region, symmetry) = (&domain.problem.regions[0], domain.mesh.symmetry);
+        trial.sources.clear();
+        for (site, shape) in geometry.sites.iter().enumerate() {
+            if domain.given[site].temperature {
+                [trial.level.temperature[site], trial.level.pressure[site]] =
+                    Self::values(shape.centre, time);
             }
-            let source = || {
-                Manufactured::source(
-                    &region.material,
-                    region.angle,
-                    body.mesh.symmetry,
-                    shape.centre,
-                    time,
-                )
-            };
-            self.equations.sources.push(if shape.volume > 0.0 {
-                source().map(|s| s * shape.volume)
-            } else {
-                [0.0; 2]
-            });
+            let source =
+                || Self::source(&region.material, region.angle, symmetry, shape.centre, time);
+            let source = if shape.volume > 0.0 { source() } else { [0.0; 2] };
+            trial.sources.extend(source.map(|source| source * shape.volume));
         }
     }
 }

@@ -6,5 +6,3 @@ mod manufactured;
 mod moving;
 mod order;
 mod specimens;
-
-pub(super) use manufactured::Manufactured;

@@ -2,14 +2,14 @@
 
 use std::f64::consts::PI;
 
-use super::specimens::{Cells, SIDE, finish, held, inert, problem, receding, square};
+use super::specimens::{Cells, ONWARDS, SIDE, finish, held, inert, problem, receding, square};
 use crate::mesh::generate::{Nose, Outline};
 use crate::mesh::{Mesh, Symmetry};
 use crate::solver::{Solver, Stop};
 use crate::surface::{Condition, Heating};
 
 fn volume(solver: &Solver) -> f64 {
-    solver.geometry.sites.iter().map(|site| site.volume).sum()
+    solver.discretisation.geometry.sites.iter().map(|site| site.volume).sum()
 }
 
 /// A wall that recedes by `depth` in the second that the run takes, at the body's own state.
@@ -36,10 +36,9 @@ fn a_uniform_state_stays_uniform_on_a_moving_mesh() {
         );
         problem.frame_interval = 0.07;
         let solver = finish(&problem);
-        let departures = solver.state.levels[0]
-            .values
-            .iter()
-            .flat_map(|[t, p]| [t / 600.0 - 1.0, p / 5e4 - 1.0]);
+        let level = &solver.state.solution.levels[0];
+        let pairs = level.temperature.iter().zip(&level.pressure);
+        let departures = pairs.flat_map(|(t, p)| [t / 600.0 - 1.0, p / 5e4 - 1.0]);
         let worst = departures.fold(0.0, |worst, departure| departure.abs().max(worst));
         println!("uniform state, {cells:?}, {symmetry:?}: off by {worst:.1e}");
         assert!(solver.statistics().max_recession > 0.49 * SIDE && worst < 1e-12);
@@ -72,7 +71,7 @@ fn a_square_corner_stays_square() {
         let problem =
             problem(square(10, cells, 1, Symmetry::Planar), vec![inert(true)], 0.0, conditions);
         let solver = finish(&problem);
-        let [x, y] = solver.state.shape.nodes[10];
+        let [x, y] = solver.state.solution.placement.nodes[10];
         let error = volume(&solver) / (0.2 * 0.4 * SIDE * SIDE) - 1.0;
         println!("square corner, {cells:?}: volume off by {error:.1e}");
         assert!(
@@ -91,11 +90,11 @@ fn a_wall_stops_at_an_interface_which_stays_put() {
         conditions,
     );
     let mut solver = Solver::new(&problem).unwrap();
-    let stop = std::iter::repeat_with(|| solver.step()).find_map(Result::err);
+    let stop = std::iter::repeat_with(|| solver.step(ONWARDS)).find_map(Result::err);
     // The wavy interface comes nearest to the wall at 0.38 of the side.
     assert!(
         matches!(stop, Some(Stop::BurnThrough { time, .. }) if (0.37..0.39).contains(&time)),
         "{stop:?}"
     );
-    assert_eq!(solver.state.shape.nodes[36..], problem.mesh.nodes[36..]);
+    assert_eq!(solver.state.solution.placement.nodes[36..], problem.mesh.nodes[36..]);
 }

@@ -1,9 +1,9 @@
 //! The order of accuracy in space and in time, on a manufactured solution.
 
-use super::Manufactured;
+use super::manufactured::{Manufactured, Pair};
 use super::specimens::{Cells, SIDE, held, problem, receding, resin, square};
 use crate::mesh::Symmetry;
-use crate::solver::linear::Pair;
+use crate::solver::time::{Strategy, TimeStep};
 use crate::solver::{Problem, Solver};
 use crate::surface::{Condition, Heating, Load};
 
@@ -42,24 +42,31 @@ impl Setting {
 }
 
 /// Runs to 1 s in `steps` that grow and shrink smoothly.
-fn solve(problem: &Problem, steps: u32) -> Solver<'_> {
+fn solve(problem: &Problem, steps: u32) -> Solver {
     let mut solver = Solver::new(problem).unwrap();
-    solver.manufactured = Some(Manufactured);
     for share in (1..=steps).map(|step| f64::from(step) / f64::from(steps)) {
-        let attempt = solver.attempt(share - 0.08 * (std::f64::consts::TAU * share).sin(), true);
-        solver.accept(&attempt.ok().expect("the step is solved"));
+        let time = share - 0.08 * (std::f64::consts::TAU * share).sin();
+        let step = TimeStep::new(&solver.state.solution, time);
+        solver.prepare(&step).unwrap();
+        Manufactured::impose(&mut solver.discretisation, time);
+        solver.solve(&step, Strategy::Thorough).unwrap();
+        solver.accept(&step);
     }
     solver
 }
 
+fn values(solver: &Solver, site: usize) -> Pair {
+    let level = &solver.state.solution.levels[0];
+    [level.temperature[site], level.pressure[site]]
+}
+
 /// The root mean square, over the volume, of the departures from `expected`.
 fn error(solver: &Solver, expected: impl Fn(usize) -> Pair) -> Pair {
-    let sites = || solver.geometry.sites.iter().zip(&solver.state.levels[0].values).enumerate();
-    let volume: f64 = solver.geometry.sites.iter().map(|shape| shape.volume).sum();
-    [0, 1].map(|i| {
-        let squares = sites()
-            .map(|(site, (shape, values))| shape.volume * (values[i] - expected(site)[i]).powi(2));
-        (squares.sum::<f64>() / volume).sqrt()
+    let volumes = &solver.state.solution.contents[0].volume;
+    std::array::from_fn(|i| {
+        let squares = (volumes.iter().enumerate())
+            .map(|(site, volume)| volume * (values(solver, site)[i] - expected(site)[i]).powi(2));
+        (squares.sum::<f64>() / volumes.iter().sum::<f64>()).sqrt()
     })
 }
 
@@ -78,12 +85,14 @@ fn assert_second_order(setting: Setting) {
     let in_space = [16, 32].map(|count| {
         let problem = setting.problem(count);
         let solver = solve(&problem, 6 * count);
-        error(&solver, |site| Manufactured::values(solver.geometry.sites[site].centre, 1.0))
+        error(&solver, |site| {
+            Manufactured::values(solver.discretisation.geometry.sites[site].centre, 1.0)
+        })
     });
     let problem = setting.problem(8);
     let reference = solve(&problem, 1280);
-    let in_time = [80, 160]
-        .map(|steps| error(&solve(&problem, steps), |site| reference.state.levels[0].values[site]));
+    let in_time =
+        [80, 160].map(|steps| error(&solve(&problem, steps), |site| values(&reference, site)));
     let least = if setting.cells == Cells::Triangles { 1.8 } else { 1.9 };
     assert_order("space", setting, in_space, least);
     assert_order("time", setting, in_time, 1.9);

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::material::{Gas, GasRow, Material, Mixture, Reaction, Solid, SolidRow};
+use crate::material::{Gas, GasRow, Material, Mixture, Reaction, Solid, SolidRow, SolidTable};
 use crate::mesh::{BoundaryEdge, Cell, Mesh, MeshDescription, Point, Symmetry};
-use crate::solver::{Problem, Region, Solver};
+use crate::solver::{Goal, Problem, Region, Solver};
 use crate::surface::{Condition, Heating, Load};
 
 /// The side of the square [m].
 pub const SIDE: f64 = 0.01;
+
+pub const ONWARDS: Goal = Goal::Towards(f64::INFINITY);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cells {
@@ -63,14 +65,19 @@ pub fn resin(anisotropy: f64) -> Material {
         density,
         porosity,
         permeability: [anisotropy * permeability, permeability],
-        rows: [(100.0, 800.0, 0.4), (5000.0, 3000.0, 3.0)]
-            .map(|(temperature, heat_capacity, conductivity)| SolidRow {
-                temperature,
-                heat_capacity: factor * heat_capacity,
-                conductivity: [anisotropy * factor * conductivity, factor * conductivity],
-                emissivity: 0.7 + 2e-5 * factor * temperature,
-            })
-            .into(),
+        tortuosity: 1.0,
+        temperature_range: [100.0, 5000.0],
+        tables: vec![SolidTable {
+            pressure: 0.0,
+            rows: [(100.0, 800.0, 0.4), (5000.0, 3000.0, 3.0)]
+                .map(|(temperature, heat_capacity, conductivity)| SolidRow {
+                    temperature,
+                    heat_capacity: factor * heat_capacity,
+                    conductivity: [anisotropy * factor * conductivity, factor * conductivity],
+                    emissivity: 0.7 + 2e-5 * factor * temperature,
+                })
+                .into(),
+        }],
         reference_enthalpy: [300.0, formation],
     };
     let gas_rows =
@@ -89,6 +96,8 @@ pub fn resin(anisotropy: f64) -> Material {
             activation_temperature: 2000.0,
             order: 3.0,
             onset_temperature: 0.0,
+            temperature_exponent: 0.0,
+            enthalpy: None,
         }],
         gas: Some(Gas::new(&[100.0, 5000.0], &[1e2, 1e7], &gas_rows, false)),
     }
@@ -127,10 +136,10 @@ pub fn problem(
     conditions: Vec<Condition>,
 ) -> Problem {
     Problem {
-        mesh,
+        mesh: mesh.into(),
         regions: materials
             .into_iter()
-            .map(|material| Region { material: Arc::new(material), angle })
+            .map(|material| Region::virgin(Arc::new(material), angle, 600.0))
             .collect(),
         conditions,
         contacts: Vec::new(),
@@ -144,10 +153,10 @@ pub fn problem(
     }
 }
 
-pub fn finish(problem: &Problem) -> Solver<'_> {
+pub fn finish(problem: &Problem) -> Solver {
     let mut solver = Solver::new(problem).unwrap();
     while !solver.is_finished() {
-        solver.step().unwrap();
+        solver.step(ONWARDS).unwrap();
     }
     solver
 }

@@ -45,16 +45,19 @@ impl Plan {
         ];
         let mut lines: Vec<String> =
             flags.iter().filter(|flag| flag.1).map(|flag| format!("{} differs", flag.0)).collect();
-        if self.version != other.version {
-            lines.push(format!("wedge-sim was {}, and is now {}", self.version, other.version));
-        }
-        if lines.is_empty()
-            && (&self.fingerprints, &self.probes) != (&other.fingerprints, &other.probes)
-        {
+        if lines.is_empty() {
             let pairs = self.fingerprints.iter().zip(&other.fingerprints);
-            let mut changes = pairs.map(|(was, is)| was.all_changes(is));
-            let unnamed = || vec!["the case or a file that it names differs".to_owned()];
-            return changes.find(|changes| !changes.is_empty()).unwrap_or_else(unnamed);
+            lines.extend(
+                pairs
+                    .map(|(was, is)| was.all_changes(is))
+                    .find(|all| !all.is_empty())
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        let counts = |plan: &Self| plan.fingerprints.len();
+        if lines.is_empty() && (counts(self), &self.probes) != (counts(other), &other.probes) {
+            lines.push("the case or a file that it names differs".into());
         }
         lines
     }

@@ -8,7 +8,7 @@ const RANGE: [f64; 2] = [1.0, 2e4];
 
 /// The root of `excess` that is nearest to `start` in the direction in which the wall is driven,
 /// and no higher than `ceiling`. `excess` is the heat that the wall loses, less what it gains.
-pub(super) fn settle(start: f64, ceiling: f64, mut excess: impl FnMut(f64) -> f64) -> Option<f64> {
+pub fn settle(start: f64, ceiling: f64, mut excess: impl FnMut(f64) -> f64) -> Option<f64> {
     let too_hot = excess(start) > 0.0;
     let (mut near, mut reach) = (start, if too_hot { -1e-3 } else { 1e-3 });
     let mut far = loop {

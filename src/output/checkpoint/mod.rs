@@ -1,8 +1,10 @@
 //! `checkpoint.bin`: all that `--resume` needs.
 //!
-//! The file is [`MAGIC`], the format's version, the content in postcard's encoding, and the CRC-32 of all three.
-//! Both numbers take four bytes, the lowest first. Postcard stores no names, so a change to any type in
-//! [`Checkpoint`] needs a new version, and a reader for the old one.
+//! The file is [`MAGIC`], the format's version, the content, and the CRC-32 of all three. Both numbers take four
+//! bytes, the lowest first. In format 2 the content is MessagePack with the names of its fields, so a type in
+//! [`Checkpoint`] may gain a field that has a default. Renaming one, or changing its meaning, needs a new format.
+
+mod format1;
 
 use std::borrow::Cow;
 use std::fs;
@@ -15,24 +17,24 @@ use super::folder::{Folder, WriteError, write_whole};
 use super::tables::{Marks, Tables};
 use crate::case::Fingerprint;
 use crate::input::InputError;
-use crate::solver::State;
+use crate::solver::{Problem, State};
 
 pub(super) const NAME: &str = "checkpoint.bin";
 const MAGIC: &[u8] = b"wedge-sim checkpoint\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// A run at the end of a step. It borrows in order to be written, and owns what has been read.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Checkpoint<'a> {
     pub fingerprint: Cow<'a, Fingerprint>,
-    pub written: Ledger,
+    pub written: Written,
     pub tally: Cow<'a, Tally>,
     pub state: Cow<'a, State>,
 }
 
 /// What the run's folder held.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Ledger {
+pub(crate) struct Written {
     pub(super) tables: Marks,
     /// [s]
     pub(super) frame_times: Vec<f64>,
@@ -47,13 +49,14 @@ impl Checkpoint<'_> {
         })
     }
 
-    /// The folder's checkpoint, if it has one, once the tables are known to agree with it.
-    pub fn read(folder: &Folder) -> Result<Option<Self>, InputError> {
+    /// The folder's checkpoint, if it has one, once the tables are known to agree with it. One of
+    /// format 1 takes its mesh from the `problem`.
+    pub fn read(folder: &Folder, problem: &Problem) -> Result<Option<Self>, InputError> {
         let path = folder.join(NAME);
         let checkpoint = match fs::read(&path) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
             Err(cause) => Err(InputError::new(format!("cannot read the checkpoint: {cause}"))),
-            Ok(bytes) => Self::decode(&bytes),
+            Ok(bytes) => Self::decode(&bytes, problem),
         };
         let checkpoint = checkpoint.map_err(|error| error.in_file(path.display()))?;
         Tables::check(folder, checkpoint.written.tables)?;
@@ -61,20 +64,20 @@ impl Checkpoint<'_> {
     }
 
     fn encode(&self, out: &mut impl Write) -> io::Result<()> {
-        // The buffer comes first because postcard writes a few bytes at a time, and the checksum is fast on many.
+        // The buffer comes first because the encoder writes a few bytes at a time, and the checksum is fast on many.
         let mut buffer = BufWriter::with_capacity(
             1 << 16,
             Checksummed { out, hasher: crc32fast::Hasher::new() },
         );
         buffer.write_all(MAGIC)?;
         buffer.write_all(&VERSION.to_le_bytes())?;
-        postcard::to_io(self, &mut buffer).map_err(io::Error::other)?;
+        rmp_serde::encode::write_named(&mut buffer, self).map_err(io::Error::other)?;
         let Checksummed { out, hasher } =
             buffer.into_inner().map_err(io::IntoInnerError::into_error)?;
         out.write_all(&hasher.finalize().to_le_bytes())
     }
 
-    fn decode(bytes: &[u8]) -> Result<Self, InputError> {
+    fn decode(bytes: &[u8], problem: &Problem) -> Result<Self, InputError> {
         let damaged = || {
             InputError::new("the checkpoint is damaged").with_cure("start afresh without --resume")
         };
@@ -82,9 +85,9 @@ impl Checkpoint<'_> {
         let (version, content) =
             checked.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(damaged)?;
         let version = u32::from_le_bytes(*version);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             let message = format!(
-                "the checkpoint has format {version}, and this wedge-sim reads format {VERSION}"
+                "the checkpoint has format {version}, and this wedge-sim reads formats 1 to {VERSION}"
             );
             return Err(InputError::new(message)
                 .with_cure("resume with the version that summary.json names"));
@@ -92,10 +95,11 @@ impl Checkpoint<'_> {
         if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
             return Err(damaged());
         }
-        match postcard::take_from_bytes(content) {
-            Ok((checkpoint, [])) => Ok(checkpoint),
-            _ => Err(damaged()),
-        }
+        let checkpoint = match version {
+            1 => format1::decode(content, problem),
+            _ => rmp_serde::from_slice(content).ok(),
+        };
+        checkpoint.ok_or_else(damaged)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Solver;
-use super::body::Rule;
+use super::view::SolutionView;
+use crate::solver::domain::Rule;
+use crate::solver::results::WallPoint;
 
 /// A run that starts on a table's edge strays past it by round-off and truncation; this share of
 /// the edge's value is not worth a warning.
@@ -20,7 +21,7 @@ enum Axis {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Warnings {
+pub(crate) struct Warnings {
     pub messages: Vec<String>,
     /// Each axis that has been left, with the name of its material or boundary.
     given: Vec<(Axis, String)>,
@@ -28,7 +29,14 @@ pub(super) struct Warnings {
 
 impl Warnings {
     #[inline]
-    fn check(&mut self, axis: Axis, owner: &str, value: f64, [low, high]: [f64; 2], time: f64) {
+    fn check_range(
+        &mut self,
+        axis: Axis,
+        owner: &str,
+        value: f64,
+        [low, high]: [f64; 2],
+        time: f64,
+    ) {
         if value < low * (1.0 - SLACK) || value > high * (1.0 + SLACK) {
             self.give(axis, owner, value, [low, high], time);
         }
@@ -52,25 +60,23 @@ impl Warnings {
              ({low:.1} to {high:.1}{unit}); the table's end values hold there"
         ));
     }
-}
 
-impl Solver<'_> {
-    pub(super) fn observe_tables(&mut self) {
-        let (body, level, warnings) = (&self.body, &self.state.levels[0], &mut self.state.warnings);
+    /// Gives the warnings that the solution and its `wall` call for.
+    pub(in crate::solver) fn check(&mut self, view: SolutionView, wall: &[WallPoint]) {
+        self.check_materials(view);
+        self.check_walls(view, wall);
+    }
+
+    fn check_materials(&mut self, SolutionView { domain, level, .. }: SolutionView) {
         let mut start = 0;
-        for run in body.grid.sites.chunk_by(|a, b| a.region == b.region) {
-            let (material, values) =
-                (body.medium(start).material, &level.values[start..start + run.len()]);
-            start += run.len();
-            let widen = |[low, high]: [[f64; 2]; 2], new: &[f64; 2]| {
-                [
-                    [0, 1].map(|i| if new[i] < low[i] { new[i] } else { low[i] }),
-                    [0, 1].map(|i| if new[i] > high[i] { new[i] } else { high[i] }),
-                ]
-            };
-            for [temperature, pressure] in values.iter().fold([values[0]; 2], widen) {
+        for run in domain.grid.sites.chunk_by(|a, b| a.region == b.region) {
+            let (material, sites) = (domain.material(start), start..start + run.len());
+            start = sites.end;
+            let (temperatures, pressures) =
+                (extremes(&level.temperature[sites.clone()]), extremes(&level.pressure[sites]));
+            for (temperature, pressure) in temperatures.into_iter().zip(pressures) {
                 let mut check = |axis, value, range| {
-                    warnings.check(axis, &material.name, value, range, level.time)
+                    self.check_range(axis, &material.name, value, range, level.time)
                 };
                 check(Axis::SolidTemperature, temperature, material.solid.temperature_range());
                 let Some(gas) = &material.gas else { continue };
@@ -80,30 +86,32 @@ impl Solver<'_> {
                 }
             }
         }
-        for (side, point) in self.state.wall.iter().enumerate() {
-            let Rule::Boundary { condition, curve, .. } = body.rules[side] else { continue };
-            let Some(wall) = condition.ablation().filter(|_| point.film_coefficient > 0.0) else {
+    }
+
+    fn check_walls(
+        &mut self,
+        SolutionView { domain, level, .. }: SolutionView,
+        wall: &[WallPoint],
+    ) {
+        for (side, point) in wall.iter().enumerate().filter(|side| side.1.film_coefficient > 0.0) {
+            let Rule::Boundary { boundary, .. } = domain.rules[side] else { continue };
+            let Some(ablation) = domain.condition(side).and_then(|c| c.ablation()) else {
                 continue;
             };
-            let (name, range) = (
-                &body.mesh.boundary_names[body.mesh.curves[curve].boundary],
-                wall.table.range_at(point.pressure),
-            );
-            warnings.check(
-                Axis::WallTemperature,
-                name,
-                point.temperature,
-                range.temperature,
-                level.time,
-            );
-            warnings.check(Axis::WallPressure, name, point.pressure, range.pressure, level.time);
-            warnings.check(
-                Axis::BprimeG,
-                name,
-                point.bprime_g.max(0.0),
-                [0.0, range.bprime_g_max],
-                level.time,
-            );
+            let (name, range) =
+                (&domain.mesh.boundary_names[boundary], ablation.table.range_at(point.pressure));
+            let mut check =
+                |axis, value, range| self.check_range(axis, name, value, range, level.time);
+            check(Axis::WallTemperature, point.temperature, range.temperature);
+            check(Axis::WallPressure, point.pressure, range.pressure);
+            check(Axis::BprimeG, point.bprime_g.max(0.0), [0.0, range.bprime_g_max]);
         }
     }
+}
+
+/// The least and the greatest of some values.
+fn extremes(values: &[f64]) -> [f64; 2] {
+    values.iter().fold([values[0]; 2], |[low, high], &value| {
+        [if value < low { value } else { low }, if value > high { value } else { high }]
+    })
 }

@@ -1,0 +1,230 @@
+//! The solid's properties, between its virgin and its charred state.
+
+use std::ops::{Add, Mul, Sub};
+
+use super::axis::Axis;
+use super::solid::{Solid, SolidTable};
+use crate::dual::{Dual, Slopes};
+
+/// One state's properties over an interval of temperature, as polynomials in T − start.
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    /// ρ h [J/m³]
+    energy: [f64; 3],
+    conductivity: [[f64; 2]; 2],
+    emissivity: [f64; 2],
+}
+
+impl Piece {
+    /// One for each interval between `bounds` [K], none of which holds a row of the `table`.
+    fn all(solid: &Solid, table: &SolidTable, bounds: &[f64]) -> Vec<Self> {
+        let mut enthalpy = table.enthalpy(solid.reference_enthalpy, bounds[0]);
+        let piece = |ends: &[f64]| {
+            let (low, high) = (table.row_at(ends[0]), table.row_at(ends[1]));
+            let line = |low: f64, high: f64| [low, (high - low) / (ends[1] - ends[0])];
+            let [heat_capacity, slope] = line(low.heat_capacity, high.heat_capacity);
+            let energy = [enthalpy, heat_capacity, 0.5 * slope].times(solid.density);
+            enthalpy += table.heat_between(ends[0], ends[1]);
+            Self {
+                energy,
+                conductivity: [0, 1].map(|i| line(low.conductivity[i], high.conductivity[i])),
+                emissivity: line(low.emissivity, high.emissivity),
+            }
+        };
+        bounds.windows(2).map(piece).collect()
+    }
+
+    /// The same at a `pressure` [Pa], between the solid's tables.
+    fn all_at(solid: &Solid, pressure: f64, bounds: &[f64]) -> Vec<Self> {
+        let above = solid.tables.partition_point(|table| table.pressure <= pressure);
+        let [low, high] = [above.max(1) - 1, above.min(solid.tables.len() - 1)];
+        let mut pieces = Self::all(solid, &solid.tables[low], bounds);
+        if high > low {
+            let [from, to] = [low, high].map(|table| solid.tables[table].pressure);
+            let share = (pressure / from).ln() / (to / from).ln();
+            let others = Self::all(solid, &solid.tables[high], bounds);
+            pieces.iter_mut().zip(others).for_each(|(piece, other)| piece.approach(&other, share));
+        }
+        pieces
+    }
+
+    fn approach(&mut self, other: &Self, share: f64) {
+        fn between<S: Slopes>(from: S, to: S, share: f64) -> S {
+            from.times(1.0 - share).plus(to.times(share))
+        }
+        self.energy = between(self.energy, other.energy, share);
+        self.conductivity = between(self.conductivity, other.conductivity, share);
+        self.emissivity = between(self.emissivity, other.emissivity, share);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Segment {
+    start: f64,
+    virgin: Piece,
+    char: Piece,
+}
+
+/// The virgin and the charred solid, mixed by the progress τ.
+///
+/// Enthalpy, conductivity and emissivity mix by the virgin mass fraction y_v = (1 − τ) ρ_v/ρ_s;
+/// density, porosity, permeability and tortuosity by τ. An inert solid is a mixture of one state
+/// with itself.
+#[derive(Clone, Debug)]
+pub(crate) struct Mixture {
+    pub virgin: Solid,
+    pub char: Solid,
+    temperatures: Axis,
+    /// ln p of the tables; empty if no property depends on pressure.
+    log_pressures: Vec<f64>,
+    /// For each pressure, one for each interval of temperature.
+    segments: Vec<Segment>,
+}
+
+/// A [`Mixture`] at one temperature and pressure.
+#[derive(Clone, Copy)]
+pub(crate) struct MixtureState<'a, S> {
+    mixture: &'a Mixture,
+    segment: &'a Segment,
+    /// T less the segment's start [K].
+    rise: Dual<S>,
+    /// The segment at the next pressure, and the share of the way to it.
+    next: Option<(&'a Segment, Dual<S>)>,
+}
+
+impl Mixture {
+    pub fn new(virgin: Solid, char: Solid) -> Self {
+        let ascending = |mut values: Vec<f64>| {
+            values.sort_by(f64::total_cmp);
+            values.dedup();
+            values
+        };
+        let rows = virgin.tables.iter().chain(&char.tables).flat_map(|table| &table.rows);
+        let knots = ascending(rows.map(|row| row.temperature).collect());
+        let varying = [&virgin.tables, &char.tables].into_iter().filter(|tables| tables.len() > 1);
+        let pressures = ascending(varying.flatten().map(|table| table.pressure).collect());
+        // The two outer segments are constant in all but enthalpy, so any length describes them.
+        let bounds = [&[knots[0] - 1.0][..], &knots, &[knots[knots.len() - 1] + 1.0]].concat();
+        let mut segments = Vec::new();
+        for &pressure in if pressures.is_empty() { &[0.0][..] } else { &pressures } {
+            let [virgin, char] =
+                [&virgin, &char].map(|solid| Piece::all_at(solid, pressure, &bounds));
+            let pieces = bounds.iter().zip(virgin).zip(char);
+            segments.extend(pieces.map(|((&start, virgin), char)| Segment { start, virgin, char }));
+        }
+        let log_pressures = pressures.into_iter().map(f64::ln).collect();
+        Self { virgin, char, temperatures: Axis::new(&knots), log_pressures, segments }
+    }
+
+    /// The temperatures [K] that the data of both states cover.
+    pub fn temperature_range(&self) -> [f64; 2] {
+        let (virgin, char) = (self.virgin.temperature_range, self.char.temperature_range);
+        [virgin[0].max(char[0]), virgin[1].min(char[1])]
+    }
+
+    /// ρ_s [kg/m³]
+    #[inline(always)]
+    pub fn density(&self, progress: f64) -> f64 {
+        mix(self.virgin.density, self.char.density, progress)
+    }
+
+    /// ε, for a progress that is a plain number or a dual one.
+    #[inline(always)]
+    pub fn porosity<R: Mul<f64, Output = R> + Add<f64, Output = R>>(&self, progress: R) -> R {
+        progress * (self.char.porosity - self.virgin.porosity) + self.virgin.porosity
+    }
+
+    /// K along the material's two directions [m²].
+    #[inline(always)]
+    pub fn permeability(&self, progress: f64) -> [f64; 2] {
+        let (virgin, char) = (self.virgin.permeability, self.char.permeability);
+        [mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)]
+    }
+
+    /// 1 − y_v
+    #[inline(always)]
+    fn char_mass_fraction(&self, progress: f64) -> f64 {
+        progress * self.char.density / self.density(progress)
+    }
+
+    /// At a temperature [K] and a pressure [Pa].
+    #[inline(always)]
+    pub fn at<S: Slopes>(&self, temperature: Dual<S>, pressure: Dual<S>) -> MixtureState<'_, S> {
+        let interval = self.temperatures.interval(temperature.value);
+        let (mut segment, mut next) = (&self.segments[interval], None);
+        if !self.log_pressures.is_empty() {
+            let (low, high, share) = self.between_pressures(interval, pressure.value);
+            (segment, next) = (low, Some((high, pressure.chain(share))));
+        }
+        MixtureState { mixture: self, segment, rise: temperature - segment.start, next }
+    }
+
+    /// The segments on either side of `pressure`, and the share of the way between them with its slope.
+    fn between_pressures(&self, interval: usize, pressure: f64) -> (&Segment, &Segment, [f64; 2]) {
+        let (knots, log) = (&self.log_pressures, pressure.ln());
+        let high = knots.partition_point(|&knot| knot <= log).clamp(1, knots.len() - 1);
+        let width = knots[high] - knots[high - 1];
+        let share = (log - knots[high - 1]) / width;
+        let slope = if (0.0..=1.0).contains(&share) { 1.0 / (width * pressure) } else { 0.0 };
+        let at =
+            |level: usize| &self.segments[level * (self.segments.len() / knots.len()) + interval];
+        (at(high - 1), at(high), [share.clamp(0.0, 1.0), slope])
+    }
+}
+
+impl<S: Slopes> MixtureState<'_, S> {
+    /// ρ_s h_s [J/m³], for a progress that is a plain number or a dual one.
+    #[inline(always)]
+    pub fn energy<R>(&self, progress: R) -> Dual<S>
+    where
+        Dual<S>: Mul<R, Output = Dual<S>>,
+    {
+        let rise = self.rise.value;
+        let parabola =
+            |[a, b, c]: [f64; 3]| self.rise.chain([a + rise * (b + rise * c), b + 2.0 * rise * c]);
+        let virgin = self.property(|segment| parabola(segment.virgin.energy));
+        mix(virgin, self.property(|segment| parabola(segment.char.energy)), progress)
+    }
+
+    /// k along the material's two directions [W/m K].
+    #[inline(always)]
+    pub fn conductivity(&self, progress: f64) -> [Dual<S>; 2] {
+        [
+            self.by_mass(progress, |piece| piece.conductivity[0]),
+            self.by_mass(progress, |piece| piece.conductivity[1]),
+        ]
+    }
+
+    #[inline(always)]
+    pub fn emissivity(&self, progress: f64) -> Dual<S> {
+        self.by_mass(progress, |piece| piece.emissivity)
+    }
+
+    /// A property that is a `line` in temperature in each state, and mixes by mass.
+    #[inline(always)]
+    fn by_mass(&self, progress: f64, line: impl Fn(&Piece) -> [f64; 2]) -> Dual<S> {
+        let share = self.mixture.char_mass_fraction(progress);
+        self.property(|segment| {
+            let (virgin, char) = (line(&segment.virgin), line(&segment.char));
+            self.rise * mix(virgin[1], char[1], share) + mix(virgin[0], char[0], share)
+        })
+    }
+
+    #[inline(always)]
+    fn property(&self, of: impl Fn(&Segment) -> Dual<S>) -> Dual<S> {
+        let low = of(self.segment);
+        match self.next {
+            None => low,
+            Some((next, share)) => mix(low, of(next), share),
+        }
+    }
+}
+
+/// The value that is `share` of the way from `from` to `to`.
+#[inline(always)]
+fn mix<T, R>(from: T, to: T, share: R) -> T
+where
+    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<R, Output = T>,
+{
+    from + (to - from) * share
+}

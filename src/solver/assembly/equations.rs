@@ -1,0 +1,249 @@
+//! The discrete balances of one step, at trial values of the unknowns.
+
+use super::cells::Storage;
+use super::faces::{FaceInputs, InnerFace};
+use super::sides::{SideTerms, side_terms};
+use super::stencil::{Stencil, Term, VALUE_ONLY, WITH_SLOPES};
+use super::transport::Transport;
+use super::trial::{Outflow, SideTrial, StepContext, Trial};
+use crate::parallel;
+use crate::solver::domain::Domain;
+use crate::solver::linear::{Vector, add_scaled};
+use crate::solver::physics::{ENERGY, GAS, PRESSURE, TEMPERATURE};
+
+/// How much an evaluation finds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    Residual,
+    /// The terms' derivatives too.
+    Derivatives,
+    /// And, as the first of a step must, the upwinding.
+    Upwinding,
+}
+
+pub struct Equations<const N: usize> {
+    /// The unknowns of each site.
+    pub values: Vec<Vector<N>>,
+    /// For each site, of energy [W] and gas [kg/s].
+    pub residual: Vec<Vector<N>>,
+    /// What crosses each face, from its first site to its second.
+    pub(super) faces: Vec<Term<N>>,
+    pub(super) sides: Vec<SideTerms<N>>,
+    pub(super) storage: Vec<Storage<N>>,
+    inner_faces: Vec<InnerFace>,
+    vertex_values: Vec<Vector<N>>,
+}
+
+/// The unknowns everywhere, from which any face takes its inputs.
+#[derive(Clone, Copy)]
+struct Field<'a, const N: usize> {
+    context: &'a StepContext<'a>,
+    transport: &'a Transport,
+    values: &'a [Vector<N>],
+    vertex_values: &'a [Vector<N>],
+}
+
+impl<'a, const N: usize> Field<'a, N> {
+    #[inline(always)]
+    fn at_face(&self, index: usize) -> FaceInputs<'a, N> {
+        let &StepContext { domain, geometry, .. } = self.context;
+        let (face, shape) = (&domain.grid.faces[index], &geometry.faces[index]);
+        let ([first, second], [from, to]) = (face.sites, face.vertices);
+        let stencil = Stencil {
+            first: self.values[first as usize],
+            second: self.values[second as usize],
+            along: add_scaled(
+                self.vertex_values[to as usize],
+                -1.0,
+                self.vertex_values[from as usize],
+            ),
+        };
+        let material = &domain.media[face.region as usize].material;
+        FaceInputs {
+            material,
+            shape,
+            area: shape.area,
+            solid: &self.transport.faces[index],
+            stencil,
+        }
+    }
+
+    fn at_side(&self, side: usize) -> FaceInputs<'a, N> {
+        let grid = &self.context.domain.grid;
+        let mut inputs = self.at_face(grid.inner_faces + side);
+        if inputs.area == 0.0 {
+            let cell = &self.context.geometry.sites[grid.side_face(side).sites[0] as usize];
+            inputs.area = cell.volume / cell.centre[1];
+        }
+        inputs
+    }
+}
+
+impl<const N: usize> Equations<N> {
+    pub fn new(domain: &Domain) -> Self {
+        let grid = &domain.grid;
+        Self {
+            values: vec![[0.0; N]; grid.sites.len()],
+            residual: vec![[0.0; N]; grid.sites.len()],
+            faces: vec![Term::ZERO; grid.faces.len()],
+            sides: vec![SideTerms::new(SideTrial::default()); domain.rules.len()],
+            storage: vec![Storage::ZERO; grid.sites.len()],
+            inner_faces: vec![InnerFace::NEW; grid.inner_faces],
+            vertex_values: vec![[0.0; N]; grid.vertices.len()],
+        }
+    }
+
+    /// Starts a step from the prediction and the loads in `trial`.
+    pub fn start(&mut self, trial: &Trial) {
+        parallel::for_each(&mut self.values, |site, values| {
+            values[TEMPERATURE] = trial.level.temperature[site];
+            values[PRESSURE] = trial.level.pressure[site];
+        });
+        for (terms, &side) in self.sides.iter_mut().zip(&trial.sides) {
+            *terms = SideTerms::new(side);
+        }
+    }
+
+    /// Puts the last evaluation into `trial`, as the step's result.
+    pub fn finish(&self, context: &StepContext, trial: &mut Trial) {
+        let Trial { level, contents, .. } = trial;
+        let fill = |list: &mut [f64], value: &(dyn Fn(usize) -> f64 + Sync)| {
+            parallel::for_each(list, |site, slot| *slot = value(site));
+        };
+        fill(&mut level.temperature, &|site| self.values[site][TEMPERATURE]);
+        fill(&mut level.pressure, &|site| self.values[site][PRESSURE]);
+        fill(&mut contents.volume, &|site| context.geometry.sites[site].volume);
+        fill(&mut contents.energy, &|site| self.storage[site].content[ENERGY]);
+        fill(&mut contents.gas, &|site| self.storage[site].content[GAS]);
+        trial.sides.iter_mut().zip(&self.sides).for_each(|(side, terms)| *side = terms.trial);
+        trial.outflows.copy_from_slice(&self.outflows());
+    }
+
+    /// Finds every term and residual at the present values, and what remains of `trial`'s reactions.
+    pub fn evaluate(
+        &mut self,
+        context: &StepContext,
+        transport: &Transport,
+        trial: &mut Trial,
+        depth: Depth,
+    ) {
+        self.interpolate(context);
+        let remaining = &mut trial.level.remaining;
+        if depth == Depth::Residual {
+            self.evaluate_faces::<VALUE_ONLY>(context, transport, false);
+            self.evaluate_cells::<0>(context, transport, remaining);
+        } else {
+            self.evaluate_faces::<WITH_SLOPES>(context, transport, depth == Depth::Upwinding);
+            self.evaluate_cells::<1>(context, transport, remaining);
+        }
+        self.sum_residuals(context.domain, trial.sources.as_chunks().0);
+    }
+
+    /// The heat that a side loses less what it gains [W], as a function of its temperature alone.
+    /// It takes the vertices from the last [`Self::interpolate`].
+    pub fn heat_loss<'a>(
+        &'a mut self,
+        context: &'a StepContext,
+        transport: &'a Transport,
+        side: usize,
+    ) -> impl FnMut(f64) -> f64 {
+        let Self { values, vertex_values, sides, .. } = self;
+        let mut inputs = Field { context, transport, values, vertex_values }.at_side(side);
+        let (terms, mut from_cell) = (&mut sides[side], Term::ZERO);
+        move |temperature| {
+            inputs.stencil.second[TEMPERATURE] = temperature;
+            terms.evaluate::<VALUE_ONLY>(context.domain, side, &inputs, &mut from_cell);
+            terms.own.value[ENERGY]
+        }
+    }
+
+    /// Brings the vertices up to date with the sites.
+    pub fn interpolate(&mut self, &StepContext { domain, geometry, .. }: &StepContext) {
+        parallel::for_each(&mut self.vertex_values, |vertex, value| {
+            *value = geometry.at_vertex(&domain.grid, vertex, |site| self.values[site]);
+        });
+    }
+
+    fn evaluate_faces<const D: usize>(
+        &mut self,
+        context: &StepContext,
+        transport: &Transport,
+        settles_upwinding: bool,
+    ) {
+        let Self { values, vertex_values, faces, inner_faces, sides, .. } = self;
+        let field = Field { context, transport, values, vertex_values };
+        let (inner, outer) = faces.split_at_mut(inner_faces.len());
+        if D == WITH_SLOPES && settles_upwinding {
+            parallel::for_each_pair(inner_faces, inner, |index, face, term| {
+                face.settle(&field.at_face(index), term);
+            });
+        } else {
+            parallel::for_each_pair(inner_faces, inner, |index, face, term| {
+                face.evaluate::<N, D>(&field.at_face(index), term);
+            });
+        }
+        parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
+            terms.evaluate::<D>(context.domain, side, &field.at_side(side), from_cell);
+        });
+    }
+
+    fn evaluate_cells<const D: usize>(
+        &mut self,
+        context: &StepContext,
+        transport: &Transport,
+        remaining: &mut [f64],
+    ) {
+        let (domain, values) = (context.domain, &self.values);
+        let row = |site: usize| site * domain.reactions;
+        parallel::for_each_row(&mut self.storage, remaining, row, |site, storage, remaining| {
+            if domain.grid.sites[site].is_cell() {
+                let unreacted = domain.of_site(&transport.unreacted, site);
+                storage.evaluate::<D>(context, site, values[site], unreacted, remaining);
+            }
+        });
+    }
+
+    /// A cell's residual is what accumulates in it, plus what leaves through its faces.
+    fn sum_residuals(&mut self, domain: &Domain, sources: &[Vector<N>]) {
+        let grid = &domain.grid;
+        parallel::for_each(&mut self.residual, |index, residual| {
+            let site = &grid.sites[index];
+            *residual = match grid.side_of(site) {
+                None => site.faces().iter().fold(self.storage[index].rate, |sum, &face| {
+                    let outwards = grid.faces[face as usize].across(index).1;
+                    add_scaled(sum, outwards, self.faces[face as usize].value)
+                }),
+                Some(side) => side_terms(domain, &self.sides, side)
+                    .fold([0.0; N], |sum, (_, term)| add_scaled(sum, 1.0, term.value)),
+            };
+            if let Some(&source) = sources.get(index) {
+                *residual = add_scaled(*residual, -1.0, source);
+            }
+        });
+    }
+
+    /// What leaves the body, for each balance.
+    pub fn outflows(&self) -> [Outflow; N] {
+        self.sides.iter().fold([Outflow::default(); N], |sum, side| {
+            std::array::from_fn(|i| Outflow {
+                net: sum[i].net + side.outflows[i].net,
+                gross: sum[i].gross + side.outflows[i].gross,
+            })
+        })
+    }
+
+    /// The rates by which the whole body's balances are out. Sides on the axis are no part of it.
+    pub fn imbalance(&self, &StepContext { domain, geometry, .. }: &StepContext) -> Vector<N> {
+        let add = |a: Vector<N>, b: Vector<N>| add_scaled(a, 1.0, b);
+        let total = parallel::reduce(
+            0..self.residual.len(),
+            &|sites| self.residual[sites].iter().copied().fold([0.0; N], add),
+            &add,
+        );
+        let on_axis = (0..self.sides.len())
+            .filter(|side| geometry.faces[domain.grid.inner_faces + side].area == 0.0);
+        on_axis.fold(total, |total, side| {
+            add_scaled(total, -1.0, self.residual[domain.grid.side_site(side)])
+        })
+    }
+}

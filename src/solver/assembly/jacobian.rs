@@ -1,0 +1,191 @@
+//! Gathering the terms' derivatives into the matrix of Newton's method.
+//!
+//! Each row gathers for itself, so rows can be shared among threads without changing a bit.
+
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
+
+use super::equations::Equations;
+use super::sides::{side_stencils, side_terms};
+use super::stencil::{ALONG, BOTH, SECOND, Term};
+use crate::mesh::Geometry;
+use crate::parallel;
+use crate::solver::domain::{Domain, Given};
+use crate::solver::linear::{Block, Couplings, LinearSolver, Matrix, Pattern};
+
+/// The diagonal of a given value's row. It must not be 0, and must add nothing to the rows that
+/// multigrid sums it with.
+const GIVEN: f64 = 1e-30;
+
+/// Where each contribution to each row goes.
+pub struct Jacobian {
+    /// Slots within rows, in the order of [`columns`].
+    slots: Vec<u8>,
+    rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    first_slot: u32,
+    /// Whether any of its columns has a given value.
+    meets_given: bool,
+}
+
+/// The site behind each contribution to a row, in the order in which it is gathered.
+fn columns(domain: &Domain, row: usize, list: &mut Vec<u32>) {
+    let (grid, site) = (&domain.grid, &domain.grid.sites[row]);
+    let around = |vertex: &u32| grid.vertices[*vertex as usize].sites();
+    match grid.side_of(site) {
+        None => {
+            for (&face, vertex) in site.faces().iter().zip(site.vertices()) {
+                list.push(grid.faces[face as usize].across(row).0 as u32);
+                list.extend(around(vertex));
+            }
+        }
+        Some(side) => {
+            for face in side_stencils(domain, side).map(|side| grid.side_face(side)) {
+                list.extend(face.sites.iter().chain(face.vertices.iter().flat_map(around)));
+            }
+        }
+    }
+}
+
+impl Jacobian {
+    /// Also returns the solver that holds the matrix.
+    pub fn new<const N: usize>(domain: &Domain) -> (Self, LinearSolver<N>) {
+        let count = domain.grid.sites.len();
+        let pattern =
+            Pattern::new(count, domain.grid.parts.clone(), |row, list| columns(domain, row, list));
+        let (mut slots, mut list) = (Vec::new(), Vec::new());
+        let rows = (0..count).map(|row| {
+            let first_slot = slots.len() as u32;
+            columns(domain, row, &mut list);
+            slots.extend(list.drain(..).map(|column| pattern.slot(row, column) as u8));
+            let meets_given = pattern.columns[pattern.entries(row)]
+                .iter()
+                .any(|&c| domain.given[c as usize] != Given::default());
+            Row { first_slot, meets_given }
+        });
+        let rows = rows.collect();
+        (Self { slots, rows }, LinearSolver::new(pattern, couplings(domain)))
+    }
+
+    pub fn gather<const N: usize>(
+        &mut self,
+        domain: &Domain,
+        geometry: &Geometry,
+        equations: &Equations<N>,
+        matrix: &mut Matrix<N>,
+    ) {
+        let Matrix { pattern, blocks } = matrix;
+        let start = |row: usize| pattern.start(row);
+        parallel::for_each_row(&mut self.rows, blocks, start, |site, row, blocks| {
+            blocks.fill(Block::ZERO);
+            let slots = &self.slots[row.first_slot as usize..];
+            let mut sink = Sink { domain, geometry, blocks, slots };
+            let diagonal = pattern.diagonal(site) - pattern.start(site);
+            match domain.grid.side_of(&domain.grid.sites[site]) {
+                Some(side) => sink.side(equations, side),
+                None => sink.cell(equations, site, diagonal),
+            }
+            if row.meets_given {
+                hold(domain, &pattern.columns[pattern.entries(site)], diagonal, blocks);
+            }
+        });
+    }
+}
+
+/// Adds blocks to one row, in the order of [`columns`].
+struct Sink<'a, const N: usize> {
+    domain: &'a Domain,
+    geometry: &'a Geometry,
+    blocks: &'a mut [Block<N>],
+    slots: &'a [u8],
+}
+
+#[inline(always)]
+fn blocks<const N: usize>(term: &Term<N>) -> [Block<N>; 3] {
+    [term.slopes[BOTH].block(), term.slopes[SECOND].block(), term.slopes[ALONG].block()]
+}
+
+impl<const N: usize> Sink<'_, N> {
+    #[inline(always)]
+    fn side(&mut self, equations: &Equations<N>, side: usize) {
+        for (from, term) in side_terms(self.domain, &equations.sides, side) {
+            let ([start, end], [both, second, along]) =
+                (self.domain.grid.side_face(from).vertices, blocks(term));
+            self.site(both - second);
+            self.site(second);
+            self.vertex(start, along * -1.0);
+            self.vertex(end, along);
+        }
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, equations: &Equations<N>, index: usize, diagonal: usize) {
+        let grid = &self.domain.grid;
+        let (site, term) = (&grid.sites[index], |face: u32| &equations.faces[face as usize]);
+        let mut own = equations.storage[index].slopes.block();
+        // Whichever way a face points, its vertices count as the cell's own corners run.
+        let mut arriving = term(site.faces()[site.faces().len() - 1]).slopes[ALONG].block();
+        for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {
+            let [both, second, leaving] = blocks(term(face));
+            let outwards = grid.faces[face as usize].across(index).1;
+            let other = if outwards > 0.0 { second } else { second - both };
+            own += both * outwards - other;
+            self.site(other);
+            self.vertex(vertex, arriving - leaving);
+            arriving = leaving;
+        }
+        self.blocks[diagonal] += own;
+    }
+
+    #[inline(always)]
+    fn site(&mut self, block: Block<N>) {
+        self.blocks[usize::from(self.slots[0])] += block;
+        self.slots = &self.slots[1..];
+    }
+
+    #[inline(always)]
+    fn vertex(&mut self, vertex: u32, block: Block<N>) {
+        let (slots, rest) =
+            self.slots.split_at(self.domain.grid.vertices[vertex as usize].sites().len());
+        for (&slot, &weight) in slots.iter().zip(&self.geometry.weights[vertex as usize]) {
+            self.blocks[usize::from(slot)] += block * weight;
+        }
+        self.slots = rest;
+    }
+}
+
+/// A given value does not change, so nothing in the row depends on it.
+fn hold<const N: usize>(domain: &Domain, columns: &[u32], diagonal: usize, row: &mut [Block<N>]) {
+    for (slot, (block, &column)) in row.iter_mut().zip(columns).enumerate() {
+        for unknown in (0..N).filter(|&unknown| domain.given[column as usize].has(unknown)) {
+            block.0[unknown] = [0.0; N];
+            if slot == diagonal {
+                block.0[unknown][unknown] = GIVEN;
+            }
+        }
+    }
+}
+
+/// Which cells are neighbours; each side goes with its cell. All faces count alike, since the
+/// incomplete factorisation deals with thin cells. `None` for a mesh one cell wide, where that
+/// factorisation is complete.
+fn couplings(domain: &Domain) -> Option<Couplings> {
+    let grid = &domain.grid;
+    if grid.is_line {
+        return None;
+    }
+    let mut group_of_cell = vec![0; domain.mesh.cells.len()];
+    let cells = grid.sites.iter().filter(|site| site.is_cell());
+    cells.enumerate().for_each(|(group, site)| group_of_cell[site.cell as usize] = group);
+    let group: Vec<usize> =
+        grid.sites.iter().map(|site| group_of_cell[site.cell as usize]).collect();
+    let mut strength = CooMatrix::new(group_of_cell.len(), group_of_cell.len());
+    for face in &grid.faces[..grid.inner_faces] {
+        let [a, b] = face.sites.map(|site| group[site as usize]);
+        strength.push(a, b, 1.0);
+        strength.push(b, a, 1.0);
+    }
+    Some(Couplings { strength: CsrMatrix::from(&strength), group })
+}

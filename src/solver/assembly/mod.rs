@@ -1,0 +1,18 @@
+//! From the physics at single points to the residual and the Jacobian of a whole mesh.
+//!
+//! A site has `N` unknowns and as many balances. A function with a parameter `D` finds derivatives
+//! only if that is [`WITH_SLOPES`](stencil::WITH_SLOPES).
+
+mod cells;
+mod equations;
+mod faces;
+mod jacobian;
+mod sides;
+mod stencil;
+mod transport;
+mod trial;
+
+pub(super) use equations::{Depth, Equations};
+pub(super) use jacobian::Jacobian;
+pub(super) use transport::Transport;
+pub(super) use trial::{Outflow, SideTrial, StepContext, Trial};

@@ -1,0 +1,117 @@
+//! The unknowns around one face, as dual numbers, and the terms that are made from them.
+
+use std::array::from_fn;
+
+use crate::dual::Dual;
+use crate::solver::linear::{Packed, Vector};
+use crate::solver::physics::Balances;
+
+/// The ways in which the unknowns around a face can change.
+///
+/// `BOTH` is a change at its two sites alike. Derivatives by it are small, and would be lost to
+/// rounding if they were kept as a sum of the two sites' own.
+pub const BOTH: usize = 0;
+/// A change at the second site alone.
+pub const SECOND: usize = 1;
+/// A change of the difference between the face's two ends.
+pub const ALONG: usize = 2;
+
+/// How many of those ways a number has derivatives for.
+pub const WITH_SLOPES: usize = 3;
+pub const VALUE_ONLY: usize = 0;
+
+/// Derivatives by each unknown, for each of `D` ways to change it.
+pub type StencilSlopes<const N: usize, const D: usize> = [[f32; N]; D];
+pub type Local<const N: usize, const D: usize> = Dual<StencilSlopes<N, D>>;
+
+/// The unknowns around a face.
+#[derive(Clone, Copy)]
+pub struct Stencil<const N: usize> {
+    pub first: Vector<N>,
+    pub second: Vector<N>,
+    /// At the second vertex, less at the first.
+    pub along: Vector<N>,
+}
+
+impl<const N: usize> Stencil<N> {
+    /// `across` times the difference between the sites, plus `along` times that between the ends.
+    #[inline(always)]
+    pub fn difference<const D: usize>(
+        &self,
+        unknown: usize,
+        [across, along]: [f64; 2],
+    ) -> Local<N, D> {
+        let value =
+            across * (self.second[unknown] - self.first[unknown]) + along * self.along[unknown];
+        seeded(unknown, value, [0.0, across, along])
+    }
+
+    /// The value at the first site, plus that difference.
+    #[inline(always)]
+    pub fn value<const D: usize>(&self, unknown: usize, [across, along]: [f64; 2]) -> Local<N, D> {
+        let difference = self.difference::<VALUE_ONLY>(unknown, [across, along]).value;
+        seeded(unknown, self.first[unknown] + difference, [1.0, across, along])
+    }
+
+    /// The same for a quantity that is positive. On a skewed face beside a steep front, the
+    /// interpolation could otherwise go negative.
+    #[inline(always)]
+    pub fn positive<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
+        let (first, second) = (self.first[unknown], self.second[unknown]);
+        let least = 0.5 * if first < second { first } else { second };
+        let Dual { value, slopes } = self.value(unknown, weights);
+        Dual { value: if value > least { value } else { least }, slopes }
+    }
+
+    #[inline(always)]
+    pub fn at_first<const D: usize>(&self, unknown: usize) -> Local<N, D> {
+        seeded(unknown, self.first[unknown], [1.0, 0.0, 0.0])
+    }
+
+    #[inline(always)]
+    pub fn at_second<const D: usize>(&self, unknown: usize) -> Local<N, D> {
+        seeded(unknown, self.second[unknown], [1.0, 1.0, 0.0])
+    }
+}
+
+/// A number that depends on one unknown alone, with a slope for each way to change it.
+#[inline(always)]
+pub fn seeded<const N: usize, const D: usize>(
+    unknown: usize,
+    value: f64,
+    slopes: [f64; WITH_SLOPES],
+) -> Local<N, D> {
+    let slopes = from_fn(|way| from_fn(|i| if i == unknown { slopes[way] as f32 } else { 0.0 }));
+    Dual { value, slopes }
+}
+
+/// A number for each balance of a site, in the balances' order.
+pub type Rows<const N: usize, const D: usize> = [Local<N, D>; N];
+
+#[inline(always)]
+pub fn rows<const N: usize, const D: usize>(
+    Balances { energy, gas }: Balances<StencilSlopes<N, D>>,
+) -> Rows<N, D> {
+    from_fn(|row| [energy, gas].get(row).copied().unwrap_or(Dual::ZERO))
+}
+
+/// A contribution to a site's balances that depends on one face's stencil.
+#[derive(Clone, Copy, Debug)]
+pub struct Term<const N: usize> {
+    pub value: Vector<N>,
+    /// By [`BOTH`], [`SECOND`] and [`ALONG`].
+    pub slopes: [Packed<N>; WITH_SLOPES],
+}
+
+impl<const N: usize> Term<N> {
+    pub const ZERO: Self = Self { value: [0.0; N], slopes: [Packed::ZERO; WITH_SLOPES] };
+
+    /// Takes the values, and the derivatives if there are any.
+    #[inline(always)]
+    pub fn set<const D: usize>(&mut self, rows: &Rows<N, D>) {
+        self.value = from_fn(|row| rows[row].value);
+        for way in 0..D {
+            self.slopes[way] = Packed(from_fn(|i| from_fn(|row| rows[row].slopes[way][i])));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! One mesh, with what fills each of its regions and what holds at each of its sides.
+
+use std::sync::Arc;
+
+use super::physics::interface::Joint;
+use super::physics::solid::Medium;
+use super::physics::{PRESSURE, TEMPERATURE};
+use super::problem::Problem;
+use crate::dual::plain;
+use crate::material::Material;
+use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering, Role};
+use crate::surface::{Condition, Heating};
+
+/// What holds at one of the mesh's sides.
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    Boundary {
+        boundary: usize,
+        /// The side's curve, and where its middle started along it [m].
+        curve: usize,
+        distance: f64,
+    },
+    Interface {
+        twin: usize,
+        joint: Joint,
+    },
+}
+
+/// Which of a site's unknowns are given rather than solved for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Given {
+    pub temperature: bool,
+    pub pressure: bool,
+}
+
+impl Given {
+    #[inline(always)]
+    pub fn has(self, unknown: usize) -> bool {
+        match unknown {
+            TEMPERATURE => self.temperature,
+            PRESSURE => self.pressure,
+            _ => false,
+        }
+    }
+}
+
+pub(super) struct Domain {
+    pub problem: Arc<Problem>,
+    /// The problem's own, until the run makes another.
+    pub mesh: Arc<Mesh>,
+    pub grid: Grid,
+    /// For each region.
+    pub media: Vec<Medium>,
+    /// The most reactions in any region: the stride of lists that hold a number for each.
+    pub reactions: usize,
+    /// For each side.
+    pub rules: Vec<Rule>,
+    /// For each site.
+    pub given: Vec<Given>,
+}
+
+impl Domain {
+    /// Also returns the geometry at rest.
+    pub fn new(problem: &Arc<Problem>, mesh: &Arc<Mesh>, ordering: &Ordering) -> (Self, Geometry) {
+        let is_closed: Vec<bool> = problem.conditions.iter().map(Condition::is_closed).collect();
+        let grid = Grid::new(mesh, ordering, &is_closed);
+        let geometry =
+            Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
+        let media: Vec<Medium> =
+            problem.regions.iter().map(|region| Medium::new(&region.material)).collect();
+        let mut domain = Self {
+            problem: Arc::clone(problem),
+            mesh: Arc::clone(mesh),
+            grid,
+            reactions: media.iter().map(|medium| medium.kinetics.len()).max().unwrap_or(0),
+            media,
+            rules: Vec::new(),
+            given: Vec::new(),
+        };
+        domain.rules = domain.rules(&geometry);
+        domain.given = (0..domain.grid.sites.len()).map(|site| domain.given_at(site)).collect();
+        (domain, geometry)
+    }
+
+    #[inline(always)]
+    pub fn medium(&self, site: usize) -> &Medium {
+        &self.media[self.grid.sites[site].region as usize]
+    }
+
+    #[inline(always)]
+    pub fn material(&self, site: usize) -> &Material {
+        &self.medium(site).material
+    }
+
+    /// One site's numbers in a list that has one for each reaction.
+    #[inline(always)]
+    pub fn of_site<'a, T>(&self, list: &'a [T], site: usize) -> &'a [T] {
+        &list[site * self.reactions..][..self.reactions]
+    }
+
+    /// τ at a site, given what is `remaining` of each reaction at every site.
+    #[inline]
+    pub fn progress(&self, remaining: &[f64], site: usize) -> f64 {
+        let own = self.of_site(remaining, site);
+        self.medium(site).charring(|reaction| own[reaction]).progress
+    }
+
+    /// The condition on a side, unless it is on an interface.
+    #[inline]
+    pub fn condition(&self, side: usize) -> Option<&Condition> {
+        match self.rules[side] {
+            Rule::Boundary { boundary, .. } => Some(&self.problem.conditions[boundary]),
+            Rule::Interface { .. } => None,
+        }
+    }
+
+    /// What each boundary does when the mesh moves.
+    pub fn roles(&self) -> Vec<Role> {
+        let role = |condition: &Condition| match condition.heating {
+            _ if condition.recedes() => Role::Recedes,
+            Heating::Symmetry => Role::Mirrors,
+            _ => Role::Stays,
+        };
+        self.problem.conditions.iter().map(role).collect()
+    }
+
+    fn rules(&self, geometry: &Geometry) -> Vec<Rule> {
+        let mut places = vec![(0, 0.0); self.mesh.sides.len()];
+        for (index, curve) in self.mesh.curves.iter().enumerate() {
+            for (edge, &side) in curve.sides.iter().enumerate() {
+                places[side] = (index, curve.middle(edge));
+            }
+        }
+        let rule = |(side, (curve, distance)): (usize, _)| match self.mesh.sides[side].beyond {
+            Beyond::Boundary(boundary) => Rule::Boundary { boundary, curve, distance },
+            Beyond::Interface { interface, twin } => {
+                Rule::Interface { twin, joint: self.joint(geometry, interface, [side, twin]) }
+            }
+        };
+        places.into_iter().enumerate().map(rule).collect()
+    }
+
+    fn joint(&self, geometry: &Geometry, interface: usize, sides: [usize; 2]) -> Joint {
+        let [a, b] = self.mesh.interfaces[interface];
+        let mut contacts = self.problem.contacts.iter();
+        let contact = contacts.find(|c| c.regions == [a, b] || c.regions == [b, a]);
+        let resistance = contact.map_or(0.0, |contact| contact.resistance);
+        let [own, other] = sides.map(|side| self.conductances(geometry, side));
+        let heat = 0.5 * own.0.max(other.0);
+        Joint {
+            resistance,
+            heat_tie: heat / (1.0 + resistance * heat),
+            gas_tie: own.1.zip(other.1).map(|(own, other)| 0.5 * own.max(other)),
+        }
+    }
+
+    /// Between a side and its virgin cell at the start, for heat [W/m²K] and for any gas [s/m].
+    fn conductances(&self, geometry: &Geometry, side: usize) -> (f64, Option<f64>) {
+        let (temperature, pressure) =
+            (plain(self.problem.initial_temperature), plain(self.problem.initial_pressure));
+        let Material { solid, gas, .. } = self.material(self.grid.side_site(side));
+        let [[first, _], [second, _]] = geometry.faces[self.grid.inner_faces + side].gradient;
+        let across = |tensor: [f64; 2]| tensor[0] * first + tensor[1] * second;
+        let gas = gas.as_ref().map(|gas| {
+            let gas = gas.at(temperature, pressure);
+            (gas.density(temperature, pressure) / gas.viscosity).value
+                * across(solid.permeability(0.0))
+        });
+        (across(solid.at(temperature, pressure).conductivity(0.0).map(|k| k.value)), gas)
+    }
+
+    fn given_at(&self, site: usize) -> Given {
+        let condition =
+            self.grid.side_of(&self.grid.sites[site]).and_then(|side| self.condition(side));
+        Given {
+            temperature: condition.is_some_and(Condition::holds_temperature),
+            pressure: self.material(site).gas.is_none()
+                || condition.is_some_and(|condition| condition.permeable),
+        }
+    }
+}

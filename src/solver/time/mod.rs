@@ -1,0 +1,14 @@
+//! Steps in time: their formula, where they land, how they are solved, and how they are judged.
+
+mod accuracy;
+mod bdf;
+mod limits;
+mod newton;
+mod relaxation;
+mod schedule;
+
+pub(super) use accuracy::{Judgement, judge};
+pub(super) use bdf::TimeStep;
+pub(super) use limits::approach;
+pub(super) use newton::{Newton, Strategy, System};
+pub(super) use schedule::{SAME, Schedule, step_end};
