@@ -12,7 +12,7 @@ use super::view::View;
 const SERIES: [&str; 2] = ["fields", "surface"];
 const SUBFOLDER: &str = "frames";
 /// The cells from which a frame takes much longer to write than a thread does to start.
-const CELLS_FOR_A_THREAD: usize = 4000;
+const CELLS_FOR_A_THREAD: usize = 500;
 
 /// The frames of one folder. Call [`Frames::finish`] after the last.
 pub(crate) struct Frames<'a> {
