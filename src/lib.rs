@@ -49,10 +49,10 @@ pub use output::{Peak, Status, Summary, WriteError};
 pub use output::{ResultColumn, ResultTable, RunFolder, Snapshot, StoredFrame};
 
 mod run;
-pub use run::{Run, RunError, SavedState, Simulation, SimulationError, Step};
+pub use run::{Run, RunError, RunOutput, SavedState, Simulation, SimulationError, Step};
 
 mod study;
-pub use study::size::{Sizing, SizingError, Trial, TrialOutcome, Verdict};
+pub use study::size::{Sizing, SizingError, SizingTrial, TrialOutcome, Verdict};
 pub use study::sweep::{Sweep, SweepResults};
 
 #[doc(hidden)]

@@ -98,6 +98,11 @@ impl Case {
         self.sources.iter().map(|(path, content)| (path.as_path(), &**content))
     }
 
+    /// The names of the probes, in the order of [`Step::probes`](crate::Step::probes).
+    pub fn probe_names(&self) -> impl Iterator<Item = &str> {
+        self.problem.probes.iter().map(|probe| probe.name.as_str())
+    }
+
     pub(crate) fn problem(&self) -> &Problem {
         &self.problem
     }

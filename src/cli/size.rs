@@ -8,7 +8,7 @@ use super::closing::rounded;
 use super::options::{Settings, Threads};
 use super::{Exit, Failure, interrupt, terminal};
 use crate::case::Overrides;
-use crate::study::size::{Sizing, SizingError, Trial, Verdict};
+use crate::study::size::{Sizing, SizingError, SizingTrial, Verdict};
 use crate::study::sweep::{Value, vary};
 
 const EXAMPLE: &str = "\
@@ -92,7 +92,7 @@ fn size(sizing: &Sizing, quiet: bool) -> Result<Exit, Failure> {
     }
 }
 
-fn progress(number: usize, trial: &Trial) -> String {
+fn progress(number: usize, trial: &SizingTrial) -> String {
     let outcome = trial.outcome;
     let (value, time) = (Value::Number(trial.value).to_string(), rounded(trial.peak.time));
     format!("run {number:<3}{value:<11}{:>8.2} K at {time:>6} s  {outcome}", trial.peak.temperature)
@@ -101,7 +101,7 @@ fn progress(number: usize, trial: &Trial) -> String {
 fn announce(
     sizing: &Sizing,
     verdict: Verdict,
-    trials: &[Trial],
+    trials: &[SizingTrial],
     quiet: bool,
 ) -> Result<Exit, Failure> {
     let Sizing { key, place, limit, .. } = sizing;

@@ -1,4 +1,4 @@
-//! A CSV file that grows by whole rows, and can be cut back to where a checkpoint left it.
+//! A CSV file that grows by whole rows, and can be cut back to where a checkpoint left it; or the same rows in memory.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::folder::{WriteError, close, write_whole};
+use super::result_table::ResultTable;
 use super::text::csv_cell;
 
 /// Bytes of rows that wait to be written together.
@@ -40,32 +41,43 @@ impl Mark {
 }
 
 pub(super) struct Log {
-    path: PathBuf,
-    file: File,
-    written: Mark,
+    /// Without one, every row stays in `waiting`.
+    file: Option<LogFile>,
     /// Each cell is followed by a comma, until its row ends.
     waiting: Vec<u8>,
 }
 
+struct LogFile {
+    path: PathBuf,
+    file: File,
+    written: Mark,
+}
+
 impl Log {
-    pub fn create(
-        path: PathBuf,
-        headers: impl IntoIterator<Item = String>,
-    ) -> Result<Self, WriteError> {
-        let row = headers.into_iter().map(|header| csv_cell(&header)).collect::<Vec<_>>().join(",")
-            + "\n";
-        write_whole(&path, |out| out.write_all(row.as_bytes()))?;
+    pub fn in_memory(headers: impl IntoIterator<Item = String>) -> Self {
+        let cells: Vec<_> = headers.into_iter().map(|header| csv_cell(&header)).collect();
+        Self { file: None, waiting: (cells.join(",") + "\n").into() }
+    }
+
+    /// Moves a log that is in memory into a new file at `path`, where it goes on.
+    pub fn into_file(self, path: PathBuf) -> Result<Self, WriteError> {
+        write_whole(&path, |out| out.write_all(&self.waiting))?;
         let mut mark = Mark::default();
-        mark.extend(row.as_bytes());
+        mark.extend(&self.waiting);
         Self::open(path, mark)
+    }
+
+    /// The columns of a log that is in memory.
+    pub fn into_columns(self) -> ResultTable {
+        ResultTable::from_own_csv(&self.waiting)
     }
 
     /// Drops whatever follows `mark`.
     pub fn open(path: PathBuf, mark: Mark) -> Result<Self, WriteError> {
         let file = File::options().write(true).open(&path).map_err(WriteError::at(&path))?;
-        let mut log = Self { path, file, written: mark, waiting: Vec::with_capacity(2 * BATCH) };
-        log.cut_back().map_err(WriteError::at(&log.path))?;
-        Ok(log)
+        let mut file = LogFile { path, file, written: mark };
+        file.cut_back().map_err(WriteError::at(&file.path))?;
+        Ok(Self { file: Some(file), waiting: Vec::with_capacity(2 * BATCH) })
     }
 
     /// Adds a cell with the fewest digits that give `value` back exactly.
@@ -97,21 +109,30 @@ impl Log {
     }
 
     pub fn flush(&mut self) -> Result<Mark, WriteError> {
+        let Some(file) = &mut self.file else { return Ok(Mark::default()) };
+        file.append(&self.waiting)?;
+        self.waiting.clear();
+        Ok(file.written)
+    }
+
+    /// Waits until the flushed rows would survive a loss of power.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        let Some(LogFile { path, file, .. }) = &self.file else { return Ok(()) };
+        file.sync_data().map_err(WriteError::at(path))
+    }
+}
+
+impl LogFile {
+    fn append(&mut self, rows: &[u8]) -> Result<(), WriteError> {
         // Closing a second handle makes a network file system say whether it has kept the rows.
-        let write = |mut file: File| file.write_all(&self.waiting).and_then(|()| close(file));
+        let write = |mut file: File| file.write_all(rows).and_then(|()| close(file));
         if let Err(cause) = self.file.try_clone().and_then(write) {
             // A full disk takes part of a row. The first failure is the one to report.
             let _ = self.cut_back();
             return Err(WriteError { path: self.path.clone(), cause });
         }
-        self.written.extend(&self.waiting);
-        self.waiting.clear();
-        Ok(self.written)
-    }
-
-    /// Waits until the flushed rows would survive a loss of power.
-    pub fn sync(&self) -> Result<(), WriteError> {
-        self.file.sync_data().map_err(WriteError::at(&self.path))
+        self.written.extend(rows);
+        Ok(())
     }
 
     fn cut_back(&mut self) -> io::Result<()> {

@@ -28,6 +28,7 @@ pub use result_table::{ResultColumn, ResultTable};
 pub use run_folder::{RunFolder, StoredFrame};
 pub use snapshot::Snapshot;
 pub use summary::{Peak, Status, Summary};
+pub(crate) use tables::Tables;
 pub(crate) use tally::Tally;
 pub(crate) use text::{csv_cell, tidy_time};
 pub(crate) use view::View;

@@ -19,7 +19,7 @@ const NAMES: [&str; 3] = ["history.csv", "probes.csv", "surface.csv"];
 /// How far each table had been written, in the order of [`NAMES`].
 pub(super) type Marks = [Mark; 3];
 
-pub(super) struct Tables {
+pub(crate) struct Tables {
     history: Log,
     probes: Log,
     surface: Log,
@@ -51,14 +51,25 @@ fn width(path: &Path) -> Result<usize, WriteError> {
 }
 
 impl Tables {
-    pub fn create(folder: &Folder, problem: &Problem) -> Result<Self, WriteError> {
+    pub fn in_memory(problem: &Problem) -> Self {
         let headers = headers(problem);
-        let create = |table: usize| Log::create(folder.join(NAMES[table]), headers[table].clone());
-        Ok(Self::new([create(0)?, create(1)?, create(2)?], headers.map(|h| h.len()), problem))
+        let widths = headers.each_ref().map(Vec::len);
+        Self::new(headers.map(Log::in_memory), widths, problem)
+    }
+
+    /// The tables that were kept in memory, in the order of [`NAMES`].
+    pub fn into_columns(self) -> [super::ResultTable; 3] {
+        [self.history, self.probes, self.surface].map(Log::into_columns)
+    }
+
+    pub(super) fn create(folder: &Folder, problem: &Problem) -> Result<Self, WriteError> {
+        let Self { history, probes, surface, widths, .. } = Self::in_memory(problem);
+        let start = |log: Log, table: usize| log.into_file(folder.join(NAMES[table]));
+        Ok(Self::new([start(history, 0)?, start(probes, 1)?, start(surface, 2)?], widths, problem))
     }
 
     /// Refuses tables that no longer begin with what the run wrote.
-    pub fn check(folder: &Folder, marks: Marks) -> Result<(), InputError> {
+    pub(super) fn check(folder: &Folder, marks: Marks) -> Result<(), InputError> {
         for (name, mark) in NAMES.into_iter().zip(marks) {
             let path = folder.join(name);
             let fault = match File::open(&path).and_then(|file| mark.begins(file)) {
@@ -74,7 +85,11 @@ impl Tables {
     }
 
     /// Drops the rows that follow `marks`.
-    pub fn open(folder: &Folder, problem: &Problem, marks: Marks) -> Result<Self, WriteError> {
+    pub(super) fn open(
+        folder: &Folder,
+        problem: &Problem,
+        marks: Marks,
+    ) -> Result<Self, WriteError> {
         let open = |table: usize| Log::open(folder.join(NAMES[table]), marks[table]);
         let width = |table: usize| width(&folder.join(NAMES[table]));
         Ok(Self::new([open(0)?, open(1)?, open(2)?], [width(0)?, width(1)?, width(2)?], problem))
@@ -109,7 +124,7 @@ impl Tables {
     }
 
     /// Tries every table, even after one has failed.
-    pub fn flush(&mut self) -> Result<Marks, WriteError> {
+    pub(super) fn flush(&mut self) -> Result<Marks, WriteError> {
         let [history, probes, surface] =
             [&mut self.history, &mut self.probes, &mut self.surface].map(Log::flush);
         Ok([history?, probes?, surface?])

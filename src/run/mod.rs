@@ -1,5 +1,6 @@
 //! Runs a case: steps a simulation, and lets files and observers watch it.
 
+mod collect;
 mod driver;
 mod simulation;
 mod step;
@@ -8,6 +9,7 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
+pub use collect::RunOutput;
 pub(crate) use driver::{Costs, Outcome};
 pub use simulation::{SavedState, Simulation, SimulationError};
 pub use step::Step;

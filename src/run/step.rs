@@ -50,6 +50,10 @@ impl<'a> Step<'a> {
         self.solver.warnings()
     }
 
+    pub(crate) fn readings(&self) -> &crate::solver::Readings {
+        self.solver.readings()
+    }
+
     /// Made when first asked for, and then shared by all who watch this step.
     pub(crate) fn fields(&self) -> &Fields {
         self.fields.get_or_init(|| self.solver.fields())

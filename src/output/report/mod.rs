@@ -64,7 +64,7 @@ pub(crate) fn early_end(summary: &Summary) -> Option<String> {
     summary.reason.clone().or_else(|| (summary.status == Status::Interrupted).then(interrupted))
 }
 
-fn page(case: &Case, results: &Results) -> Page {
+pub(crate) fn page(case: &Case, results: &Results) -> Page {
     let (problem, summary) = (case.problem(), &results.summary);
     let mut page = Page::new(&summary.title);
     let formulation =

@@ -44,7 +44,7 @@ pub struct Sizing {
 /// One run of a search.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Trial {
+pub struct SizingTrial {
     /// That of the key.
     pub value: f64,
     /// At the place, as far as the run went.
@@ -55,7 +55,7 @@ pub struct Trial {
     pub warnings: Vec<String>,
 }
 
-/// How a [`Trial`] went. It displays as a few words.
+/// How a [`SizingTrial`] went. It displays as a few words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TrialOutcome {
@@ -128,7 +128,7 @@ impl Sizing {
     pub fn solve(
         &self,
         cancel: &AtomicBool,
-        mut observer: impl FnMut(Trial),
+        mut observer: impl FnMut(SizingTrial),
     ) -> Result<Verdict, SizingError> {
         let cache = Cache::default();
         let scope = self.scope(&cache)?;
@@ -192,7 +192,7 @@ impl Sizing {
         value: f64,
         case: &Case,
         solved: Result<Summary, RunError>,
-    ) -> Result<Trial, SizingError> {
+    ) -> Result<SizingTrial, SizingError> {
         let failed = |reason: String| SizingError::Failed { setting: self.setting(value), reason };
         let summary = solved.map_err(|error| failed(error.to_string()))?;
         let peaks = [&summary.probe_peaks, &summary.interface_peaks, &summary.boundary_peaks];
@@ -209,7 +209,7 @@ impl Sizing {
             _ => return Err(failed(summary.reason.unwrap_or_default())),
         };
         let warnings = [self.doubts(case, &peak, &summary), summary.warnings].concat();
-        Ok(Trial { value, peak, outcome, warnings })
+        Ok(SizingTrial { value, peak, outcome, warnings })
     }
 
     /// Why this run, were it the answer, might not mean what the user takes it to.
@@ -235,7 +235,7 @@ impl Sizing {
     }
 
     /// ln((peak − start)/(limit − start)), which is nearly straight against the logarithm of a thickness.
-    fn excess(&self, trial: &Trial, start: f64) -> f64 {
+    fn excess(&self, trial: &SizingTrial, start: f64) -> f64 {
         let rise = trial.peak.temperature - start;
         match trial.outcome {
             TrialOutcome::BelowLimit if rise < LEAST_RISE => f64::NEG_INFINITY,
