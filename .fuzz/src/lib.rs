@@ -27,7 +27,7 @@ mod mesh {
     type Point = [f64; 2];
 }
 
-use input::{InputError, Quantity, Source, Table};
+use input::{InputError, Part, Quantity, Source, Table};
 
 /// A mesh is refused, or its cells have nodes and regions that exist.
 pub fn gmsh(bytes: &[u8]) {
@@ -42,7 +42,7 @@ pub fn gmsh(bytes: &[u8]) {
 
 /// A table is refused, or its axes are finite and rise.
 pub fn table(bytes: &[u8]) {
-    let Some(mut table) = accepted(Source::from_bytes("fuzz", bytes).and_then(Table::parse)) else {
+    let Some(mut table) = accepted(Table::open("fuzz", bytes, &Part::default())) else {
         return;
     };
     let columns = [

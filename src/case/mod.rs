@@ -19,7 +19,7 @@ pub(crate) use document::{Cache, rounded};
 pub(crate) use fingerprint::Fingerprint;
 pub(crate) use sections::stations;
 
-use crate::input::InputError;
+use crate::input::{ColumnUse, InputError};
 use crate::solver::Problem;
 use document::{InputFile, Node, Reader, overrides, writer};
 
@@ -36,6 +36,7 @@ pub struct Case {
     /// With overrides, defaults and materials filled in.
     document: Node,
     files: Vec<InputFile>,
+    columns: Vec<ColumnUse>,
     sources: Vec<(PathBuf, Arc<[u8]>)>,
 }
 
@@ -72,8 +73,19 @@ impl Case {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let (problem, output) = sections::read(&mut reader, &mut document)?;
         let title = document.or("title", name.as_str()).text()?.to_owned();
+        let columns = reader.column_uses();
         let Reader { warnings, files, .. } = reader;
-        Ok(Self { name, title, warnings, problem, output, document, files, sources: cache.files() })
+        Ok(Self {
+            name,
+            title,
+            warnings,
+            problem,
+            output,
+            document,
+            files,
+            columns,
+            sources: cache.files(),
+        })
     }
 
     /// The name of the case's file, without folder and extension.
@@ -101,6 +113,11 @@ impl Case {
     /// The names of the probes, in the order of [`Step::probes`](crate::Step::probes).
     pub fn probe_names(&self) -> impl Iterator<Item = &str> {
         self.problem.probes.iter().map(|probe| probe.name.as_str())
+    }
+
+    /// How each column that the case takes from a table was understood.
+    pub(crate) fn columns(&self) -> &[ColumnUse] {
+        &self.columns
     }
 
     pub(crate) fn problem(&self) -> &Problem {

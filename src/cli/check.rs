@@ -7,6 +7,7 @@ use clap::Args;
 use super::options::Settings;
 use super::{Exit, Failure, terminal};
 use crate::case::{Case, Overrides, rounded, stations};
+use crate::input::ColumnUse;
 use crate::mesh::Symmetry;
 use crate::solver::{Problem, Region};
 use crate::surface::{Formulation, Heating, Load, Switch};
@@ -67,6 +68,12 @@ fn describe(case: &Case) -> String {
     let [end, interval, tolerance] =
         [problem.end_time, problem.frame_interval, problem.tolerance].map(rounded);
     add("time", format!("to {end} s, tolerance {tolerance}, a frame every {interval} s"));
+    for columns in case.columns().chunk_by(|a, b| a.file == b.file) {
+        add("table", columns[0].file.clone());
+        for ColumnUse { name, unit, range: ends, si_unit, .. } in columns {
+            add("", format!("  {name}, {unit}: {} {si_unit}", range(*ends)).trim_end().into());
+        }
+    }
     lines.iter().map(|line| line.replace(char::is_control, " ") + "\n").collect()
 }
 

@@ -3,6 +3,7 @@
 #[cfg(test)]
 pub(crate) mod damage;
 mod error;
+mod expression;
 pub(crate) mod limits;
 pub(crate) mod list;
 mod table;
@@ -11,6 +12,7 @@ mod units;
 
 pub use error::InputError;
 pub(crate) use error::nearest_name;
-pub(crate) use table::{Column, Table};
+pub(crate) use expression::{Expression, Term, is_name};
+pub(crate) use table::{Choice, Column, ColumnUse, Part, Reading, Table};
 pub(crate) use text::{Source, read_bytes, read_text};
-pub(crate) use units::Quantity;
+pub(crate) use units::{Quantity, Unit};

@@ -123,7 +123,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// Names the formats that are saved in place of text by mistake.
 fn refuse_documents(bytes: &[u8]) -> Result<(), InputError> {
     const SIGNATURES: [(&[u8], &str, &str); 4] = [
-        (b"PK\x03\x04", "a spreadsheet or a zip archive", "save the sheet as CSV"),
+        (
+            b"PK\x03\x04",
+            "a spreadsheet or a zip archive",
+            "only a table may be a workbook: save this as text or CSV",
+        ),
         (b"\xd0\xcf\x11\xe0", "an Excel or Word document", "save it as CSV or plain text"),
         (b"{\\rtf", "rich text (RTF)", "save it as plain text"),
         (b"\x1f\x8b", "compressed with gzip", "unpack it"),

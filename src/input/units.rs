@@ -3,6 +3,9 @@
 //! A unit is read against the quantity that is wanted, which fixes the factors that it must have and their powers.
 //! Punctuation then adds nothing, so `W/m-K`, `W/(m·K)`, `W m^-1 K^-1` and `W_mK` are all one unit.
 
+use super::InputError;
+use super::error::shortened;
+
 /// What a column measures. Values are returned in the SI unit given here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {
@@ -36,6 +39,34 @@ pub(crate) enum Quantity {
     MolarMass,
     /// Pa s
     Viscosity,
+    /// kg/m³
+    Density,
+    /// kg
+    Mass,
+    /// m², as of a permeability.
+    Area,
+}
+
+/// A unit that a case gives.
+#[derive(Clone, Debug)]
+pub(crate) struct Unit {
+    pub(super) text: String,
+    pub(super) conversion: Conversion,
+}
+
+impl Unit {
+    /// The error has no place.
+    pub(crate) fn parse(text: &str, quantity: Quantity) -> Result<Self, InputError> {
+        let conversion = quantity.conversion(text.trim()).ok_or_else(|| {
+            InputError::new(quantity.unknown_unit(text))
+                .with_cure(format!("use {}", quantity.description().1))
+        })?;
+        Ok(Self { text: text.into(), conversion })
+    }
+
+    pub(crate) fn to_si(&self, value: f64) -> f64 {
+        self.conversion.to_si(value)
+    }
 }
 
 /// The map from a column's unit to SI: (value + `offset`) × `scale`.
@@ -47,6 +78,10 @@ pub(super) struct Conversion {
 
 impl Conversion {
     pub(super) const NONE: Self = Self { offset: 0.0, scale: 1.0 };
+
+    pub(super) fn to_si(self, value: f64) -> f64 {
+        (value + self.offset) * self.scale
+    }
 }
 
 /// Spellings, separated by spaces, and their size in SI. Where two differ only in case, the first is the one meant
@@ -67,15 +102,15 @@ const ATMOSPHERE: f64 = 101_325.0;
 const NUMBER: Units = &[("1 none ratio dimensionless nondimensional nd", 1.0), ("% percent", 0.01)];
 const TIME: Units = &[
     ("s sec secs second seconds", 1.0),
-    ("ms msec", 1e-3),
+    ("ms msec millisecond milliseconds", 1e-3),
     ("us", 1e-6),
-    ("min minutes", 60.0),
-    ("h hr hours", 3600.0),
+    ("min mins minute minutes", 60.0),
+    ("h hr hrs hour hours", 3600.0),
 ];
 const LENGTH: Units = &[
     ("m meter meters metre metres", 1.0),
-    ("cm", 1e-2),
-    ("mm", 1e-3),
+    ("cm centimeters centimetres", 1e-2),
+    ("mm millimeter millimeters millimetre millimetres", 1e-3),
     ("um micron microns", 1e-6),
     ("km", 1e3),
     ("in inch inches", INCH),
@@ -83,13 +118,13 @@ const LENGTH: Units = &[
 ];
 const ANGLE: Units =
     &[("° deg degree degrees", 1.0), ("rad radian radians", 180.0 / std::f64::consts::PI)];
-const KELVIN: &str = "K °K degK kelvin";
-const CELSIUS: &str = "C °C degC celsius ℃";
-const FAHRENHEIT: &str = "F °F degF fahrenheit ℉";
+const KELVIN: &str = "K °K degK degKelvin kelvin kelvins";
+const CELSIUS: &str = "C °C degC celsius ℃ oC degCelsius centigrade";
+const FAHRENHEIT: &str = "F °F degF degFahrenheit fahrenheit ℉";
 const DEGREE: Units =
     &[(KELVIN, 1.0), (CELSIUS, 1.0), (FAHRENHEIT, RANKINE), ("R °R degR rankine", RANKINE)];
 const PRESSURE: Units = &[
-    ("Pa pascal", 1.0),
+    ("Pa pascal pascals", 1.0),
     ("hPa mbar", 1e2),
     ("kPa", 1e3),
     ("MPa", 1e6),
@@ -106,18 +141,20 @@ const POISE: Units =
     &[("P poise", 0.1), ("cP centipoise", 1e-3), ("mP millipoise", 1e-4), ("uP micropoise", 1e-7)];
 const FORCE: Units = &[("N", 1.0), ("kN", 1e3), ("lbf lb", POUND_FORCE)];
 const MASS: Units = &[("kg", 1.0), ("g", 1e-3), ("lb lbm", POUND)];
+const SMALL_MASS: Units = &[("mg", 1e-6)];
+const DARCY: Units = &[("darcy", 9.869_233e-13), ("mD millidarcy", 9.869_233e-16)];
 const AMOUNT: Units = &[("mol mole", 1.0), ("kmol", 1e3), ("lbmol", 1e3 * POUND)];
 /// The calorie is the thermochemical one, as in thermochemical tables.
 const ENERGY: Units =
     &[("J", 1.0), ("kJ", 1e3), ("MJ", 1e6), ("cal", 4.184), ("kcal", 4184.0), ("Btu", BTU)];
-const POWER: Units = &[("W", 1.0), ("kW", 1e3), ("MW", 1e6), ("mW", 1e-3)];
+const POWER: Units = &[("W watt watts", 1.0), ("kW", 1e3), ("MW", 1e6), ("mW", 1e-3)];
 const CONDUCTED_POWER: Units = &[("W", 1.0), ("kW", 1e3), ("mW", 1e-3)];
 
 /// No unit is spelt with more characters.
 const LONGEST_UNIT: usize = 40;
 
 impl Quantity {
-    const ALL: [Self; 15] = [
+    pub(crate) const EVERY: [Self; 18] = [
         Self::Dimensionless,
         Self::Time,
         Self::Length,
@@ -133,7 +170,47 @@ impl Quantity {
         Self::MassFlux,
         Self::MolarMass,
         Self::Viscosity,
+        Self::Density,
+        Self::Mass,
+        Self::Area,
     ];
+
+    /// The unit in which its values are returned.
+    pub(crate) fn si_unit(self) -> &'static str {
+        self.dimension().0
+    }
+
+    /// The powers of mass, length, time and temperature in it.
+    pub(crate) fn powers(self) -> [f64; 4] {
+        self.dimension().1.map(f64::from)
+    }
+
+    fn dimension(self) -> (&'static str, [i8; 4]) {
+        match self {
+            Self::Dimensionless => ("", [0; 4]),
+            Self::Time => ("s", [0, 0, 1, 0]),
+            Self::Length => ("m", [0, 1, 0, 0]),
+            Self::Speed => ("m/s", [0, 1, -1, 0]),
+            Self::Angle => ("degrees", [0; 4]),
+            Self::Temperature => ("K", [0, 0, 0, 1]),
+            Self::Pressure => ("Pa", [1, -1, -2, 0]),
+            Self::Enthalpy => ("J/kg", [0, 2, -2, 0]),
+            Self::SpecificHeat => ("J/kg K", [0, 2, -2, -1]),
+            Self::Conductivity => ("W/m K", [1, 1, -3, -1]),
+            Self::HeatFlux => ("W/m²", [1, 0, -3, 0]),
+            Self::HeatTransferCoefficient => ("W/m²K", [1, 0, -3, -1]),
+            Self::MassFlux => ("kg/m²s", [1, -2, -1, 0]),
+            Self::MolarMass => ("kg/mol", [1, 0, 0, 0]),
+            Self::Viscosity => ("Pa s", [1, -1, -1, 0]),
+            Self::Density => ("kg/m³", [1, -3, 0, 0]),
+            Self::Mass => ("kg", [1, 0, 0, 0]),
+            Self::Area => ("m²", [0, 2, 0, 0]),
+        }
+    }
+
+    pub(super) fn unknown_unit(self, unit: &str) -> String {
+        format!("`{}` is not a known unit for {}", shortened(unit), self.description().0)
+    }
 
     /// The quantity in words, and some of its units.
     pub(super) fn description(self) -> (&'static str, &'static str) {
@@ -155,6 +232,9 @@ impl Quantity {
             Self::MassFlux => ("mass flux", "kg/m2/s, g/cm2/s or lb/ft2/s"),
             Self::MolarMass => ("molar mass", "kg/mol, g/mol or kg/kmol"),
             Self::Viscosity => ("viscosity", "Pa s, µPa s, kg/m/s, cP or millipoise"),
+            Self::Density => ("density", "kg/m3, g/cm3 or lb/ft3"),
+            Self::Mass => ("mass", "kg, g, mg or lb"),
+            Self::Area => ("area", "m2, cm2, ft2 or darcy"),
         }
     }
 
@@ -188,11 +268,20 @@ impl Quantity {
                 &[(POISE, 1)],
                 &[(MASS, 1), (LENGTH, -1), (TIME, -1)],
             ],
+            Self::Density => &[&[(MASS, 1), (LENGTH, -3)]],
+            Self::Mass => &[&[(MASS, 1)], &[(SMALL_MASS, 1)]],
+            Self::Area => &[&[(LENGTH, 2)], &[(DARCY, 1)]],
         }
     }
 
     /// The conversion from `unit`, if it is a unit of this quantity.
     pub(super) fn conversion(self, unit: &str) -> Option<Conversion> {
+        // As in `T (in K)`; but `in s-1` is inches per second.
+        let after_in = || unit.strip_prefix("in ").filter(|_| self != Self::Dimensionless);
+        self.bare_conversion(unit).or_else(|| self.bare_conversion(after_in()?))
+    }
+
+    fn bare_conversion(self, unit: &str) -> Option<Conversion> {
         if unit.len() > LONGEST_UNIT {
             return None;
         }
@@ -212,9 +301,10 @@ impl Quantity {
         Some(Conversion { offset, scale })
     }
 
-    /// The quantity that `unit` measures, if it is known.
+    /// The quantity that `unit` measures, if it is known. Mass and area are left out: `h_g` and `T_m2` are names.
     pub(super) fn of_unit(unit: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|quantity| quantity.conversion(unit).is_some())
+        let common = |quantity: &Self| ![Self::Mass, Self::Area].contains(quantity);
+        Self::EVERY.into_iter().filter(common).find(|quantity| quantity.conversion(unit).is_some())
     }
 }
 
@@ -226,6 +316,7 @@ fn simplified(unit: &str) -> String {
         'µ' | 'μ' | 'Μ' => 'u',
         '¹' => '1',
         '²' => '2',
+        '³' => '3',
         'º' | '˚' => '°',
         '\u{212a}' => 'K',
         '/' | '_' | '-' | '−' | '–' | '⁻' | '.' | '·' | '⋅' | '*' | '^' | '(' | ')' | '[' | ']'
@@ -233,7 +324,16 @@ fn simplified(unit: &str) -> String {
         other => other,
     };
     let spaced: String = unit.chars().map(plain).collect();
-    let joined = spaced.split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut words: Vec<_> = spaced.split_whitespace().map(str::to_owned).collect();
+    words.retain(|word| !word.eq_ignore_ascii_case("per"));
+    for index in (1..words.len()).rev() {
+        match words[index - 1].to_ascii_lowercase().as_str() {
+            "sq" | "square" => words[index - 1] = words.remove(index) + "2",
+            "degree" | "degrees" => words[index - 1] = "deg".into(),
+            _ => {}
+        }
+    }
+    let joined = words.join(" ");
     ["° ", "deg ", "Deg ", "DEG "]
         .iter()
         .fold(joined, |unit, degree| unit.replace(degree, degree.trim_end()))
@@ -253,7 +353,8 @@ fn size(unit: &str, factors: &[Factor], choices: usize, same: Comparison) -> Opt
             let (_, rest) =
                 unit.split_at_checked(name.len()).filter(|(head, _)| same(head, name))?;
             let rest = match power {
-                -2 => rest.trim_start().strip_prefix('2')?,
+                -3 => rest.trim_start().strip_prefix('3')?,
+                -2 | 2 => rest.trim_start().strip_prefix('2')?,
                 -1 => rest.trim_start().strip_prefix('1').unwrap_or(rest),
                 _ => rest,
             };

@@ -205,6 +205,7 @@ impl Condition {
     /// The times at which the condition jumps [s].
     pub fn switch_times(&self) -> Vec<f64> {
         let spans = self.ablation().into_iter().flat_map(|w| [&w.recession.off, &w.chemistry.off]);
-        spans.flatten().flatten().copied().filter(|time| time.is_finite()).collect()
+        let jumps = self.recession_rate.iter().flat_map(Load::jumps);
+        spans.flatten().flatten().chain(jumps).copied().filter(|time| time.is_finite()).collect()
     }
 }

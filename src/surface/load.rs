@@ -1,5 +1,7 @@
 //! Quantities that vary along a boundary and in time.
 
+use crate::input::Expression;
+
 /// Where a point of a boundary lay before any recession. It keeps that point's loads for good.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Station {
@@ -14,12 +16,26 @@ pub(crate) struct Station {
 }
 
 /// What a profile runs along.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coordinate {
     ArcLength,
     X,
     Y,
     Angle,
+    /// Between the −x direction and the line from `centre` [m] to the station, 0 to π [rad].
+    PolarAngle {
+        centre: [f64; 2],
+    },
+}
+
+impl Coordinate {
+    /// A case's units in one of SI: a case gives angles in degrees.
+    pub fn per_si_unit(self) -> f64 {
+        match self {
+            Self::Angle | Self::PolarAngle { .. } => 1f64.to_degrees(),
+            Self::ArcLength | Self::X | Self::Y => 1.0,
+        }
+    }
 }
 
 impl Station {
@@ -29,6 +45,7 @@ impl Station {
             Coordinate::X => self.x,
             Coordinate::Y => self.y,
             Coordinate::Angle => self.angle,
+            Coordinate::PolarAngle { centre: [x, y] } => (self.y - y).abs().atan2(x - self.x),
         }
     }
 }
@@ -49,6 +66,71 @@ pub(crate) enum Load {
         loads: Vec<Load>,
     },
     Product(Vec<Load>),
+    Formula(Box<Formula>),
+    Rate(Box<Rate>),
+}
+
+/// Any other arithmetic on loads, time and position.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Formula {
+    pub expression: Expression,
+    /// What each of the expression's names stands for.
+    pub operands: Vec<Operand>,
+    /// The least and the greatest value that it was found to take on its boundary during the run.
+    pub bounds: [f64; 2],
+    /// Times [s] that steps land on, besides the corners of its operands.
+    pub corners: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Operand {
+    Load(Load),
+    /// [s]
+    Time,
+    /// In metres or degrees.
+    Along(Coordinate),
+}
+
+impl Formula {
+    pub fn at(&self, station: &Station, time: f64) -> f64 {
+        self.expression.evaluate(&|name| match &self.operands[name] {
+            Operand::Load(load) => load.at(station, time),
+            Operand::Time => time,
+            Operand::Along(coordinate) => station.along(*coordinate) * coordinate.per_si_unit(),
+        })
+    }
+
+    pub fn collect_corners(&self, corners: &mut Vec<f64>) {
+        corners.extend(&self.corners);
+        for operand in &self.operands {
+            if let Operand::Load(load) = operand {
+                load.collect_corners(corners);
+            }
+        }
+    }
+}
+
+/// How fast an `amount` that never falls grows: constant between each two `times`, and 0 after the last.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rate {
+    pub amount: Load,
+    /// At least two, ascending from 0 [s].
+    pub times: Vec<f64>,
+    /// The greatest rate on its boundary.
+    pub highest: f64,
+}
+
+impl Rate {
+    /// The rate during a step that ends at `time`.
+    fn at(&self, station: &Station, time: f64) -> f64 {
+        // A step may end past its corner by round-off.
+        let next = self.times.partition_point(|&corner| corner < time * (1.0 - 1e-11)).max(1);
+        self.times.get(next).map_or(0.0, |&until| {
+            let from = self.times[next - 1];
+            let gain = self.amount.at(station, until) - self.amount.at(station, from);
+            gain.max(0.0) / (until - from)
+        })
+    }
 }
 
 impl Load {
@@ -62,6 +144,8 @@ impl Load {
                 interpolate(times, time, |row| loads[row].at(station, time))
             }
             Self::Product(factors) => factors.iter().map(|load| load.at(station, time)).product(),
+            Self::Formula(formula) => formula.at(station, time),
+            Self::Rate(rate) => rate.at(station, time),
         }
     }
 
@@ -74,8 +158,15 @@ impl Load {
                 loads
             }
             Self::Product(factors) => factors,
+            Self::Formula(formula) => return formula.collect_corners(corners),
+            Self::Rate(rate) => return corners.extend(&rate.times),
         };
         parts.iter().for_each(|load| load.collect_corners(corners));
+    }
+
+    /// The times at which the load itself may jump [s].
+    pub fn jumps(&self) -> &[f64] {
+        if let Self::Rate(rate) = self { &rate.times[1..] } else { &[] }
     }
 
     /// A lower and an upper bound on the load, anywhere and at any time.
@@ -85,6 +176,8 @@ impl Load {
         }
         match self {
             Self::Constant(value) => [*value; 2],
+            Self::Formula(formula) => formula.bounds,
+            Self::Rate(rate) => [0.0, rate.highest],
             Self::Profile { values, .. } => span(values.iter().copied()),
             Self::Timeline { loads, .. } => span(loads.iter().flat_map(Self::bounds)),
             Self::Product(factors) => factors

@@ -67,7 +67,7 @@ fn an_impossible_value_in_a_case_is_refused() {
         ["[0, 0.5, 1.5, 2]", "[0, 1.5, 0.5, 2]", "out of order after 1.5"],
         ["values = [0, 1, 1, 0]", "values = [0, 1, 0]", "3 values for 4"],
         ["y = [0, 1e-2]", "y = [0, 1e-3]", "the profile covers `y` from 0 to 0.001 m"],
-        ["heating * pulse * spread", "heating + pulse", "not added"],
+        ["heating * pulse * spread", "heating / pulse", "no finite value at t = 0 s"],
         ["= 0.0025", "= 2.5", "outside the body"],
         ["\"2.5mm\"", "2.5mm", "a name with a dot goes in quotes"],
         ["[\"felt\", ", "[\"shield\", ", "do not touch"],

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::case::Result;
 use crate::chemistry::{BprimeTable, ChemistryError, WallChemistry};
-use crate::input::{Column, Source, Table, read_bytes};
+use crate::input::{Column, Part, Table, read_bytes};
 
 /// B′ tables that are kept. A study that varies a composition uses each only once.
 const KEPT_TABLES: usize = 16;
@@ -16,11 +16,13 @@ const KEPT_TABLES: usize = 16;
 #[derive(Default)]
 pub(crate) struct Cache {
     files: Mutex<HashMap<PathBuf, Arc<[u8]>>>,
-    /// By name and text.
-    tables: Mutex<HashMap<(String, String), Table>>,
+    tables: Mutex<HashMap<TableKey, Table>>,
     built: Mutex<Vec<(WallChemistry, Arc<BprimeTable>)>>,
     read: Mutex<HashMap<String, Arc<BprimeTable>>>,
 }
+
+/// The name and the content of a file, and the part of it.
+type TableKey = (String, Arc<[u8]>, Part);
 
 /// An entry is added whole or not at all, so a panic elsewhere leaves the cache sound.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -58,10 +60,11 @@ impl Cache {
         files
     }
 
-    pub(crate) fn table(&self, source: Source) -> Result<Table> {
-        remembered(&self.tables, (source.name.clone(), source.text.clone()), || {
-            Table::parse(source)
-        })
+    /// The table in a `part` of the file `name`, with an empty record of its uses.
+    pub(crate) fn table(&self, name: String, bytes: Arc<[u8]>, part: Part) -> Result<Table> {
+        let key = (name.clone(), bytes.clone(), part.clone());
+        remembered(&self.tables, key, || Table::open(&name, &bytes, &part))
+            .map(|table| table.unused())
     }
 
     /// The B′ table in `rows`, which are the `part` of their file that the case names, with any

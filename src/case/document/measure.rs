@@ -41,10 +41,12 @@ pub(crate) const DURATION: Measure = TIME.from(1e-12).to(1e12);
 pub(crate) const TOLERANCE: Measure = NUMBER.from(1e-12).to(0.1);
 pub(crate) const POSITION: Measure = NUMBER.of(Quantity::Length).from(-1e6).to(1e6);
 pub(crate) const SIZE: Measure = POSITION.from(1e-9);
+pub(crate) const DEPTH: Measure = POSITION.from(0.0).doubting([0.5, HUGE], ["m", "mm"]);
 pub(crate) const ANGLE: Measure = NUMBER.of(Quantity::Angle).from(-360.0).to(360.0);
 
+/// Liquid nitrogen is at 77 K, and a room at up to 76 °F.
 pub(crate) const TEMPERATURE: Measure =
-    POSITIVE.of(Quantity::Temperature).to(1e5).doubting([0.0, 70.0], ["K", "°C"]);
+    POSITIVE.of(Quantity::Temperature).to(1e5).doubting([0.0, 76.0], ["K", "°C or °F"]);
 /// Space is at 3 K, and a cold shroud at 77 K.
 pub(crate) const SINK_TEMPERATURE: Measure =
     TEMPERATURE.from(0.0).doubting([10.0, 70.0], ["K", "°C"]);
@@ -57,7 +59,11 @@ pub(crate) const FORMATION_ENTHALPY: Measure =
     ENTHALPY.doubting([0.0, 5e3], ["J/kg", "kJ/kg or MJ/kg"]);
 pub(crate) const FILM_COEFFICIENT: Measure =
     NOT_NEGATIVE.of(Quantity::MassFlux).to(1e6).doubting([50.0, HUGE], ["kg/m²s", "W/m²K"]);
-pub(crate) const HEAT_FLUX: Measure = NUMBER.of(Quantity::HeatFlux).from(-1e12).to(1e12);
+pub(crate) const HEAT_FLUX: Measure = NUMBER
+    .of(Quantity::HeatFlux)
+    .from(-1e12)
+    .to(1e12)
+    .doubting([0.0, 1e3], ["W/m²", "W/cm² or kW/m²"]);
 pub(crate) const RADIATION: Measure = HEAT_FLUX.from(0.0);
 pub(crate) const HEAT_TRANSFER_COEFFICIENT: Measure =
     NOT_NEGATIVE.of(Quantity::HeatTransferCoefficient).to(1e15);
@@ -80,7 +86,7 @@ pub(crate) const VISCOSITY: Measure = POSITIVE
     .doubting([2e-3, HUGE], ["Pa s", "µPa s or millipoise"]);
 
 impl Measure {
-    const fn of(self, quantity: Quantity) -> Self {
+    pub const fn of(self, quantity: Quantity) -> Self {
         Self { quantity, ..self }
     }
 
@@ -94,6 +100,16 @@ impl Measure {
 
     pub const fn doubting(self, doubtful: [f64; 2], units: [&'static str; 2]) -> Self {
         Self { doubtful, units, ..self }
+    }
+
+    /// The same, for values whose unit is stated.
+    pub const fn trusted(self) -> Self {
+        Self { doubtful: [0.0; 2], ..self }
+    }
+
+    /// Which of the `bounds` of some values shows their unit best. A history in °C shows in its cold start.
+    pub fn telling(self, bounds: [f64; 2]) -> f64 {
+        if self.quantity == Quantity::Temperature { bounds[0] } else { largest(&bounds) }
     }
 
     /// The measure of one factor of such a number, which may have any size but not any sign.

@@ -3,7 +3,6 @@
 
 mod cache;
 mod digits;
-pub(super) mod expression;
 mod files;
 pub(super) mod measure;
 mod node;
@@ -19,4 +18,4 @@ pub(super) use files::{InputFile, path_of};
 pub(super) use node::{Node, Value};
 pub(super) use place::Place;
 pub(super) use reader::{Reader, check_name, parse_expression};
-pub(super) use tables::checked_values;
+pub(super) use tables::{COLUMN_KEYS, PART_KEYS, checked_values};

@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::cache::Cache;
-use super::expression::{self, Expression, Factor, Operand};
 use super::files::{InputFile, path_of};
 use super::measure::{Measure, NUMBER, POSITIVE};
 use super::node::{Node, Value};
 use crate::case::Result;
 use crate::input::limits::MAX_TOML_BYTES;
-use crate::input::{InputError, Source};
+use crate::input::{Expression, InputError, Quantity, Source, Table, Unit, is_name};
 use crate::surface::Formulation;
 
 /// Where a run's folder keeps its copies of the files.
@@ -23,6 +22,8 @@ pub(crate) struct Reader<'a> {
     pub formulation: Option<Formulation>,
     pub warnings: Vec<String>,
     pub files: Vec<InputFile>,
+    /// Each records how its columns were read.
+    pub tables: Vec<Table>,
     pub parameters: BTreeMap<String, f64>,
     /// The parameters and named loads that something has referred to.
     pub used_names: BTreeSet<String>,
@@ -35,6 +36,7 @@ impl<'a> Reader<'a> {
             formulation,
             warnings: Vec::new(),
             files: Vec::new(),
+            tables: Vec::new(),
             parameters: BTreeMap::new(),
             used_names: BTreeSet::new(),
         }
@@ -123,10 +125,11 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// A number of some `measure`: plain, arithmetic on parameters, or `{ value, scale }`.
+    /// A number of some `measure`: plain, arithmetic on parameters, or `{ value, unit, scale }`.
     pub fn number(&mut self, node: &Node, measure: Measure) -> Result<f64> {
-        let value = self.evaluate(node)?;
-        self.judge(node, [value; 2], measure)?;
+        let value = self.evaluate(node, measure.quantity)?;
+        let has_unit = node.find("unit").is_some();
+        self.judge(node, [value; 2], if has_unit { measure.trusted() } else { measure })?;
         Ok(value)
     }
 
@@ -158,22 +161,33 @@ impl<'a> Reader<'a> {
         if let Some(fault) = bounds.iter().find_map(|&value| measure.fault(&node.key, value)) {
             return Err(node.error(fault));
         }
-        let doubt = measure.doubt(&node.key, super::measure::largest(&bounds));
+        let doubt = measure.doubt(&node.key, measure.telling(bounds));
         if let Some(doubt) = doubt.filter(|_| !node.is_default) {
-            self.warn(&node.error(doubt));
+            let cure = match (measure.quantity, node.is_table()) {
+                (Quantity::Dimensionless, _) => "convert it",
+                (_, true) => "give its `unit`",
+                (_, false) => "give its `unit`, as in { value = …, unit = \"…\" }",
+            };
+            self.warn(&node.error(doubt).with_cure(cure));
         }
         Ok(())
     }
 
-    fn evaluate(&mut self, node: &Node) -> Result<f64> {
+    fn evaluate(&mut self, node: &Node, quantity: Quantity) -> Result<f64> {
         match (&node.value, node.find("value")) {
             (Value::Number(number), _) => Ok(*number),
             (Value::Text(_), _) => {
-                parse_expression(node)?.iter().map(|term| self.product(node, term, &[])).sum()
+                let expression = parse_expression(node)?;
+                let values = expression.names().iter().map(|name| self.parameter(node, name, &[]));
+                let values = values.collect::<Result<Vec<_>>>()?;
+                Ok(expression.evaluate(&|name| values[name]))
             }
             (_, Some(value)) => {
-                node.allow(&[&["value", "scale"]])?;
-                Ok(self.evaluate(value)? * self.optional(node, "scale", NUMBER)?.unwrap_or(1.0))
+                node.allow(&[&["value", "unit", "scale"]])?;
+                let value = self.evaluate(value, quantity)?;
+                let value =
+                    self.unit(node.find("unit"), quantity)?.map_or(value, |unit| unit.to_si(value));
+                Ok(value * self.optional(node, "scale", NUMBER)?.unwrap_or(1.0))
             }
             _ if node.is_only_scale() => {
                 Err(node.key_error(format!("`{}` has no value to scale", node.key)))
@@ -182,51 +196,43 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The product of `factors` in the expression at `node`. An unknown name may be a slip for a
+    /// The unit of `quantity` at `node`, if there is such a node.
+    pub fn unit(&self, node: Option<&Node>, quantity: Quantity) -> Result<Option<Unit>> {
+        let parse = |node: &Node| {
+            Unit::parse(node.text()?, quantity).map_err(|error| node.place.locate(error))
+        };
+        node.map(parse).transpose()
+    }
+
+    /// The value of `name` in the expression at `node`: a parameter, or π. An unknown name may be a slip for a
     /// parameter, or for one of `other_names`.
-    pub fn product(
-        &mut self,
-        node: &Node,
-        factors: &[Factor<'_>],
-        other_names: &[Node],
-    ) -> Result<f64> {
-        factors.iter().try_fold(1.0, |product, factor| {
-            let value = match factor.operand {
-                Operand::Number(number) => number,
-                Operand::Name(name) => {
-                    self.used_names.insert(name.into());
-                    *self.parameters.get(name).ok_or_else(|| {
-                        let known = self
-                            .parameters
-                            .keys()
-                            .chain(other_names.iter().map(|other| &other.key));
-                        let error = node.error(format!(
-                            "`{}` refers to `{name}`, which is not defined",
-                            node.key
-                        ));
-                        error
-                            .with_cure("give a number, or define the name under [parameters]")
-                            .suggest(name, known)
-                    })?
-                }
-            };
-            Ok(if factor.divides { product / value } else { product * value })
+    pub fn parameter(&mut self, node: &Node, name: &str, other_names: &[&str]) -> Result<f64> {
+        self.used_names.insert(name.into());
+        let constant = (name == "pi").then_some(std::f64::consts::PI);
+        self.parameters.get(name).copied().or(constant).ok_or_else(|| {
+            let known =
+                self.parameters.keys().map(String::as_str).chain(other_names.iter().copied());
+            node.error(format!("`{}` refers to `{name}`, which is not defined", node.key))
+                .with_cure("give a number, or define the name under [parameters]")
+                .suggest(name, known)
         })
     }
 }
 
-pub(crate) fn parse_expression(node: &Node) -> Result<Expression<'_>> {
-    expression::parse(node.text()?).ok_or_else(|| {
-        node.error(format!("`{}` is not a number, nor arithmetic on numbers and names", node.key))
-            .with_cure(
-                "write it in SI units without the unit, as in 1.2e4 or \"2 * radius + 0.01\"",
-            )
+pub(crate) fn parse_expression(node: &Node) -> Result<Expression> {
+    Expression::parse(node.text()?).map_err(|fault| {
+        let error = node.error(format!(
+            "`{}` is not a number, nor arithmetic: {}",
+            node.key,
+            fault.message()
+        ));
+        fault.cure().into_iter().fold(error, InputError::with_cure)
     })
 }
 
 /// Checks that an expression can refer to `entry`.
 pub(crate) fn check_name(entry: &Node) -> Result<()> {
-    if expression::is_name(&entry.key) {
+    if is_name(&entry.key) {
         return Ok(());
     }
     Err(entry

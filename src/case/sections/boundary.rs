@@ -7,7 +7,7 @@ use super::load::Loads;
 use crate::case::Result;
 use crate::case::document::measure::{
     EDGE_ENTHALPY, FILM_COEFFICIENT, HEAT_CAPACITY, HEAT_FLUX, HEAT_TRANSFER_COEFFICIENT,
-    NOT_NEGATIVE, POSITIVE, RADIATION, SINK_TEMPERATURE, SPEED, TEMPERATURE, TIME, WALL_PRESSURE,
+    NOT_NEGATIVE, POSITIVE, RADIATION, SINK_TEMPERATURE, TEMPERATURE, TIME, WALL_PRESSURE,
 };
 use crate::case::document::{Node, Reader, Value};
 use crate::case::material::Entry;
@@ -35,7 +35,7 @@ const TYPES: [(&str, Type); 6] = [
 const GAS_KEYS: &[&str] = &["pressure", "permeable"];
 const RADIATION_KEYS: &[&str] = &["surroundings_temperature", "absorbed_radiation", "radiates"];
 const CONVECTION_KEYS: &[&str] = &["heat_transfer_coefficient", "fluid_temperature"];
-const RECESSION_KEYS: &[&str] = &["recession_rate"];
+const RECESSION_KEYS: &[&str] = &["recession_rate", "recession_depth"];
 const ABLATION_KEYS: &[&str] = &[
     "film_coefficient",
     "edge_enthalpy",
@@ -115,7 +115,7 @@ pub(super) fn read(
     };
     condition.pressure = pressure;
     condition.absorbed_radiation = loads.optional(node, "absorbed_radiation", RADIATION)?;
-    condition.recession_rate = loads.optional(node, "recession_rate", SPEED)?;
+    condition.recession_rate = loads.recession_rate(node)?;
 
     let is_implied = kind == Type::Ablating || node.find("surroundings_temperature").is_some();
     if is_implied || node.find("radiates").is_some() {
@@ -188,8 +188,9 @@ fn ablation(
     }
     let blowing_parameter =
         reader.number(node.or("blowing_parameter", 0.5), NOT_NEGATIVE.to(10.0))?;
-    let recession = switch(reader, node.or("recession", true))?;
-    let chemistry = switch(reader, node.or("chemistry", true))?;
+    let recession = switch(loads, node.or("recession", true))?;
+    let chemistry = switch(loads, node.or("chemistry", true))?;
+    let reader = &mut *loads.reader;
     let Chemistry { table, edge_gas, pyrolysis_gas, is_inert } =
         chemistry::read(reader, node, materials, pressures)?;
     let wall = Ablation {
@@ -247,7 +248,12 @@ fn convection(loads: &mut Loads<'_, '_>, node: &mut Node) -> Result<[Load; 2]> {
 }
 
 /// `true`, `false`, or the spans of time in which something is on: `{ from, until }` or a list of them.
-fn switch(reader: &mut Reader<'_>, node: &Node) -> Result<Switch> {
+/// Or a table of 0 and 1.
+fn switch(loads: &mut Loads<'_, '_>, node: &mut Node) -> Result<Switch> {
+    if let Some(switch) = loads.switch(node)? {
+        return Ok(switch);
+    }
+    let (reader, node) = (&mut *loads.reader, &*node);
     let spans = match &node.value {
         Value::Flag(true) => return Ok(Switch::default()),
         Value::Flag(false) => &[],

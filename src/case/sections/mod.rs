@@ -4,6 +4,7 @@ mod body;
 mod boundary;
 mod bprime_file;
 mod chemistry;
+mod doubts;
 mod load;
 mod shape;
 mod time;
@@ -183,6 +184,7 @@ fn conditions(
         let stations = stations(&body.mesh, index);
         let mut loads = Loads::new(reader, named, name, &stations, end_time);
         let condition = boundary::read(&mut loads, node, &body.materials_on(index), temperature)?;
+        doubts::warn(reader, node, &condition, &stations, end_time);
         let is_axis =
             body.mesh.symmetry == Symmetry::Axisymmetric && touches_axis(&body.mesh, index);
         if is_axis && !matches!(condition.heating, Heating::Symmetry) {

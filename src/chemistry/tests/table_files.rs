@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{assert_derivatives_are_exact, seeded, tacot_in};
 use crate::chemistry::{BPRIME_COLUMNS, BprimeGrid, BprimeTable, GridAxes, TableFormat};
-use crate::input::{InputError, Source, Table, damage};
+use crate::input::{InputError, Table, damage};
 
 const FORMATS: [(TableFormat, &str); 3] = [
     (TableFormat::Csv, "table.csv"),
@@ -32,7 +32,7 @@ fn text(format: TableFormat, axes: GridAxes) -> String {
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<BprimeTable, InputError> {
-    BprimeTable::from_table(&Table::parse(Source::from_bytes(name, bytes.as_ref())?)?, [None; 5])
+    BprimeTable::from_table(&Table::open(name, bytes.as_ref(), &Default::default())?, [None; 5])
 }
 
 /// The table gives the direct solve at its nodes, and in both aspiration regimes, of which it has no rows.
@@ -73,7 +73,7 @@ fn without_a_header_the_format_must_show_or_the_columns_be_given() {
     assert_is_tacot(&read("table.bpt", &chyps).unwrap());
     assert_is_tacot(&read("bPrime", pato).unwrap());
     assert!(read("table.txt", chyps).unwrap_err().to_string().contains("with their units"));
-    let table = Table::parse(Source::from_bytes("table.csv", csv.as_bytes()).unwrap()).unwrap();
+    let table = Table::open("table.csv", csv.as_bytes(), &Default::default()).unwrap();
     let columns = [1, 2, 3, 4, 5].map(|n| table.numbered(n, BPRIME_COLUMNS[n - 1].quantity).ok());
     assert_is_tacot(&BprimeTable::from_table(&table, columns).unwrap());
 }

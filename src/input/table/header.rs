@@ -1,161 +1,21 @@
-//! The header: which line it is, and the name and unit of each column.
+//! Finding the header among the lines above a plain table.
 
 use std::ops::Range;
 
+use super::heading::{Heading, split_brackets};
+use super::mention::{is_surely_unit, is_unit};
 use super::separator::Separator;
-use crate::input::Quantity;
 
 /// Lines above the data that are searched for the header.
 const SEARCHED_LINES: usize = 20;
-/// Bytes in the longest heading that is searched for a name and a unit.
-const LONGEST_HEADING: usize = 200;
-/// Words that begin a unit wherever they stand, so that `h_kJ_mol` and `p_psig` are refused and not taken as SI.
-const UNIT_WORDS: &str = "kJ MJ Btu kcal kW kg lb lbm slug psig barg kPag GPa inHg mmH2O dyn";
 
-/// What stands above one column.
-#[derive(Clone, Debug)]
-pub(super) struct Heading {
-    /// The whole of it, such as `p (kPa)` or `p_Pa`.
-    pub(super) text: String,
-    pub(super) span: Range<usize>,
-    /// `text` without a unit in brackets.
-    label: String,
-    /// The unit in brackets, or in a row of units.
-    stated_unit: Option<String>,
-}
+type Cells = Vec<Range<usize>>;
 
-impl Heading {
-    fn new(source: &str, span: Range<usize>, unit_below: Option<&str>) -> Self {
-        let text = source[span.clone()].split_whitespace().collect::<Vec<_>>().join(" ");
-        let (label, unit) = split_brackets(&text);
-        let below = unit_below
-            .map(|unit| split_brackets(unit).1.unwrap_or(unit))
-            .filter(|unit| says_something(unit));
-        let stated_unit = match (unit, below) {
-            // Two units that differ make one that is refused.
-            (Some(unit), Some(below)) if unit != below && is_unit(unit) => {
-                Some(format!("{unit} or {below}"))
-            }
-            _ => below.or(unit).map(str::to_owned),
-        };
-        Self { label: label.to_owned(), stated_unit, text, span }
-    }
-
-    /// The ways to read the label as a name and a unit after it, as in `p_Pa` or `p / kPa`; the longest unit first.
-    fn suffixes(&self) -> impl Iterator<Item = (&str, &str)> {
-        let cuts = self
-            .label
-            .match_indices(['_', ' ', '/', ','])
-            .filter(|_| self.label.len() <= LONGEST_HEADING);
-        cuts.map(|(cut, _)| {
-            (self.label[..cut].trim_end_matches(" in"), self.label[cut + 1..].trim_start())
-        })
-        .filter(|(_, unit)| says_something(unit))
-    }
-
-    /// The names that this heading answers to: all of it, and what stands before a unit.
-    fn names(&self) -> impl Iterator<Item = &str> {
-        let agrees = |unit| {
-            self.stated_unit.as_deref().is_none_or(|stated| letters(stated) == letters(unit))
-        };
-        let suffixed = self.suffixes().filter(move |&(_, unit)| agrees(unit) && is_unit(unit));
-        [self.text.as_str(), self.label.as_str()].into_iter().chain(suffixed.map(|(name, _)| name))
-    }
-
-    /// How well `name` matches, letter case and punctuation aside, when a `quantity` is wanted.
-    pub(super) fn matches(&self, name: &str, quantity: Quantity) -> Option<Match> {
-        let wanted = letters(name);
-        let (position, found) = self.names().map(letters).enumerate().find(|(_, found)| {
-            !found.is_empty() && found.to_lowercase() == wanted.to_lowercase()
-        })?;
-        let whole = position < 2;
-        let unit = self.unit(quantity);
-        let unit_fits = unit.is_none_or(|unit| quantity.conversion(unit).is_some());
-        // `h_c` is not `h`, since °C is no unit of enthalpy; nor is `t (s)` the temperature `T`.
-        let other_column = match unit {
-            None => !whole,
-            Some(unit) => !unit_fits && found != wanted && wanted.len() == 1 && is_unit(unit),
-        };
-        (!other_column).then_some(Match { unit_fits, same_case: found == wanted })
-    }
-
-    /// The unit that the heading gives for a `quantity`, whether right or wrong.
-    pub(super) fn unit(&self, quantity: Quantity) -> Option<&str> {
-        let suffixes = || {
-            self.suffixes()
-                .map(|(_, unit)| unit)
-                .chain((self.label.len() > 1).then_some(&*self.label))
-        };
-        let fitting = |unit: &&str| quantity.conversion(unit).is_some();
-        let first = suffixes()
-            .find(|unit| fitting(unit) && unit.len() < self.label.len() || is_surely_unit(unit));
-        self.stated_unit.as_deref().or(first)
-    }
-
-    /// Whether the heading ends in a small letter that may be a subscript or a temperature scale, as in `T_r`.
-    pub(super) fn has_doubtful_scale(&self) -> bool {
-        self.stated_unit.is_none()
-            && matches!(self.unit(Quantity::Temperature), Some("c" | "f" | "r"))
-    }
-
-    /// The name without its unit, for suggestions.
-    pub(super) fn name(&self) -> &str {
-        self.names().nth(2).unwrap_or(&self.label)
-    }
-}
-
-/// The quality of a match between a heading and a name: the greater, the better.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Match {
-    unit_fits: bool,
-    same_case: bool,
-}
-
-fn letters(name: &str) -> String {
-    name.chars().filter(|character| character.is_alphanumeric()).collect()
-}
-
-/// Whether `unit` is more than a dash or a number.
-fn says_something(unit: &str) -> bool {
-    unit.contains(|character: char| character.is_alphabetic() || "%°℃℉".contains(character))
-}
-
-/// Whether `text` is a unit, even if not one that can be converted.
-fn is_unit(text: &str) -> bool {
-    let first_word = text.split(['_', ' ', '/']).next().unwrap_or(text);
-    Quantity::of_unit(text).is_some()
-        || UNIT_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(first_word))
-}
-
-/// Whether `text` is a unit that cannot be a name or a subscript, as in `C_H`, `q_rad`, `cp` and `pressure_ratio`.
-fn is_surely_unit(text: &str) -> bool {
-    let word = letters(text).to_lowercase();
-    word.len() > 1
-        && !["in", "min", "rad", "cp", "hr", "up", "mp"].contains(&word.as_str())
-        && is_unit(text)
-        && Quantity::Dimensionless.conversion(text).is_none()
-}
-
-/// Parts `p (kPa)` or `T [°C] at the wall` into the name and the unit.
-fn split_brackets(text: &str) -> (&str, Option<&str>) {
-    let (mut depth, mut opened, mut groups) = (0_usize, 0..0, Vec::new());
-    for (index, character) in text.char_indices().take(LONGEST_HEADING) {
-        if "([{<（".contains(character) {
-            if depth == 0 {
-                opened = index..index + character.len_utf8();
-            }
-            depth += 1;
-        } else if ")]}>）".contains(character) && depth > 0 {
-            depth -= 1;
-            // In `k W/(m K)` the brackets are a part of the unit.
-            if depth == 0 && !text[..opened.start].ends_with('/') {
-                groups
-                    .push((text[..opened.start].trim_end(), Some(text[opened.end..index].trim())));
-            }
-        }
-    }
-    let known = groups.iter().find(|(_, unit)| unit.is_some_and(is_unit));
-    known.or(groups.last()).copied().unwrap_or((text, None))
+#[derive(Default)]
+pub(super) struct Header {
+    pub(super) headings: Vec<Heading>,
+    /// The indices of the lines that were read in full.
+    pub(super) lines: Vec<usize>,
 }
 
 /// A line above the data.
@@ -164,39 +24,125 @@ pub(super) struct Candidate {
     pub(super) is_comment: bool,
 }
 
-/// The headings of `width` columns, from the lines `above` the data; none if no line fits.
+/// The header of `width` columns, among the lines `above` the data.
 ///
-/// Of several lines that fit, the header is the one with most units, then one that is no comment, then the lowest.
+/// Of several lines that fit, it is the one with most units, then one that is no comment, then the lowest.
 pub(super) fn find(
     text: &str,
     above: &[Candidate],
     separator: Separator,
     width: usize,
-) -> Vec<Heading> {
-    let near = &above[above.len().saturating_sub(SEARCHED_LINES)..];
-    let rows: Vec<_> =
-        near.iter().map(|line| split(text, line.span.clone(), separator, width)).collect();
-    let headers = rows.iter().enumerate().filter_map(|(index, names)| {
-        let names = names.as_ref()?;
-        let units = rows
-            .get(index + 1)
-            .and_then(Option::as_ref)
-            .filter(|units| is_unit_row(text, names, units));
-        let unit = |column: usize| Some(&text[units?.get(column)?.clone()]);
-        let headings: Vec<_> = names
-            .iter()
-            .enumerate()
-            .map(|(n, name)| Heading::new(text, name.clone(), unit(n)))
-            .collect();
-        let with_unit = |heading: &&Heading| {
-            !heading.label.is_empty()
-                && heading.stated_unit.as_deref().map_or(heading.names().count() > 2, is_unit)
+) -> Option<Header> {
+    let near = above.len().saturating_sub(SEARCHED_LINES)..above.len();
+    let cells = |index: usize| split(text, above.get(index)?.span.clone(), separator, width);
+    let ranked = |index: usize, names: Cells| {
+        let mut lines = vec![index];
+        let below = cells(index + 1).filter(|units| is_unit_row(text, &names, units));
+        let over = || cells(index.checked_sub(1)?).filter(|units| is_over(text, &names, units));
+        let whole = below
+            .map(|units| (index + 1, units))
+            .or_else(|| Some((index.checked_sub(1)?, over()?)));
+        lines.extend(whole.as_ref().map(|(line, _)| line));
+        // A row with gaps stays among the notes as well, in case its units have gone to the wrong columns.
+        let units = whole
+            .map(|(_, units)| units)
+            .or_else(|| with_gaps(text, &names, above.get(index + 1)?.span.clone(), separator));
+        let heading = |(column, name): (usize, &Range<usize>)| {
+            let unit = units.as_ref().and_then(|units| Some(&text[units.get(column)?.clone()]));
+            Heading::new(text, name.clone(), unit)
         };
-        let count = headings.iter().filter(with_unit).count();
+        let headings: Vec<_> = names.iter().enumerate().map(heading).collect();
+        let count = headings.iter().filter(|heading| heading.has_known_unit()).count();
         let named = headings.iter().take(width).filter(|heading| !heading.text.is_empty()).count();
-        Some(((named > 1, count, !near[index].is_comment), headings))
-    });
-    headers.max_by_key(|(rank, _)| *rank).map(|(_, headings)| headings).unwrap_or_default()
+        ((named > 1, count, !above[index].is_comment), Header { headings, lines })
+    };
+    let headers = near.filter_map(|index| Some(ranked(index, cells(index)?)));
+    headers.max_by_key(|(rank, _)| *rank).map(|(_, header)| header)
+}
+
+/// The header that no line is by its cells: names of several words between single spaces, or a line for each column.
+pub(super) fn find_loose(text: &str, above: &[Candidate], width: usize) -> Option<Header> {
+    let header = |names: Cells, lines| Header {
+        headings: names.into_iter().map(|name| Heading::new(text, name, None)).collect(),
+        lines,
+    };
+    let listed = above
+        .iter()
+        .enumerate()
+        .filter_map(|(index, line)| Some((index, listed(text, &line.span)?)));
+    let (lines, (numbers, names)): (Vec<_>, (Vec<_>, Vec<_>)) = listed.unzip();
+    if width > 1 && numbers.into_iter().eq(1..=width) {
+        return Some(header(names, lines));
+    }
+    let mut near = above.iter().enumerate().rev().take(SEARCHED_LINES);
+    near.find_map(|(index, line)| Some(header(phrases(text, &line.span, width)?, vec![index])))
+}
+
+/// The number and the name in a line such as `column 2: heat flux (W/cm2)`.
+fn listed(text: &str, line: &Range<usize>) -> Option<(usize, Range<usize>)> {
+    let written = text[line.clone()].trim();
+    let rest = written.trim_start_matches(|c: char| c.is_alphabetic() || ". #$([".contains(c));
+    let word = written[..written.len() - rest.len()].to_lowercase();
+    let name = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let number = rest[..rest.len() - name.len()].parse().ok()?;
+    let name = name.trim_start_matches([':', '.', ')', ']', '=', '-', ' ', '\t']);
+    let end = line.start + text[line.clone()].trim_end().len();
+    let is_list = word.starts_with("col") || !word.contains(char::is_alphabetic);
+    (is_list && name.starts_with(char::is_alphabetic)).then(|| (number, end - name.len()..end))
+}
+
+/// The `width` names in a line such as `Time [s] Mach Heat flux [W/cm2]`, in which each unit ends a name.
+fn phrases(text: &str, line: &Range<usize>, width: usize) -> Option<Cells> {
+    let words = join_units(text, &Separator::Spaces.cells(text, line.clone()).collect::<Cells>());
+    let has_unit = |word: &Range<usize>| split_brackets(&text[word.clone()]).1.is_some_and(is_unit);
+    if words.iter().filter(|word| has_unit(word)).count() < 2 {
+        return None;
+    }
+    let joined = |starts_name: &dyn Fn(&Range<usize>) -> bool| -> Cells {
+        let names = words.chunk_by(|word, next| !has_unit(word) && !starts_name(next));
+        names.map(|name| name[0].start..name[name.len() - 1].end).collect()
+    };
+    let is_capital = |word: &Range<usize>| text[word.clone()].starts_with(char::is_uppercase);
+    [joined(&|_| false), joined(&is_capital)].into_iter().find(|names| names.len() == width)
+}
+
+/// The units of `names` in a `line` that leaves some out: each under its own name, or before the cells that it lacks.
+fn with_gaps(text: &str, names: &Cells, line: Range<usize>, separator: Separator) -> Option<Cells> {
+    let mut written: Cells = separator.cells(text, line.clone()).collect();
+    let mut units = vec![line.end..line.end; names.len()];
+    if separator.character().is_some() {
+        written.truncate(names.len());
+        units.splice(..written.len(), written);
+    } else {
+        let offset = |at: usize| text[..at].chars().rev().take_while(|&c| c != '\n').count();
+        let extent = |span: &Range<usize>| offset(span.start)..offset(span.end);
+        let extents: Cells = names.iter().map(extent).collect();
+        for unit in join_units(text, &written) {
+            let own = extent(&unit);
+            let overlaps = |&n: &usize| extents[n].start < own.end && own.start < extents[n].end;
+            match (0..names.len()).filter(overlaps).collect::<Vec<_>>()[..] {
+                [column] if units[column].is_empty() => units[column] = unit,
+                _ => return None,
+            }
+        }
+    }
+    let is_one = |unit: &Range<usize>| is_unit(bare(&text[unit.clone()]));
+    (units.iter().all(is_one) && is_unit_row(text, names, &units)).then_some(units)
+}
+
+/// `unit` without its brackets.
+fn bare(unit: &str) -> &str {
+    match split_brackets(unit) {
+        ("", Some(inside)) => inside,
+        _ => unit,
+    }
+}
+
+/// Whether the row `units` gives the units of the row `names` below it.
+fn is_over(text: &str, names: &Cells, units: &Cells) -> bool {
+    let are_units = |row: &Cells| row.iter().all(|cell| is_unit(bare(&text[cell.clone()])));
+    let filled = units.iter().filter(|unit| !unit.is_empty()).count();
+    filled > 1 && are_units(units) && !are_units(names) && is_unit_row(text, names, units)
 }
 
 /// Whether `line` has the cells or the units of a header, so that to pass it over as a title might misread the table.
@@ -211,12 +157,16 @@ pub(super) fn is_no_title(line: &str) -> bool {
 }
 
 /// The cells of `line`, if some way of cutting it gives one to each of `width` columns.
-fn split(
+pub(super) fn split(
     text: &str,
     line: Range<usize>,
     separator: Separator,
     width: usize,
 ) -> Option<Vec<Range<usize>>> {
+    // Fluent's reports put their names in round brackets.
+    let written = text[line.clone()].trim_end();
+    let is_list = written.starts_with("(\"") && written.ends_with("\")");
+    let line = if is_list { line.start + 1..line.start + written.len() - 1 } else { line };
     let cut = |separator: Separator| separator.cells(text, line.clone()).collect::<Vec<_>>();
     let own = separator.character().map(|_| cut(separator)).filter(|cells| cells.len() >= width);
     own.or_else(|| {
@@ -232,7 +182,7 @@ fn split(
 }
 
 /// Joins each word that opens a bracket, or lies within one, to the name before it.
-fn join_units(text: &str, words: &[Range<usize>]) -> Vec<Range<usize>> {
+pub(super) fn join_units(text: &str, words: &[Range<usize>]) -> Vec<Range<usize>> {
     let mut cells: Vec<Range<usize>> = Vec::new();
     let mut depth = 0;
     for span in words {

@@ -20,15 +20,16 @@ pub(super) struct Lines {
     pub(super) content: Vec<Range<usize>>,
     /// The first comments, a line at a time and without their markers. One of them may be the header.
     pub(super) comments: Vec<Range<usize>>,
+    /// The first comments at the ends of other lines.
+    pub(super) remarks: Vec<Range<usize>>,
 }
 
 impl Lines {
-    pub(super) fn of(source: &Source) -> Result<Self, InputError> {
-        let mut lines = Self {
-            bare: String::with_capacity(source.text.len()),
-            content: vec![],
-            comments: vec![],
-        };
+    /// The lines of `source` from the byte `start` on.
+    pub(super) fn of(source: &Source, start: usize) -> Result<Self, InputError> {
+        let mut lines =
+            Self { bare: " ".repeat(start), content: vec![], comments: vec![], remarks: vec![] };
+        lines.bare.reserve(source.text.len());
         while lines.bare.len() < source.text.len() {
             let start = lines.bare.len();
             lines.take_line(source)?;
@@ -70,7 +71,9 @@ impl Lines {
             let (before, rest) = (&self.bare[start..], &text[at..]);
             if rest.is_empty() || rest.starts_with('\n') {
                 return Ok(());
-            } else if let Some(comment) = rest.strip_prefix("/*") {
+            } else if let Some(comment) =
+                rest.strip_prefix("/*").filter(|_| !is_in_path(before, rest))
+            {
                 let unclosed = || {
                     source
                         .error(at..at + 2, "this comment is never closed")
@@ -78,6 +81,7 @@ impl Lines {
                 };
                 self.skip_comment(text, at + comment.find("*/").ok_or_else(unclosed)? + 4);
             } else if starts_trailing_comment(before, rest) {
+                self.remarks.extend((self.remarks.len() < OTHER_LINES).then(|| at..line_end(at)));
                 self.bare.extend(std::iter::repeat_n(' ', line_end(at) - at));
             } else {
                 let opens_cell = before.is_empty() || before.ends_with([',', ';', '\t', ' ']);
@@ -107,6 +111,20 @@ impl Lines {
 
 fn is_formula_error(text: &str) -> bool {
     FORMULA_ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// Whether the `/*` that opens `rest` belongs to a cell of text, such as `cfd/*.dat`, and starts no comment.
+fn is_in_path(before: &str, rest: &str) -> bool {
+    let word = before.rsplit([' ', '\t', ',', ';']).next().unwrap_or(before);
+    let follows_text = !word.is_empty() && super::number::parse(word).is_none();
+    let is_pattern = rest[2..].starts_with(['.', '/', '_', ',', ';'])
+        || rest[2..].starts_with("*/") && !word.is_empty();
+    let closes_in_line = rest[2..].split('\n').next().is_some_and(|line| {
+        line.split_once("*/").is_some_and(|(words, _)| {
+            words.starts_with(' ') || !words.contains(['.', '/']) && !words.is_empty()
+        })
+    });
+    !before.trim().is_empty() && !closes_in_line && (follows_text || is_pattern)
 }
 
 /// Whether `rest` is a comment at the end of a row. `run #`, `pass #2` and `http://` are not.

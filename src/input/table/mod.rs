@@ -1,92 +1,123 @@
-//! The one reader of tables: loads, trajectories, properties, outlines and B′.
+//! The one reader of tables: loads, trajectories, properties, outlines, measurements and B′.
 //!
-//! Parsing only finds the cells. A column is checked and converted to SI when it is asked for, so that the columns
-//! which nobody asks for may hold anything.
+//! Each format has its own reader, which only finds the cells. A column is checked and converted to SI when it is asked
+//! for, so that the columns which nobody asks for may hold anything.
+//!
+//! No text is dropped unseen. What is not read as a header or a row is kept as a note, and a column that has no unit is
+//! in doubt if a note mentions one that it could have. A table records how each column was read, with any such doubt.
 
+mod clock;
+mod column;
+mod delimited;
+mod fluent;
+mod format;
 mod header;
+mod heading;
+mod labview;
 mod layout;
 mod lines;
+mod matrix;
+mod mention;
 mod number;
+mod part;
 mod separator;
+mod tecplot;
+mod workbook;
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use self::layout::Layout;
-use self::number::DoubtfulMarks;
-use self::separator::Separator;
+pub(crate) use self::column::{Column, ColumnUse, Reading};
+use self::format::Contents;
+use self::heading::Heading;
+pub(crate) use self::part::{Choice, Part};
 use super::error::shortened;
-use super::units::Conversion;
-use super::{InputError, Quantity, Source, nearest_name, read_text};
+use super::limits::MAX_TEXT_BYTES;
+use super::{InputError, nearest_name, read_bytes};
 
 /// A table of at least one row.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    source: Source,
-    layout: Layout,
-    doubtful_marks: DoubtfulMarks,
+    contents: Arc<Contents>,
     /// Whether the rows are served from the last to the first.
     reversed: bool,
-}
-
-/// A column of a [`Table`], and the conversion of its unit to SI.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Column {
-    index: usize,
-    conversion: Conversion,
-    has_unit: bool,
-}
-
-impl Column {
-    /// Whether the header gives a unit. Without one the values are taken as SI.
-    pub(crate) fn has_unit(self) -> bool {
-        self.has_unit
-    }
+    /// The columns that were asked for, of this table or of a clone.
+    uses: Arc<Mutex<Vec<(Column, ColumnUse)>>>,
 }
 
 impl Table {
     /// Reads the table in a file.
     pub(crate) fn read(path: &Path) -> Result<Self, InputError> {
-        Self::parse(read_text(path)?)
+        Self::open(
+            &path.display().to_string(),
+            &read_bytes(path, MAX_TEXT_BYTES)?,
+            &Part::default(),
+        )
     }
 
-    /// Finds the header and the rows in decoded text.
-    pub(crate) fn parse(source: Source) -> Result<Self, InputError> {
-        let layout = Layout::of(&source)?;
-        let cells =
-            layout.cells.iter().map(|&[start, end]| &source.text[start as usize..end as usize]);
-        let doubtful_marks = DoubtfulMarks::of(cells, layout.separator == Separator::Semicolon);
-        Ok(Self { source, layout, doubtful_marks, reversed: false })
+    /// Finds the table in a `part` of the file `name`, which holds `bytes`.
+    pub(crate) fn open(name: &str, bytes: &[u8], part: &Part) -> Result<Self, InputError> {
+        format::read(name, bytes, part).map(|contents| Self::of(Arc::new(contents)))
     }
 
-    /// The name of the table's file.
+    fn of(contents: Arc<Contents>) -> Self {
+        Self { contents, reversed: false, uses: Arc::default() }
+    }
+
+    /// The same table, with a record of its own in which no column has been used yet.
+    pub(crate) fn unused(&self) -> Self {
+        Self::of(self.contents.clone())
+    }
+
+    /// How each column whose values were taken was understood.
+    pub(crate) fn uses(&self) -> Vec<ColumnUse> {
+        let uses = self.record();
+        uses.iter()
+            .map(|(_, used)| used)
+            .filter(|used| used.range[0] <= used.range[1])
+            .cloned()
+            .collect()
+    }
+
+    fn record(&self) -> MutexGuard<'_, Vec<(Column, ColumnUse)>> {
+        self.uses.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The name of the table's file, with its sheet if it is a workbook.
     pub(crate) fn name(&self) -> &str {
-        &self.source.name
+        &self.contents.source.name
     }
 
     pub(crate) fn row_count(&self) -> usize {
-        self.layout.cells.len() / self.layout.width
+        self.contents.layout.row_count()
     }
 
     pub(crate) fn column_count(&self) -> usize {
-        self.layout.width
+        self.contents.layout.width
+    }
+
+    /// What stands above each column; nothing in a table with no header.
+    pub(crate) fn headings(&self) -> impl Iterator<Item = &str> {
+        self.contents.layout.headings.iter().map(|heading| heading.text.as_str())
     }
 
     /// The column with one of `names`, if there is one. Letter case, punctuation and the unit are no part of a name.
     ///
-    /// Among several, one whose unit suits the `quantity` wins, then one in the same case, then the earlier name.
-    pub(crate) fn find(
+    /// Among several, one whose unit suits the quantity wins, then one in the same case, then the earlier name, then
+    /// one that is spelt exactly so.
+    pub(crate) fn find<'a>(
         &self,
         names: &[&str],
-        quantity: Quantity,
+        reading: impl Into<Reading<'a>>,
     ) -> Result<Option<Column>, InputError> {
+        let (reading, headings) = (reading.into(), &self.contents.layout.headings);
         let mut matches = Vec::new();
-        for (index, heading) in self.layout.headings.iter().enumerate() {
-            let ranks = names
-                .iter()
-                .rev()
-                .enumerate()
-                .filter_map(|(n, name)| Some((heading.matches(name, quantity)?, n)));
+        for (index, heading) in headings.iter().enumerate() {
+            let ranks = names.iter().rev().enumerate().filter_map(|(n, &name)| {
+                let is_exact = heading.text == name || heading.name() == name;
+                Some((heading.matches(name, reading.quantity)?, n, is_exact))
+            });
             matches.extend(ranks.max().map(|rank| (rank, index)));
         }
         matches.sort_unstable();
@@ -99,33 +130,74 @@ impl Table {
                     second + 1,
                     names[0]
                 );
-                let span = self.layout.headings[second].span.clone();
-                Err(self.source.error(span, message).with_cure("rename or remove one of them"))
+                let cure =
+                    format!("give `{}` by number; or rename one of them", reading.column_key);
+                Err(self
+                    .contents
+                    .source
+                    .error(headings[second].span.clone(), message)
+                    .with_cure(cure))
             }
-            [.., (_, index)] => self.column_at(index, quantity).map(Some),
+            [.., (_, index)] => self.column_at(index, reading).map(Some),
         }
     }
 
     /// As [`Table::find`], for a column that must be there.
-    pub(crate) fn column(&self, names: &[&str], quantity: Quantity) -> Result<Column, InputError> {
-        self.find(names, quantity)?.ok_or_else(|| self.missing_column(names))
+    pub(crate) fn column<'a>(
+        &self,
+        names: &[&str],
+        reading: impl Into<Reading<'a>>,
+    ) -> Result<Column, InputError> {
+        let reading = reading.into();
+        self.find(names, reading)?.ok_or_else(|| self.missing_column(names, reading.column_key))
     }
 
     /// The column at position `number`, counted from 1. A unit in its header still counts.
-    pub(crate) fn numbered(&self, number: usize, quantity: Quantity) -> Result<Column, InputError> {
-        let width = self.column_count();
+    pub(crate) fn numbered<'a>(
+        &self,
+        number: usize,
+        reading: impl Into<Reading<'a>>,
+    ) -> Result<Column, InputError> {
+        let (reading, width) = (reading.into(), self.column_count());
         if !(1..=width).contains(&number) {
-            let error = self
-                .source
-                .error(self.span(0, width - 1), format!("the table has no column {number}"));
-            return Err(error.with_cure(format!("its columns are numbered from 1 to {width}")));
+            let message = format!("the table has no column {number}");
+            let error = self.contents.source.error(self.span(0, width - 1), message);
+            return Err(
+                error.with_cure(format!("give a `{}` from 1 to {width}", reading.column_key))
+            );
         }
-        self.column_at(number - 1, quantity)
+        self.column_at(number - 1, reading)
     }
 
     /// The finite values of `column` in SI, row by row.
     pub(crate) fn values(&self, column: Column) -> Result<Vec<f64>, InputError> {
-        (0..self.row_count()).map(|row| self.value(row, column)).collect()
+        if let Some(error) = &self.contents.layout.short_row {
+            return Err(error.clone());
+        }
+        let values = (0..self.row_count())
+            .map(|row| self.value(row, column))
+            .collect::<Result<Vec<_>, _>>()?;
+        self.note_range(column, values.iter().copied());
+        Ok(values)
+    }
+
+    /// As [`Table::values`] for a logger's channel, with `None` where it has no reading.
+    #[allow(dead_code)]
+    pub(crate) fn readings(&self, column: Column) -> Result<Vec<Option<f64>>, InputError> {
+        let reading = |row| match self.value(row, column) {
+            Err(_) if number::is_gap(self.cell(row, column.index)) => Ok(None),
+            value => value.map(Some),
+        };
+        let readings = (0..self.row_count()).map(reading).collect::<Result<Vec<_>, _>>()?;
+        self.note_range(column, readings.iter().flatten().copied());
+        Ok(readings)
+    }
+
+    fn note_range(&self, column: Column, values: impl Iterator<Item = f64>) {
+        if let Some((_, used)) = self.record().iter_mut().find(|(known, _)| *known == column) {
+            used.range =
+                values.fold(used.range, |[low, high], value| [low.min(value), high.max(value)]);
+        }
     }
 
     /// The values of `column`, which must rise or fall strictly, in rising order.
@@ -139,7 +211,7 @@ impl Table {
         if let Some(row) =
             values.windows(2).position(|pair| pair[0] == pair[1] || (pair[1] < pair[0]) != falling)
         {
-            let (name, previous) = (self.describe(column), self.text(row, column));
+            let (name, previous) = (self.describe(column), shortened(self.cell(row, column.index)));
             return Err(if values[row] == values[row + 1] {
                 self.error(row + 1, column, format!("{name} repeats the value {previous}"))
                     .with_cure("remove one of the two rows; for a jump, set them a little apart")
@@ -162,46 +234,58 @@ impl Table {
         column: Column,
         message: impl Into<String>,
     ) -> InputError {
-        self.source.error(self.span(row, column.index), message)
+        let Contents { source, first_column, .. } = &*self.contents;
+        let (span, mut message) = (self.span(row, column.index), message.into());
+        if let Some(first) = first_column {
+            let line = source.text[..span.start].matches('\n').count() + 1;
+            message += &format!(" (cell {})", workbook::address(first + column.index, line));
+        }
+        source.error(span, message)
+    }
+
+    /// The place in the file of the row that is served as `row`.
+    fn written_row(&self, row: usize) -> usize {
+        if self.reversed { self.row_count() - 1 - row } else { row }
     }
 
     fn span(&self, row: usize, index: usize) -> Range<usize> {
-        let row = if self.reversed { self.row_count() - 1 - row } else { row };
-        let [start, end] = self.layout.cells[row * self.layout.width + index];
-        start as usize..end as usize
+        layout::span(
+            self.contents.layout.cells[self.written_row(row) * self.column_count() + index],
+        )
     }
 
-    fn text(&self, row: usize, column: Column) -> String {
-        shortened(&self.source.text[self.span(row, column.index)])
+    fn cell(&self, row: usize, index: usize) -> &str {
+        &self.contents.source.text[self.span(row, index)]
     }
 
     fn describe(&self, column: Column) -> String {
-        match self.layout.headings.get(column.index).filter(|heading| !heading.text.is_empty()) {
-            Some(heading) => format!("column `{}`", shortened(&heading.text)),
+        match self.headings().nth(column.index).filter(|heading| !heading.is_empty()) {
+            Some(heading) => format!("column `{}`", shortened(heading)),
             None => format!("column {}", column.index + 1),
         }
     }
 
     fn value(&self, row: usize, column: Column) -> Result<f64, InputError> {
-        let text = &self.source.text[self.span(row, column.index)];
-        let Conversion { offset, scale } = column.conversion;
+        let (layout, text) = (&self.contents.layout, self.cell(row, column.index));
+        let number = match layout.implied.get(&column.index) {
+            Some(values) => Some(values[self.written_row(row)]),
+            None if column.is_clock => {
+                clock::seconds_since(self.cell(self.written_row(0), column.index), text)
+            }
+            None => number::parse(text),
+        };
         let is_grouped = || {
             number::parse(&text.replace([',', '.', '\'', ' ', '\u{a0}', '\u{202f}'], "")).is_some()
         };
-        let (fault, cure) = match number::parse(text).map(|value| (value + offset) * scale) {
-            Some(_) if self.doubtful_marks.make_ambiguous(text) => (
+        let (fault, cure) = match number.map(|value| column.conversion.to_si(value)) {
+            Some(_) if layout.doubtful_marks.make_ambiguous(text) => (
                 "is ambiguous: its mark may be a decimal mark or separate thousands",
                 "write the table with one decimal mark and no thousands separator",
             ),
             Some(value) if value.is_finite() => return Ok(value),
             Some(_) => ("is not a finite number", "give a value, or remove the row"),
             None if text.is_empty() => {
-                let error = self.error(
-                    row,
-                    column,
-                    format!("{} has no value in this row", self.describe(column)),
-                );
-                return Err(error.with_cure("give a value, or remove the row"));
+                ("has no value in this row", "give a value, or remove the row")
             }
             None if is_grouped() => {
                 ("is not a number", "write it with one decimal mark and no thousands separator")
@@ -211,54 +295,123 @@ impl Table {
                 "correct the value; a unit belongs in the header, and a note after `#`",
             ),
         };
-        let message = format!("`{}` in {} {fault}", shortened(text), self.describe(column));
-        Err(self.error(row, column, message).with_cure(cure))
+        let cell =
+            if text.is_empty() { String::new() } else { format!("`{}` in ", shortened(text)) };
+        let error = self
+            .error(row, column, format!("{cell}{} {fault}", self.describe(column)))
+            .with_cure(cure);
+        Err(if self.contents.first_column.is_some() { workbook::offer_range(error) } else { error })
     }
 
-    fn column_at(&self, index: usize, quantity: Quantity) -> Result<Column, InputError> {
-        let heading = self.layout.headings.get(index);
-        let Some((heading, unit)) =
-            heading.and_then(|heading| Some((heading, heading.unit(quantity)?)))
-        else {
-            return Ok(Column { index, conversion: Conversion::NONE, has_unit: false });
-        };
-        let (wanted, units) = quantity.description();
-        let (message, cure) = match quantity.conversion(unit) {
-            Some(_) if quantity == Quantity::Temperature && heading.has_doubtful_scale() => (
-                format!("`{unit}` may be a subscript or a temperature scale"),
-                format!("add the unit in brackets: {units}"),
-            ),
-            Some(conversion) => return Ok(Column { index, conversion, has_unit: true }),
-            None => (
-                format!("`{}` is not a known unit for {wanted}", shortened(unit)),
-                format!("use {units}"),
-            ),
-        };
-        Err(self.source.error(heading.span.clone(), message).with_cure(cure))
+    fn column_at(&self, index: usize, reading: Reading<'_>) -> Result<Column, InputError> {
+        let (column, used) = self.contents.column(index, reading)?;
+        let mut uses = self.record();
+        if uses.iter().all(|(known, _)| *known != column) {
+            uses.push((column, used));
+        }
+        Ok(column)
     }
 
-    fn missing_column(&self, names: &[&str]) -> InputError {
-        let wanted = names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" or ");
-        let headings = &self.layout.headings;
+    /// The error for a table that has none of `names`, which the case's `key` would cure.
+    fn missing_column(&self, names: &[&str], key: &str) -> InputError {
+        let Contents { source, layout, .. } = &*self.contents;
+        let wanted =
+            names.iter().take(3).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" or ");
+        let headings = &layout.headings;
         let (Some(first), Some(last)) = (headings.first(), headings.last()) else {
-            return match self.layout.title.clone() {
-                Some(title) => self.layout.misfit_header(&self.source, title),
-                None => (self.source.error(
-                    self.span(0, 0),
-                    format!("the table has no header to find {wanted} in"),
-                ))
-                .with_cure("add a line that names the columns, or give the columns by number"),
+            return match &layout.misfit {
+                Some(misfit) => misfit.error.clone(),
+                None => source
+                    .error(self.span(0, 0), format!("the table has no header to find {wanted} in"))
+                    .with_cure(format!(
+                        "give `{key}` by number; or add a line that names the columns"
+                    )),
             };
         };
         let message = format!("the table has no column {wanted}");
-        let known = || headings.iter().map(header::Heading::name);
-        let near = names.iter().find_map(|name| nearest_name(name, known()));
+        let near =
+            names.iter().find_map(|name| nearest_name(name, headings.iter().map(Heading::name)));
+        let choose = format!("give `{key}` by name or number");
         match headings.iter().find(|heading| Some(heading.name()) == near) {
-            Some(heading) => (self.source.error(heading.span.clone(), message))
-                .with_cure(format!("did you mean `{}`?", shortened(&heading.text))),
-            None => (self.source.error(first.span.start..last.span.end, message))
-                .with_cure("name the column so in the header, with its unit in brackets"),
+            Some(heading) => (source.error(heading.span.clone(), message))
+                .with_cure(format!("{choose}: did you mean `{}`?", shortened(&heading.text))),
+            None => (source.error(first.span.start..last.span.end, message)).with_cure(format!(
+                "{choose}: {}",
+                part::numbered(&self.headings().collect::<Vec<_>>())
+            )),
         }
+    }
+}
+
+/// A table that was opened as a matrix: a value at each time and each position.
+pub(crate) struct Matrix {
+    /// Rising [s].
+    pub(crate) times: Vec<f64>,
+    /// As the file orders them.
+    pub(crate) positions: Vec<f64>,
+    /// For each time, a value at each position.
+    pub(crate) values: Vec<Vec<f64>>,
+    /// Whether the case or the file gives the values a unit.
+    pub(crate) has_unit: bool,
+}
+
+impl Table {
+    /// Reads a matrix by the readings of its times, positions and values. Its rows are times, unless its corner has
+    /// one of the `position_names`.
+    pub(crate) fn matrix(
+        &self,
+        readings: [Reading<'_>; 3],
+        position_names: &[&str],
+    ) -> Result<Matrix, InputError> {
+        let [time, position, value] = self.contents.matrix_columns(readings)?;
+        let [time, position, value] = [time, position, value].map(|(column, used)| {
+            self.record().push((column, used));
+            column
+        });
+        if let Some(error) = &self.contents.layout.short_row {
+            return Err(error.clone());
+        }
+        let corner = &self.contents.layout.headings[0];
+        let is_turned =
+            position_names.iter().any(|name| corner.matches(name, position.quantity).is_some());
+        let word = corner.text.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+        if !is_turned && !["", "t", "time"].contains(&word.to_lowercase().as_str()) {
+            let message =
+                format!("the first column of a matrix is `time` or `{}`", position_names[0]);
+            let error = self.contents.source.error(corner.span.clone(), message);
+            return Err(error.with_cure(
+                "check `along`, or give `column` and `axis_column` for one profile; or rename it",
+            ));
+        }
+        let [rows, columns] = [self.row_count(), self.column_count()];
+        let [times, positions] = if is_turned { [columns, rows] } else { [rows, columns] };
+        let place = |time: usize, position: usize| {
+            if is_turned { (position, time) } else { (time, position) }
+        };
+        let read = |column: Column, cells: &mut dyn Iterator<Item = (usize, usize)>| {
+            let values = cells.map(|(row, index)| self.value(row, Column { index, ..column }));
+            let values = values.collect::<Result<Vec<_>, _>>()?;
+            self.note_range(column, values.iter().copied());
+            Ok::<_, InputError>(values)
+        };
+        let matrix = Matrix {
+            times: read(time, &mut (1..times).map(|n| place(n, 0)))?,
+            positions: read(position, &mut (1..positions).map(|n| place(0, n)))?,
+            values: (1..times)
+                .map(|time| read(value, &mut (1..positions).map(|n| place(time, n))))
+                .collect::<Result<_, _>>()?,
+            has_unit: value.has_unit,
+        };
+        if let Some(before) = matrix.times.windows(2).position(|pair| pair[1] <= pair[0]) {
+            let (row, index) = place(before + 2, 0);
+            let error = self.error(
+                row,
+                Column { index, ..time },
+                "this time is not after the one before it",
+            );
+            return Err(error.with_cure("sort the times; for a jump, set two a little apart"));
+        }
+        Ok(matrix)
     }
 }
 

@@ -18,6 +18,16 @@ pub(super) fn parse(text: &str) -> Option<f64> {
     plain.parse().ok()
 }
 
+/// Whether `text` is what a logger or a spreadsheet writes where it has no reading.
+pub(super) fn is_gap(text: &str) -> bool {
+    const WORDS: [&str; 12] = [
+        "", "nan", "inf", "infinity", "#n/a", "n/a", "na", "null", "none", "open", "over",
+        "burnout",
+    ];
+    let word = text.trim_start_matches(['+', '-', '−', '–', '—']);
+    WORDS.iter().any(|gap| gap.eq_ignore_ascii_case(word))
+}
+
 /// Whether `text` reads as a whole number with `mark` before its last three digits, like `101,325`.
 fn could_group_thousands(text: &str, mark: char) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
@@ -31,10 +41,10 @@ fn could_group_thousands(text: &str, mark: char) -> bool {
 }
 
 /// The mark that may separate thousands in a table, so that a number like `101,325` has two readings.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct DoubtfulMarks {
-    point: bool,
-    comma: bool,
+    pub(super) point: bool,
+    pub(super) comma: bool,
 }
 
 impl DoubtfulMarks {

@@ -1,10 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::input::damage;
+use crate::input::{Quantity, damage};
 
 fn table(text: &str) -> Result<Table, InputError> {
-    Table::parse(Source::from_bytes("loads.csv", text.as_bytes())?)
+    Table::open("loads.csv", text.as_bytes(), &Default::default())
 }
 
 /// Time and pressure, by name or else by number.
@@ -204,7 +204,7 @@ proptest! {
 
     #[test]
     fn a_damaged_table_is_refused_or_has_a_finite_rising_axis(bytes in damage::of(samples())) {
-        let axis = Source::from_bytes("loads.csv", &bytes).and_then(Table::parse).and_then(|mut table| {
+        let axis = Table::open("loads.csv", &bytes, &Part::default()).and_then(|mut table| {
             let named = table.find(&["time", "t"], Quantity::Time)?;
             table.axis(named.map_or_else(|| table.numbered(1, Quantity::Time), Ok)?)
         });

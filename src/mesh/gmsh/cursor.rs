@@ -68,10 +68,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// The rest of the line, as a name with or without quotes.
+    ///
+    /// Converters from MED and UNV pad a name with spaces inside its quotes.
     pub(super) fn name(&mut self) -> Result<String, InputError> {
         let length = self.rest().iter().take_while(|byte| !b"\r\n".contains(byte)).count();
         let line = Source::from_bytes(self.file, self.advance(0, length))?;
-        Ok(line.text.trim().trim_matches('"').to_owned())
+        Ok(line.text.trim().trim_matches('"').trim().to_owned())
     }
 
     /// Passes the line break before binary data, whose first byte may itself look like white space.

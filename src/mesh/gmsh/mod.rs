@@ -22,7 +22,8 @@ enum Version {
 /// Reads the `bytes` of a mesh `file`. The coordinates are the file's own, with no length scale.
 pub(crate) fn parse(file: &str, bytes: &[u8]) -> Result<MeshDescription, InputError> {
     // Gmsh's own bytes, which may be binary, are read as they are. A file from an editor is decoded.
-    if bytes.starts_with(b"$MeshFormat\n") {
+    let mut lines = bytes.split(|&byte| byte == b'\n');
+    if bytes.starts_with(b"$") && lines.any(|line| line == b"$MeshFormat") {
         parse_sections(file, bytes)
     } else {
         parse_sections(file, Source::from_bytes(file, bytes)?.text.as_bytes())
@@ -65,7 +66,14 @@ fn read_format(cursor: &mut Cursor) -> Result<Version, InputError> {
     let refusal = |cursor: &Cursor, message: &str, cure: &str| {
         cursor.locate(InputError::new(message).with_cure(cure))
     };
-    if cursor.word() != Some(b"$MeshFormat") {
+    let mut first = cursor.word();
+    while let Some(section @ (b"Comments" | b"Comment")) =
+        first.and_then(|word| word.strip_prefix(b"$"))
+    {
+        cursor.skip_section(section)?;
+        first = cursor.word();
+    }
+    if first != Some(b"$MeshFormat") {
         let cure = "make one from the geometry with `gmsh -2 NAME.geo -format msh41`";
         return Err(refusal(cursor, "this is not a Gmsh mesh in format 2.2 or 4.1", cure));
     }

@@ -1,0 +1,152 @@
+//! Finding units in free text: in titles and comments, and inside a column's name.
+
+use std::ops::Range;
+
+use crate::input::Quantity;
+use crate::input::units::Conversion;
+
+/// Words that begin a unit wherever they stand, so that `h_kJ_mol` and `p_psig` are refused and not taken as SI.
+const UNIT_WORDS: &str = "kJ MJ Btu kcal kW kg lb lbm slug psig barg kPag GPa inHg mmH2O dyn";
+/// Units that are as often names or plain words, as in `q_rad`, `cp` and `T_min`.
+const COMMON_WORDS: [&str; 7] = ["in", "min", "rad", "cp", "hr", "up", "mp"];
+/// Words of one line that are searched.
+const SEARCHED_WORDS: usize = 200;
+/// Words in the longest unit, such as `Btu per ft2 per s per deg F`.
+const LONGEST_UNIT: usize = 8;
+
+/// A unit in some text.
+pub(super) struct Mention {
+    pub(super) span: Range<usize>,
+    pub(super) conversion: Conversion,
+    /// It follows a number, as in "at 5 kPa", and so is that number's unit.
+    pub(super) follows_number: bool,
+    pub(super) is_in_brackets: bool,
+}
+
+pub(super) fn letters(name: &str) -> String {
+    name.chars().filter(|character| character.is_alphanumeric()).collect()
+}
+
+/// Whether `text` is a unit, even if not one that can be converted.
+pub(super) fn is_unit(text: &str) -> bool {
+    let first_word = text.split(['_', ' ', '/']).next().unwrap_or(text);
+    Quantity::of_unit(text).is_some()
+        || UNIT_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(first_word))
+}
+
+/// Whether `text` is a unit that cannot be a name or a subscript, as in `C_H`, `q_rad`, `cp` and `pressure_ratio`.
+pub(super) fn is_surely_unit(text: &str) -> bool {
+    let word = letters(text).to_lowercase();
+    word.len() > 1
+        && !COMMON_WORDS.contains(&word.as_str())
+        && is_unit(text)
+        && Quantity::Dimensionless.conversion(text).is_none()
+}
+
+/// The words of `line`. A degree sign starts a word, and so does a unit after a number or after `name/`.
+fn words(text: &str, line: Range<usize>) -> Vec<Range<usize>> {
+    let is_break = |c: char| c.is_whitespace() || ",;:=\"'_()[]{}<>（）|@".contains(c);
+    let mut words = Vec::new();
+    let mut start = line.start;
+    for piece in text[line].split_inclusive(is_break).take(4 * SEARCHED_WORDS) {
+        let word = piece.trim_end_matches(is_break).trim_end_matches('.');
+        let number = word.len()
+            - word.trim_start_matches(|c: char| c.is_ascii_digit() || ".-".contains(c)).len();
+        let inner = (number > 0).then_some(number).or_else(|| word.find(['°', 'º', '℃', '℉']));
+        let cut = inner.or_else(|| word.find('/').map(|slash| slash + 1));
+        let cut = cut.filter(|&cut| !is_unit(word) && is_unit(&word[cut..])).unwrap_or(0);
+        let halves = [start..start + cut, start + cut..start + word.len()];
+        words.extend(halves.into_iter().filter(|half| !half.is_empty()));
+        start += piece.len();
+    }
+    words.truncate(SEARCHED_WORDS);
+    words
+}
+
+/// The units of `quantity` in `line`. One that may be a plain word or a symbol, such as `C`, counts only where
+/// something marks it as a unit. A line of `names` is never taken for a row of units.
+pub(super) fn find(
+    text: &str,
+    line: Range<usize>,
+    quantity: Quantity,
+    names: bool,
+) -> Vec<Mention> {
+    let words = words(text, line.clone());
+    let word = |index: usize| &text[words[index].clone()];
+    let is_about_units = !names
+        && (2 * (0..words.len()).filter(|&n| is_unit(word(n))).count() > words.len()
+            || (0..words.len())
+                .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())));
+    let mut mentions = Vec::new();
+    let mut first = 0;
+    while first < words.len() {
+        let spans = (first..words.len().min(first + LONGEST_UNIT)).rev();
+        let mut spans = spans.map(|last| (last, words[first].start..words[last].end));
+        let found = spans.find_map(|(last, span)| {
+            let unit = &text[span.clone()];
+            let is_whole = !unit.contains([',', ';', '\t', '[', ']']) && !unit.contains(") (");
+            Some((last, span, quantity.conversion(unit).filter(|_| is_whole)?))
+        });
+        let Some((last, span, conversion)) = found else {
+            first += 1;
+            continue;
+        };
+        let unit = &text[span.clone()];
+        let is_in_brackets =
+            text[line.start..span.start].trim_end().ends_with(['(', '[', '<', '{', '（'])
+                && text[span.end..line.end].trim_start().starts_with([')', ']', '>', '}', '）']);
+        let is_sure =
+            is_surely_unit(unit) && unit != "us" || unit.starts_with(['°', 'º', '℃', '℉']);
+        let is_column = first > 1 && word(first - 2).to_lowercase().starts_with("col");
+        let follows_number = first > 0
+            && word(first - 1).parse::<f64>().is_ok()
+            && text[words[first - 1].end..span.start].trim_matches([' ', '_']).is_empty()
+            && !is_column
+            && !is_about_units;
+        if is_sure || is_in_brackets || is_about_units && unit != "in" || follows_number {
+            mentions.push(Mention { span, conversion, follows_number, is_in_brackets });
+        }
+        first = last + 1;
+    }
+    mentions
+}
+
+/// A word of `line` that is a unit with no known conversion, such as `psig` or `kJ/mol`.
+pub(super) fn unknown(text: &str, line: Range<usize>) -> Option<Range<usize>> {
+    let words = words(text, line);
+    let word = |index: usize| &text[words[index].clone()];
+    let is_known =
+        |n| Quantity::EVERY.iter().any(|quantity| quantity.conversion(word(n)).is_some());
+    let follows_number = |n: usize| n > 0 && word(n - 1).parse::<f64>().is_ok();
+    let index =
+        (0..words.len()).find(|&n| is_unit(word(n)) && !is_known(n) && !follows_number(n))?;
+    Some(words[index].clone())
+}
+
+/// The end of `name`, if it may be a unit of `quantity` other than SI with nothing to set it apart: `TempC`, `qWcm2`.
+pub(super) fn joined(name: &str, quantity: Quantity) -> Option<&str> {
+    let name = name.trim_end_matches(|c: char| !c.is_alphanumeric());
+    let ends = name.char_indices().rev().take(12).map(|(start, _)| name.split_at(start));
+    let mut ends = ends.filter(|(before, end)| {
+        let after_small =
+            before.ends_with(char::is_lowercase) && end.starts_with(char::is_uppercase);
+        let is_scale = quantity == Quantity::Temperature && after_small && end.len() == 1;
+        let is_long = end.len() > 2 || before.len() == 1 && end.len() == 2 || after_small;
+        is_scale || is_long && is_surely_unit(end)
+    });
+    let is_other =
+        |end: &str| quantity.conversion(end).is_some_and(|found| found != Conversion::NONE);
+    ends.find(|(_, end)| is_other(end)).map(|(_, end)| end)
+}
+
+/// Whether a `heading` holds a power of ten, as in `k × 10^4` or `p/1000`.
+pub(super) fn has_factor(heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    let tight = heading.replace(' ', "");
+    ["10^", "10**", "10⁻", "10³", "10⁴", "10⁵", "10⁶", "×1", "*10", "*1e", "/100", "/1e"]
+        .iter()
+        .any(|mark| tight.contains(mark))
+        || [" x10", " x 10", "_x10", " x1e", " x 1e", "_x1e", " 1e", "_1e"]
+            .iter()
+            .any(|mark| heading.contains(mark))
+}
