@@ -64,6 +64,18 @@ impl<S: Slopes, const N: usize> Slopes for [S; N] {
     }
 }
 
+impl<A: Slopes, B: Slopes> Slopes for (A, B) {
+    const ZERO: Self = (A::ZERO, B::ZERO);
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        (self.0.times(factor), self.1.times(factor))
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        (self.0.plus(other.0), self.1.plus(other.1))
+    }
+}
+
 /// A value, and its derivatives.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dual<S> {
@@ -91,18 +103,20 @@ impl<S: Slopes> Dual<S> {
         Self { value, slopes: self.slopes.times(slope) }
     }
 
+    /// The nearest number from `low` to `high`.
+    #[inline(always)]
+    pub fn clamp(self, low: f64, high: f64) -> Self {
+        match self.value {
+            value if value < low => Self::constant(low),
+            value if value > high => Self::constant(high),
+            _ => self,
+        }
+    }
+
     /// The same value, which also changes with `other` at this `slope`.
     #[inline(always)]
     pub fn varying_with(self, other: Self, slope: f64) -> Self {
         Self { slopes: self.slopes.plus(other.slopes.times(slope)), ..self }
-    }
-}
-
-impl<const N: usize> Dual<[f64; N]> {
-    /// The variable numbered `index`.
-    #[inline]
-    pub fn variable(value: f64, index: usize) -> Self {
-        Self { value, slopes: std::array::from_fn(|i| if i == index { 1.0 } else { 0.0 }) }
     }
 }
 

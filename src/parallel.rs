@@ -73,26 +73,35 @@ pub(crate) fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
+    let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
+    join_jobs(&mut || a = first.take().map(|job| job()), &mut || {
+        b = second.take().map(|job| job())
+    });
+    a.zip(b).expect("both jobs have been done")
+}
+
+/// The jobs' types are hidden here, or rayon's machinery would be compiled again for every loop.
+fn join_jobs(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     let threads = THREADS.get();
     if threads == 1 {
-        return (first(), second());
+        first();
+        return second();
     }
     let [begun, done] = [false; 2].map(AtomicBool::new);
     rayon::join(
         || {
-            let result = with_threads(threads.div_ceil(2), first);
+            with_threads(threads.div_ceil(2), first);
             let mut idle = 0;
             while begun.load(Ordering::Acquire) && !done.load(Ordering::Acquire) {
                 pause(&mut idle);
             }
-            result
         },
         || {
             let _finish = Finish(&done);
             begun.store(true, Ordering::Release);
-            with_threads(threads / 2, second)
+            with_threads(threads / 2, second);
         },
-    )
+    );
 }
 
 /// Calls `work` with each item and its index.

@@ -141,6 +141,12 @@ impl Mixture {
         [mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)]
     }
 
+    /// η
+    #[inline(always)]
+    pub fn tortuosity(&self, progress: f64) -> f64 {
+        mix(self.virgin.tortuosity, self.char.tortuosity, progress)
+    }
+
     /// 1 − y_v
     #[inline(always)]
     fn char_mass_fraction(&self, progress: f64) -> f64 {

@@ -5,6 +5,7 @@ mod gas;
 mod mixture;
 mod pyrolysis;
 mod solid;
+mod streams;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,12 @@ pub(crate) use gas::{Gas, GasRow, GasState};
 pub(crate) use mixture::Mixture;
 pub(crate) use pyrolysis::{Kinetics, Reaction};
 pub(crate) use solid::{Solid, SolidRow, SolidTable};
+pub(crate) use streams::{
+    CHAR_CARBON, MOST_STREAMS, MixedGas, Stream, StreamFractions, StreamKind, Streams,
+    all_fractions, equivalent_mix,
+};
+
+use crate::dual::{Dual, Slopes};
 
 /// A solid that may be porous, and may char.
 ///
@@ -31,6 +38,16 @@ pub(crate) struct Material {
 const STANDARD_TEMPERATURE: f64 = 298.15;
 
 impl Material {
+    /// Its own gas at a temperature [K] and a pressure [Pa], if it has pores.
+    #[inline(always)]
+    pub fn gas_at<S: Slopes>(
+        &self,
+        temperature: Dual<S>,
+        pressure: Dual<S>,
+    ) -> Option<GasState<S>> {
+        Some(self.gas.as_ref()?.at(temperature, pressure))
+    }
+
     /// The reactions, as the solver steps them.
     pub fn kinetics(&self) -> Vec<Kinetics> {
         let [virgin, char] = [&self.solid.virgin, &self.solid.char]

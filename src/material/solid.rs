@@ -11,7 +11,6 @@ pub(crate) struct Solid {
     /// [m²]
     pub permeability: [f64; 2],
     /// How much longer than a straight line the way through the pores is, as diffusion feels it.
-    #[expect(dead_code, reason = "for the transported gas")]
     pub tortuosity: f64,
     /// At least one, in ascending pressure. Properties are linear in ln p between them, and the end
     /// tables hold beyond them.

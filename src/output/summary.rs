@@ -86,6 +86,9 @@ pub struct Summary {
     pub mass_balance_error: f64,
     /// The same for energy.
     pub energy_balance_error: f64,
+    /// The same for the worst element, over all the mass that crossed; `None` unless the gas is transported.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub element_balance_error: Option<f64>,
     /// How far the history's wall point has receded, in m; 0 if no boundary is heated.
     #[serde(rename = "recession_m")]
     pub recession: f64,

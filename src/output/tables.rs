@@ -12,7 +12,7 @@ use super::folder::{Folder, WriteError};
 use super::log::{Log, Mark};
 use super::text::{csv_cell, tidy_time};
 use crate::input::InputError;
-use crate::solver::{Problem, Readings, WallFace, WallPoint};
+use crate::solver::{COMPOSITION, Problem, Readings, WallFace, WallPoint};
 
 const NAMES: [&str; 3] = ["history.csv", "probes.csv", "surface.csv"];
 
@@ -34,9 +34,12 @@ fn headers(problem: &Problem) -> [Vec<String>; 3] {
     let time = || once("time_s".to_owned());
     let wall = || time().chain(WALL.iter().map(|column| column.header()));
     let temperatures = problem.probes.iter().map(|probe| format!("{}_K", probe.name));
-    let states = PROBE.iter().flat_map(|column| {
-        problem.probes.iter().map(|probe| format!("{}_{}", probe.name, column.header()))
-    });
+    let composition =
+        COMPOSITION.iter().filter(|_| problem.pores.is_some()).map(|&name| name.to_owned());
+    let states =
+        PROBE.iter().map(|column| column.header()).chain(composition).flat_map(|quantity| {
+            problem.probes.iter().map(move |probe| format!("{}_{quantity}", probe.name))
+        });
     [
         wall().chain(["char_depth_m", "virgin_depth_m", "mass_kg"].map(String::from)).collect(),
         time().chain(temperatures).chain(states).collect(),
@@ -109,7 +112,11 @@ impl Tables {
         let states = PROBE.iter().flat_map(|column| {
             readings.probe_states.iter().map(|state| state.as_ref().map(column.value))
         });
-        let probes = once(time).chain(readings.probes.iter().copied()).chain(states);
+        let composition = (0..COMPOSITION.len()).flat_map(|i| {
+            readings.probe_states.iter().map(move |state| Some(state.as_ref()?.composition[i]))
+        });
+        let probes =
+            once(time).chain(readings.probes.iter().copied()).chain(states).chain(composition);
         add_numbers(&mut self.probes, probes, probes_width);
         self.history.end_row().and(self.probes.end_row())
     }

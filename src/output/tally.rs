@@ -97,6 +97,7 @@ impl Tally {
             linear_iterations: statistics.linear_iterations,
             mass_balance_error: statistics.mass_balance_error,
             energy_balance_error: statistics.energy_balance_error,
+            element_balance_error: statistics.element_balance_error,
             recession: readings.history.map_or(0.0, |wall| wall.recession),
             max_recession: statistics.max_recession,
             char_depth: readings.char_depth,

@@ -8,7 +8,7 @@ use super::observe::SolutionView;
 use super::problem::Problem;
 use super::results::WallPoint;
 use super::solution::Solution;
-use super::time::{Newton, System, TimeStep, approach};
+use super::time::{self, System, TimeStep, approach};
 use crate::mesh::{Geometry, Mesh, Motion, Ordering, Pace, Placement};
 use crate::surface::Station;
 
@@ -45,7 +45,7 @@ impl Discretisation {
             geometry_has_moved: false,
             transport: Transport::new(&domain),
             trial: Trial::new(&domain),
-            system: Box::new(Newton::<2>::new(&domain)),
+            system: time::system(&domain),
             round_off: mesh.round_off(),
             domain,
         })

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::physics::interface::Joint;
+use super::physics::interface::{GasTies, Joint};
 use super::physics::solid::Medium;
 use super::physics::{PRESSURE, TEMPERATURE};
-use super::problem::Problem;
+use super::problem::{Problem, Region};
 use crate::dual::plain;
 use crate::material::Material;
 use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering, Role};
@@ -31,6 +31,7 @@ pub(super) enum Rule {
 pub(super) struct Given {
     pub temperature: bool,
     pub pressure: bool,
+    pub fractions: bool,
 }
 
 impl Given {
@@ -39,7 +40,7 @@ impl Given {
         match unknown {
             TEMPERATURE => self.temperature,
             PRESSURE => self.pressure,
-            _ => false,
+            _ => self.fractions,
         }
     }
 }
@@ -53,6 +54,9 @@ pub(super) struct Domain {
     pub media: Vec<Medium>,
     /// The most reactions in any region: the stride of lists that hold a number for each.
     pub reactions: usize,
+    /// How many fractions each site has: none for a fixed gas, and otherwise one for each stream but
+    /// the first, made up to 2 or 4 with streams that are never there.
+    pub fractions: usize,
     /// For each side.
     pub rules: Vec<Rule>,
     /// For each site.
@@ -66,13 +70,17 @@ impl Domain {
         let grid = Grid::new(mesh, ordering, &is_closed);
         let geometry =
             Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
-        let media: Vec<Medium> =
-            problem.regions.iter().map(|region| Medium::new(&region.material)).collect();
+        let pores = problem.pores.as_deref();
+        let medium = |(index, region): (usize, &Region)| {
+            Medium::new(&region.material, pores.and_then(|pores| pores.pyrolysis[index]))
+        };
+        let media: Vec<Medium> = problem.regions.iter().enumerate().map(medium).collect();
         let mut domain = Self {
             problem: Arc::clone(problem),
             mesh: Arc::clone(mesh),
             grid,
             reactions: media.iter().map(|medium| medium.kinetics.len()).max().unwrap_or(0),
+            fractions: pores.map_or(0, |pores| (pores.streams.all.len() - 1).next_multiple_of(2)),
             media,
             rules: Vec::new(),
             given: Vec::new(),
@@ -150,12 +158,15 @@ impl Domain {
         Joint {
             resistance,
             heat_tie: heat / (1.0 + resistance * heat),
-            gas_tie: own.1.zip(other.1).map(|(own, other)| 0.5 * own.max(other)),
+            pores: own.1.zip(other.1).map(|(own, other)| GasTies {
+                pressure: 0.5 * own.pressure.max(other.pressure),
+                fraction: 0.5 * own.fraction.max(other.fraction),
+            }),
         }
     }
 
-    /// Between a side and its virgin cell at the start, for heat [W/m²K] and for any gas [s/m].
-    fn conductances(&self, geometry: &Geometry, side: usize) -> (f64, Option<f64>) {
+    /// Between a side and its virgin cell at the start, for heat [W/m²K] and for any gas.
+    fn conductances(&self, geometry: &Geometry, side: usize) -> (f64, Option<GasTies>) {
         let (temperature, pressure) =
             (plain(self.problem.initial_temperature), plain(self.problem.initial_pressure));
         let Material { solid, gas, .. } = self.material(self.grid.side_site(side));
@@ -163,8 +174,11 @@ impl Domain {
         let across = |tensor: [f64; 2]| tensor[0] * first + tensor[1] * second;
         let gas = gas.as_ref().map(|gas| {
             let gas = gas.at(temperature, pressure);
-            (gas.density(temperature, pressure) / gas.viscosity).value
-                * across(solid.permeability(0.0))
+            let mobility = (gas.density(temperature, pressure) / gas.viscosity).value;
+            GasTies {
+                pressure: mobility * across(solid.permeability(0.0)),
+                fraction: across([gas.viscosity.value; 2]),
+            }
         });
         (across(solid.at(temperature, pressure).conductivity(0.0).map(|k| k.value)), gas)
     }
@@ -173,6 +187,7 @@ impl Domain {
         let condition =
             self.grid.side_of(&self.grid.sites[site]).and_then(|side| self.condition(side));
         Given {
+            fractions: self.fractions > 0 && self.material(site).gas.is_none(),
             temperature: condition.is_some_and(Condition::holds_temperature),
             pressure: self.material(site).gas.is_none()
                 || condition.is_some_and(|condition| condition.permeable),

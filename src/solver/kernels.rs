@@ -22,8 +22,9 @@ impl<'a> Kernels<'a> {
         let past = &solver.state.solution;
         let step = TimeStep::new(past, past.time() + past.next_step);
         solver.prepare(&step).ok()?;
-        let mut newton = Newton::new(&solver.discretisation.domain);
-        newton.start(&solver.discretisation.trial);
+        let Discretisation { domain, geometry, trial, .. } = &mut solver.discretisation;
+        let mut newton = Newton::new(domain);
+        newton.start(&step.context(domain, geometry, &solver.state.solution), trial);
         let mut kernels = Self { solver, newton, step, case };
         kernels.assemble();
         kernels.factorise();

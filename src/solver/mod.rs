@@ -22,10 +22,11 @@ mod tests;
 mod time;
 
 pub(crate) use observe::{Account, Ledger};
-pub(crate) use problem::{Contact, DEFAULT_TOLERANCE, Probe, Problem, Region};
+pub(crate) use problem::{Contact, DEFAULT_TOLERANCE, Outside, Pores, Probe, Problem, Region};
 pub use results::WallPoint;
 pub(crate) use results::{
-    Fields, Phase, ProbeState, Readings, Statistics, Stop, Timings, WallFace, by_column,
+    COMPOSITION, Fields, Phase, ProbeState, Readings, Statistics, Stop, Timings, WallFace,
+    by_column,
 };
 pub(crate) use solution::{Contents, Level, Solution};
 pub(crate) use state::{State, Totals};
@@ -119,7 +120,10 @@ impl Solver {
     fn start(&mut self) {
         let (view, solution) = (self.view(), &self.state.solution);
         let content = observe::content(view, &solution.contents[0]);
-        self.state.totals.ledger = Ledger::new(content, observe::sensible_heat(view));
+        self.state.totals.ledger = Ledger::new(
+            &content[..self.discretisation.trial.outflows.len()],
+            observe::sensible_heat(view),
+        );
         self.state.totals.readings.mass = content[physics::GAS];
         let (discretisation, solution) = (&mut self.discretisation, &mut self.state.solution);
         solution.next_step = stepping::FIRST_STEP * self.schedule.next_stop(0.0, f64::INFINITY);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::material::Material;
+use crate::material::{Material, Streams};
 use crate::mesh::{Mesh, Ordering, Point};
 use crate::surface::{Condition, Load};
 
@@ -19,6 +19,8 @@ pub(crate) struct Problem {
     pub conditions: Vec<Condition>,
     /// Regions that touch and are not listed here are in perfect contact.
     pub contacts: Vec<Contact>,
+    /// `None` if each material's gas is fixed.
+    pub pores: Option<Arc<Pores>>,
     /// A typical one; each region has its own [K].
     pub initial_temperature: f64,
     /// Positive, even where no material has gas [Pa].
@@ -60,6 +62,27 @@ impl Region {
             (Load::Constant(temperature), Load::Constant(0.0));
         Self { material, angle, initial_temperature, initial_progress }
     }
+}
+
+/// The transported gas of a body. Numbers of streams are their places in `streams`.
+#[derive(Clone, Debug)]
+pub(crate) struct Pores {
+    pub streams: Streams,
+    /// For each region, the stream that its reactions give off.
+    pub pyrolysis: Vec<Option<usize>>,
+    /// For each region, the stream that fills its pores at time 0.
+    pub initial: Vec<usize>,
+    /// For each boundary.
+    pub outsides: Vec<Outside>,
+}
+
+/// The gas beyond one boundary.
+#[derive(Clone, Debug)]
+pub(crate) struct Outside {
+    pub stream: usize,
+    /// For each stream, the fractions of pyrolysis gas and of carbon that stand for it in the B′
+    /// table of the boundary's wall.
+    pub equivalents: Vec<[f64; 2]>,
 }
 
 /// A thermal resistance between two regions.

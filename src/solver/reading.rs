@@ -21,6 +21,8 @@ impl Solver {
         ledger.record(step.derivative, step.length, &self.discretisation.trial.outflows, &content);
         statistics.energy_balance_error = ledger.accounts[ENERGY].error();
         statistics.mass_balance_error = ledger.accounts[GAS].error();
+        statistics.element_balance_error =
+            self.problem.pores.as_ref().map(|pores| ledger.element_error(&pores.streams));
         readings.mass = content[GAS];
     }
 
@@ -49,6 +51,7 @@ impl Solver {
             let peak = films.fold(self.peak_film_coefficient, f64::max);
             *bprime_g_range = observe::bprime_g_range(*bprime_g_range, wall, peak);
             statistics.bprime_g_range = bprime_g_range.unwrap_or_default();
+            observe::check_gas_flow(view, &trial.sides, peak, warnings);
         }
         observe::read_side_temperatures(view, readings);
         observe::read_probes(view, *round_off, probe_cells, readings);
@@ -59,7 +62,7 @@ impl Solver {
             [readings.char_depth, readings.virgin_depth] =
                 line.fronts(view).map(|depth| depth.max(point.recession));
         }
-        warnings.check(view, wall);
+        warnings.check_tables(view, wall);
     }
 
     /// The faces of the boundaries that are `wanted`, by their indices.

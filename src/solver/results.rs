@@ -181,7 +181,21 @@ pub(crate) struct ProbeState {
     pub density: f64,
     /// 0 in a solid without gas [Pa].
     pub pressure: f64,
+    /// In the order of [`COMPOSITION`]; all 0 unless there is a transported gas.
+    pub composition: [f64; COMPOSITION.len()],
 }
+
+/// The mass fractions that describe a transported gas: by where it came from, and by its elements.
+pub(crate) const COMPOSITION: [&str; 8] = [
+    "edge_gas_fraction",
+    "char_carbon_fraction",
+    "pyrolysis_gas_fraction",
+    "hydrogen_fraction",
+    "oxygen_fraction",
+    "nitrogen_fraction",
+    "argon_fraction",
+    "carbon_fraction",
+];
 
 /// The few numbers that are taken after every step.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -214,6 +228,8 @@ pub(crate) struct Statistics {
     /// The change in the body's content less what came in, over all that crossed the boundary.
     pub mass_balance_error: f64,
     pub energy_balance_error: f64,
+    /// The same for the worst element, over all the mass that crossed; `None` with a fixed gas.
+    pub element_balance_error: Option<f64>,
     /// Anywhere on the heated wall, at any step [K].
     pub peak_wall_temperature: f64,
     /// The least and the greatest B′g on the wall, leaving out steps with less than a tenth of the

@@ -11,7 +11,9 @@ use super::domain::Domain;
 use super::physics::cell::{self, CellState};
 use super::physics::solid::Charring;
 use super::results::{WallPoint, by_column};
+use crate::chemistry::gas::WarmStart;
 use crate::dual::plain;
+use crate::material::{GasState, StreamFractions, all_fractions};
 use crate::mesh::{Geometry, Mesh, Ordering, Placement};
 use crate::surface::{LoadName, Station};
 
@@ -26,6 +28,8 @@ pub(crate) struct Level {
     pub pressure: Vec<f64>,
     /// The share of each reaction that is still to happen.
     pub remaining: Vec<f64>,
+    /// The mass fraction of each of a transported gas's streams, but the first.
+    pub fractions: Vec<f64>,
 }
 
 /// What each site holds at one time. Sides hold nothing.
@@ -37,6 +41,8 @@ pub(crate) struct Contents {
     pub energy: Vec<f64>,
     /// [kg]
     pub gas: Vec<f64>,
+    /// Of the streams that have fractions [kg].
+    pub streams: Vec<f64>,
 }
 
 /// All that belongs to the mesh, of what a run needs to go on from the end of a step.
@@ -66,11 +72,34 @@ pub(crate) struct Solution {
     pub earlier_speeds: Vec<f64>,
     /// The cell that each probe was last found in.
     pub probe_cells: Vec<Option<u32>>,
+    /// The last equilibrium of a transported gas at each site; with none, the search starts afresh.
+    pub equilibria: Vec<WarmStart>,
     /// For each side, the loads that the caller has set in place of the case's.
     pub set_loads: BTreeMap<LoadName, Vec<Option<f64>>>,
 }
 
 impl Level {
+    /// The mass fractions of all the streams at a site.
+    pub(super) fn streams(&self, domain: &Domain, site: usize) -> StreamFractions {
+        let others = &self.fractions[site * domain.fractions..][..domain.fractions];
+        all_fractions(others.iter().copied().map(plain)).map(|fraction| fraction.value)
+    }
+
+    /// The gas at a site, if it has pores. `start` is any nearby equilibrium.
+    pub(super) fn gas(
+        &self,
+        domain: &Domain,
+        site: usize,
+        start: &mut WarmStart,
+    ) -> Option<GasState<()>> {
+        let (temperature, pressure) = (plain(self.temperature[site]), plain(self.pressure[site]));
+        let own = domain.material(site).gas_at(temperature, pressure)?;
+        let Some(pores) = &domain.problem.pores else { return Some(own) };
+        let mixed =
+            pores.streams.gas(temperature, pressure, &self.streams(domain, site).map(plain), start);
+        Some(GasState { molar_mass: mixed.molar_mass, enthalpy: mixed.enthalpy, ..own })
+    }
+
     fn initial(domain: &Domain, geometry: &Geometry) -> Self {
         let sites = domain.grid.sites.iter().zip(&geometry.sites).map(|(site, shape)| {
             let [x, y] = shape.centre;
@@ -79,8 +108,14 @@ impl Level {
         let remaining = sites.clone().flat_map(|(region, station)| {
             std::iter::repeat_n(1.0 - region.initial_progress.at(&station, 0.0), domain.reactions)
         });
+        let fractions = domain.grid.sites.iter().flat_map(|site| {
+            let only =
+                domain.problem.pores.as_ref().map(|pores| pores.initial[site.region as usize]);
+            (1..=domain.fractions).map(move |stream| f64::from(only == Some(stream)))
+        });
         Self {
             time: 0.0,
+            fractions: fractions.collect(),
             remaining: remaining.collect(),
             temperature: sites
                 .map(|(region, station)| region.initial_temperature.at(&station, 0.0))
@@ -93,7 +128,7 @@ impl Level {
 impl Contents {
     /// What the sites hold at a `level`.
     pub(super) fn of(domain: &Domain, geometry: &Geometry, level: &Level) -> Self {
-        let mut contents = Self::default();
+        let (mut contents, mut start) = (Self::default(), WarmStart::default());
         for (site, shape) in geometry.sites.iter().enumerate() {
             let (medium, remaining) = (domain.medium(site), domain.of_site(&level.remaining, site));
             let (temperature, pressure) =
@@ -107,12 +142,14 @@ impl Contents {
                     progress: plain(progress),
                     excess_energy: plain(excess_energy),
                 },
-                gas: medium.material.gas.as_ref().map(|gas| gas.at(temperature, pressure)),
+                gas: level.gas(domain, site, &mut start),
             };
             let content = cell::content(&medium.material, &state);
             contents.volume.push(shape.volume);
             contents.energy.push(content.energy.value);
             contents.gas.push(content.gas.value);
+            let fractions = &level.streams(domain, site)[1..][..domain.fractions];
+            contents.streams.extend(fractions.iter().map(|fraction| fraction * content.gas.value));
         }
         contents
     }
@@ -140,6 +177,7 @@ impl Solution {
             wall: vec![WallPoint::default(); sides],
             earlier_speeds: vec![0.0; sides],
             probe_cells: vec![Some(0); domain.problem.probes.len()],
+            equilibria: Vec::new(),
             set_loads: BTreeMap::new(),
         }
     }
@@ -157,6 +195,9 @@ impl Solution {
             self.contents.iter().flat_map(|held| [&held.volume, &held.energy, &held.gas]);
         of_levels.chain(of_contents).all(|list| list.len() == sites)
             && self.levels.iter().all(|level| level.remaining.len() == sites * domain.reactions)
+            && (self.levels.iter().map(|level| &level.fractions))
+                .chain(self.contents.iter().map(|held| &held.streams))
+                .all(|list| list.len() == sites * domain.fractions)
             && self.swept.len() == domain.grid.faces.len()
             && [self.wall.len(), self.earlier_speeds.len()] == [sides; 2]
             && self.set_loads.values().all(|values| values.len() == sides)

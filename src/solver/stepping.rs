@@ -158,6 +158,7 @@ impl Solver {
         solution.levels.rotate_right(1);
         std::mem::swap(&mut solution.contents[1], &mut trial.contents);
         solution.contents.swap(0, 1);
+        solution.equilibria.clone_from(&trial.equilibria);
         parallel::for_each(&mut solution.swept, |face, swept| *swept = geometry.faces[face].swept);
         solution.placement.copy_from(placement);
         solution.usable = (solution.usable + 1).min(3);

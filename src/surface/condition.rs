@@ -46,11 +46,9 @@ pub(crate) struct Ablation {
     /// The gases that the table was made for. A table from a file does not tell them, and a wall
     /// of solids without gas has no pyrolysis gas.
     pub edge_gas: Option<Composition>,
-    #[cfg_attr(not(test), expect(dead_code, reason = "for the pores' gas and its warnings"))]
     pub pyrolysis_gas: Option<Composition>,
     pub formulation: Formulation,
     /// Whether the case or its user chose the formulation, rather than leaving it to the default.
-    #[cfg_attr(not(test), expect(dead_code, reason = "for the pores' gas and its warnings"))]
     pub formulation_is_named: bool,
     /// C₀ = ρ_e u_e St without blowing [kg/m²s].
     pub film_coefficient: Load,

@@ -11,7 +11,7 @@ mod tests;
 
 pub use crate::chemistry::Formulation;
 pub(crate) use ablation::SUBLIMATION_MARGIN;
-pub(crate) use balance::{Balance, Exposure, GAS_FLUX, Number, TEMPERATURE, Wall};
+pub(crate) use balance::{Balance, Exposure, PoreMix, Wall};
 pub(crate) use condition::{Ablation, AspirationEnthalpy, Condition, Heating, Switch};
 pub(crate) use load::{Coordinate, Formula, Load, Operand, Rate, Station};
 pub use names::LoadName;

@@ -34,8 +34,8 @@ fn balance_of(ablation: Ablation, temperature: f64, gas_flux: f64) -> Balance {
         ..Condition::new(Heating::Ablating(Box::new(ablation)))
     };
     let [temperature, gas_flux, gas_enthalpy, solid_enthalpy, emissivity] =
-        [temperature, gas_flux, GAS_ENTHALPY, SOLID_ENTHALPY, 0.9].map(Number::constant);
-    let wall = Wall { temperature, gas_flux, gas_enthalpy, solid_enthalpy, emissivity };
+        [temperature, gas_flux, GAS_ENTHALPY, SOLID_ENTHALPY, 0.9].map(crate::dual::plain);
+    let wall = Wall { temperature, gas_flux, gas_enthalpy, mix: None, solid_enthalpy, emissivity };
     condition.balance(
         &condition.exposure(1.0, |name| {
             condition.load(name).map_or(0.0, |load| load.at(&Station::default(), 1.0))

@@ -23,6 +23,7 @@ mod size;
 mod sweep;
 mod sweep_parts;
 mod tables;
+mod transport;
 mod walls;
 mod wedge;
 mod work;

@@ -154,7 +154,7 @@ fn a_damaged_newer_or_lost_checkpoint_is_refused() {
         (changed(sound.len() / 2, 1), "damaged"),
         (sound[..sound.len() - 1].to_vec(), "damaged"),
         (Vec::new(), "damaged"),
-        (changed("wedge-sim checkpoint\n".len(), 8), "has format 9"),
+        (changed("wedge-sim checkpoint\n".len(), 8), "has format 10"),
     ] {
         workspace.write("a/checkpoint.bin", bytes);
         assert_refused(&workspace, "", message);

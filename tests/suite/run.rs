@@ -231,7 +231,7 @@ fn names_and_titles_stay_text() {
     workspace.run("odd.toml --out a --set time.end=1", 0);
     assert_eq!(
         workspace.read("a/probes.csv").lines().next().unwrap(),
-        r#"time_s,"'=SUM(A1,""x"")_K",'-4mm_K"#
+        r#"time_s,"'=SUM(A1,""x"")_K",'-4mm_K,"'=SUM(A1,""x"")_density_kg_m3",'-4mm_density_kg_m3,"'=SUM(A1,""x"")_pressure_Pa",'-4mm_pressure_Pa"#
     );
     assert_eq!(workspace.summary("a")["title"], "<script>\"a\" & b</script>");
     assert!(!workspace.read("a/report.html").contains("<script>"));

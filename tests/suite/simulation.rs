@@ -46,7 +46,8 @@ impl Simulation {
         let summary = Run::new(&case).observe(keep).solve().unwrap();
         let name = case.name();
         assert_eq!(summary.status, Status::Done, "{name} {settings:?}: {:?}", summary.reason);
-        for error in [summary.mass_balance_error, summary.energy_balance_error] {
+        let errors = [summary.mass_balance_error, summary.energy_balance_error];
+        for error in errors.into_iter().chain(summary.element_balance_error) {
             assert!(error <= BALANCE, "{name} {settings:?}: a balance is out by {error:e}");
         }
         Self { summary, steps }

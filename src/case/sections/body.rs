@@ -26,7 +26,7 @@ pub(super) struct Body {
     pub shape: Option<BodyShape>,
     pub regions: Vec<Region>,
     /// One for each region.
-    materials: Vec<Arc<Entry>>,
+    pub materials: Vec<Arc<Entry>>,
     /// Where the case gives the mesh.
     pub place: Place,
 }
@@ -65,7 +65,6 @@ pub(super) fn read(
     check_size(reader, &mesh, shape, &place)?;
     let (regions, materials) = fill(reader, &mesh, body, regions, materials)?.into_iter().unzip();
     let body = Body { mesh, shape, regions, materials, place };
-    body.compare_gases(reader);
     Ok(body)
 }
 
@@ -270,7 +269,7 @@ pub(super) fn check_name(entry: &Node, kind: &str, names: &[String]) -> Result<(
 
 impl Body {
     /// Warns of porous regions that touch and hold different gases.
-    fn compare_gases(&self, reader: &mut Reader<'_>) {
+    pub fn compare_gases(&self, reader: &mut Reader<'_>) {
         for pair in &self.mesh.interfaces {
             let [a, b] = pair.map(|region| &self.regions[region].material);
             let states =

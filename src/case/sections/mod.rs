@@ -6,6 +6,7 @@ mod bprime_file;
 mod chemistry;
 mod doubts;
 mod load;
+mod pores;
 mod shape;
 mod time;
 
@@ -25,7 +26,7 @@ use shape::BodyShape;
 use time::Time;
 
 /// The sections of a case, in the order in which its copy has them.
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 15] = [
     "format",
     "title",
     "parameters",
@@ -34,6 +35,7 @@ const KEYS: [&str; 14] = [
     "regions",
     "contacts",
     "initial",
+    "pores",
     "loads",
     "boundaries",
     "probes",
@@ -69,6 +71,7 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
     let conditions = conditions(reader, case, &body, [end_time, initial_temperature])?;
     let initial_pressure =
         initial_pressure(reader, case.section("initial"), &body.mesh, &conditions)?;
+    let pores = pores::read(reader, case.section("pores"), &body, &conditions)?.map(Into::into);
     let probes = probes(reader, case.section("probes"), &body)?;
 
     let output = case.section("output");
@@ -88,6 +91,7 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
         regions,
         conditions,
         contacts,
+        pores,
         initial_temperature,
         initial_pressure,
         end_time,

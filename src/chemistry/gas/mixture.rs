@@ -6,7 +6,7 @@ use std::f64::consts::{LN_2, LOG2_E};
 use super::species::{BySpecies, Elements, FORMULAS, SPECIES, Thermodynamics, for_each_atom};
 
 /// The unknowns of an equilibrium, or a change in them.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Potentials {
     /// λ_e
     pub elements: Elements,

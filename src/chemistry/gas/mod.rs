@@ -61,7 +61,7 @@ pub(crate) struct EquilibriumGas {
 /// A point's last equilibrium, from which its next is predicted. The default is none at all.
 ///
 /// Any start leads to the same gas, to about 0.01 J/kg, though not to the last bit.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct WarmStart(Option<Solution>);
 
 impl EquilibriumGas {

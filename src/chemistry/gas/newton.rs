@@ -47,7 +47,7 @@ pub(super) struct Shortfall {
 }
 
 /// How a mixture responds to small changes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Response {
     /// Of the moments Σ a_se a_sj n_s. It turns a change in the elements into one in the potentials.
     pub inverse: Inverse,
@@ -60,7 +60,7 @@ pub(super) struct Response {
 }
 
 /// An equilibrium, with all that is needed to predict a nearby one.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Solution {
     pub potentials: Potentials,
     pub response: Response,
@@ -215,7 +215,7 @@ fn safe_share(step: &Potentials, descent: f64, mixture: &Mixture) -> f64 {
 }
 
 /// The inverse of a symmetric, positive definite 4 × 4 matrix, as its factors L D Lᵀ.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Inverse {
     /// 1/D
     pivots: Elements,

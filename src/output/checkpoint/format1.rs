@@ -42,12 +42,13 @@ impl State {
     fn convert(self, problem: &Problem) -> Option<solver::State> {
         let level = |Level { time, values, remaining }| {
             let (temperature, pressure) = values.into_iter().map(|[t, p]| (t, p)).unzip();
-            solver::Level { time, temperature, pressure, remaining }
+            solver::Level { time, temperature, pressure, remaining, fractions: Vec::new() }
         };
         let contents = |sites: Vec<Content>| Contents {
             volume: sites.iter().map(|site| site.volume).collect(),
             energy: sites.iter().map(|site| site.energy).collect(),
             gas: sites.iter().map(|site| site.gas).collect(),
+            streams: Vec::new(),
         };
         let account = |i: usize| Account {
             expected: self.ledger.expected[i],
@@ -74,6 +75,7 @@ impl State {
             wall: by_name(&self.wall)?,
             earlier_speeds: self.earlier_speeds,
             probe_cells: self.probe_cells,
+            equilibria: Vec::new(),
             set_loads: BTreeMap::new(),
         };
         Some(solver::State { solution, totals })

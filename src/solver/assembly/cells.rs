@@ -2,12 +2,13 @@
 
 use std::array::from_fn;
 
+use super::mixing::SiteGas;
 use super::stencil::{rows, seeded};
 use super::trial::StepContext;
 use crate::dual::Dual;
 use crate::solver::linear::{Packed, Vector};
 use crate::solver::physics::cell::{self, CellState, accumulation};
-use crate::solver::physics::{Balances, PRESSURE, TEMPERATURE};
+use crate::solver::physics::{Balances, FIRST_FRACTION, PRESSURE, TEMPERATURE, place_of_stream};
 
 /// A cell at trial values of its unknowns.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +31,7 @@ impl<const N: usize> Storage<N> {
         context: &StepContext,
         site: usize,
         values: Vector<N>,
+        transported: Option<&SiteGas<N>>,
         unreacted: &[f64],
         remaining: &mut [f64],
     ) {
@@ -38,18 +40,30 @@ impl<const N: usize> Storage<N> {
         let (temperature, pressure) = (unknown(TEMPERATURE), unknown(PRESSURE));
         let (medium, volume) = (domain.medium(site), geometry.sites[site].volume);
         let reacted = medium.react(derivative, temperature, unreacted, remaining);
-        let gas = medium.material.gas.as_ref().map(|gas| gas.at(temperature, pressure));
+        let mut gas = medium.material.gas_at(temperature, pressure);
+        if let Some((transported, own)) = transported.zip(gas) {
+            gas = Some(transported.replace(own, [1.0, 0.0, 0.0]));
+        }
         let state = CellState { volume, temperature, pressure, charring: reacted.charring, gas };
         let held = cell::content(&medium.material, &state);
 
         let [last, earlier] = &past.contents;
         let (energy, gas) =
             ([last.energy[site], earlier.energy[site]], [last.gas[site], earlier.gas[site]]);
-        let rates = rows(Balances {
+        let released = reacted.released * volume;
+        let mut rates = rows(Balances {
             energy: accumulation(derivative, held.energy, Dual::ZERO, energy),
-            gas: accumulation(derivative, held.gas, reacted.released * volume, gas),
+            gas: accumulation(derivative, held.gas, released, gas),
         });
-        let held = rows(held);
+        let (gas, mut held) = (held.gas, rows(held));
+        for place in FIRST_FRACTION..N {
+            let number = site * (N - FIRST_FRACTION) + place - FIRST_FRACTION;
+            let is_own = medium.stream.and_then(place_of_stream) == Some(place);
+            let (supplied, past) =
+                (released * f64::from(is_own), [last.streams[number], earlier.streams[number]]);
+            held[place] = gas * unknown(place);
+            rates[place] = accumulation(derivative, held[place], supplied, past);
+        }
         (self.content, self.rate) = (from_fn(|i| held[i].value), from_fn(|i| rates[i].value));
         if D > 0 {
             self.slopes = Packed(from_fn(|i| from_fn(|row| rates[row].slopes[0][i])));

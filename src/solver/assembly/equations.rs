@@ -1,36 +1,42 @@
 //! The discrete balances of one step, at trial values of the unknowns.
 
+use super::bounds::bound;
 use super::cells::Storage;
 use super::faces::{FaceInputs, InnerFace};
+use super::mixing::{Neighbours, SiteGas};
 use super::sides::{SideTerms, side_terms};
 use super::stencil::{Stencil, Term, VALUE_ONLY, WITH_SLOPES};
 use super::transport::Transport;
-use super::trial::{Outflow, SideTrial, StepContext, Trial};
+use super::trial::{Outflow, StepContext, Trial};
+use crate::chemistry::gas::WarmStart;
+use crate::material::Streams;
 use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::linear::{Vector, add_scaled};
-use crate::solver::physics::{ENERGY, GAS, PRESSURE, TEMPERATURE};
+use crate::solver::physics::{ENERGY, FIRST_FRACTION, GAS, PRESSURE, TEMPERATURE};
 
 /// How much an evaluation finds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
     Residual,
-    /// The terms' derivatives too.
+    /// The terms' derivatives too, at the values of the last evaluation.
     Derivatives,
-    /// And, as the first of a step must, the upwinding.
+    /// The residual, the derivatives and, as the first of a step must, the upwinding.
     Upwinding,
 }
 
 pub struct Equations<const N: usize> {
     /// The unknowns of each site.
     pub values: Vec<Vector<N>>,
-    /// For each site, of energy [W] and gas [kg/s].
+    /// For each site, of energy [W], and of gas and each stream [kg/s].
     pub residual: Vec<Vector<N>>,
     /// What crosses each face, from its first site to its second.
     pub(super) faces: Vec<Term<N>>,
     pub(super) sides: Vec<SideTerms<N>>,
     pub(super) storage: Vec<Storage<N>>,
-    inner_faces: Vec<InnerFace>,
+    inner_faces: Vec<InnerFace<N>>,
+    /// For each site, if the gas is transported.
+    gases: Vec<SiteGas<N>>,
     vertex_values: Vec<Vector<N>>,
 }
 
@@ -41,6 +47,14 @@ struct Field<'a, const N: usize> {
     transport: &'a Transport,
     values: &'a [Vector<N>],
     vertex_values: &'a [Vector<N>],
+    gases: &'a [SiteGas<N>],
+}
+
+/// The streams of the gas at a site, if it has a transported one.
+#[inline(always)]
+fn streams_at<const N: usize>(domain: &Domain, site: usize) -> Option<&Streams> {
+    let is_transported = N > FIRST_FRACTION && !domain.given[site].fractions;
+    if is_transported { Some(&domain.problem.pores.as_ref()?.streams) } else { None }
 }
 
 impl<'a, const N: usize> Field<'a, N> {
@@ -59,7 +73,13 @@ impl<'a, const N: usize> Field<'a, N> {
             ),
         };
         let material = &domain.media[face.region as usize].material;
+        let neighbours = streams_at::<N>(domain, first as usize).map(|streams| Neighbours {
+            streams,
+            first: &self.gases[first as usize],
+            second: &self.gases[second as usize],
+        });
         FaceInputs {
+            neighbours,
             material,
             shape,
             area: shape.area,
@@ -86,27 +106,45 @@ impl<const N: usize> Equations<N> {
             values: vec![[0.0; N]; grid.sites.len()],
             residual: vec![[0.0; N]; grid.sites.len()],
             faces: vec![Term::ZERO; grid.faces.len()],
-            sides: vec![SideTerms::new(SideTrial::default()); domain.rules.len()],
+            sides: vec![SideTerms::new(); domain.rules.len()],
             storage: vec![Storage::ZERO; grid.sites.len()],
             inner_faces: vec![InnerFace::NEW; grid.inner_faces],
+            gases: vec![SiteGas::NONE; if N > FIRST_FRACTION { grid.sites.len() } else { 0 }],
             vertex_values: vec![[0.0; N]; grid.vertices.len()],
         }
     }
 
     /// Starts a step from the prediction and the loads in `trial`.
-    pub fn start(&mut self, trial: &Trial) {
+    pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
         parallel::for_each(&mut self.values, |site, values| {
             values[TEMPERATURE] = trial.level.temperature[site];
             values[PRESSURE] = trial.level.pressure[site];
+            let count = N - FIRST_FRACTION;
+            values[FIRST_FRACTION..]
+                .copy_from_slice(&trial.level.fractions[site * count..][..count]);
+        });
+        trial.equilibria.clone_from(&context.past.equilibria);
+        trial.equilibria.resize(self.gases.len(), WarmStart::default());
+        parallel::for_each(&mut self.gases, |site, gas| {
+            gas.judge_evenness(context.domain, &self.values, site);
         });
         for (terms, &side) in self.sides.iter_mut().zip(&trial.sides) {
-            *terms = SideTerms::new(side);
+            terms.trial = side;
         }
     }
 
     /// Puts the last evaluation into `trial`, as the step's result.
-    pub fn finish(&self, context: &StepContext, trial: &mut Trial) {
+    pub fn finish(&mut self, context: &StepContext, trial: &mut Trial) {
         let Trial { level, contents, .. } = trial;
+        if N > FIRST_FRACTION {
+            bound(&mut self.values, &mut self.storage, &self.gases);
+            level.fractions.clear();
+            level.fractions.extend(self.values.iter().flat_map(|values| &values[FIRST_FRACTION..]));
+            contents.streams.clear();
+            contents
+                .streams
+                .extend(self.storage.iter().flat_map(|cell| &cell.content[FIRST_FRACTION..]));
+        }
         let fill = |list: &mut [f64], value: &(dyn Fn(usize) -> f64 + Sync)| {
             parallel::for_each(list, |site, slot| *slot = value(site));
         };
@@ -127,7 +165,10 @@ impl<const N: usize> Equations<N> {
         trial: &mut Trial,
         depth: Depth,
     ) {
-        self.interpolate(context);
+        if depth != Depth::Derivatives {
+            self.interpolate(context);
+            self.find_gases(context.domain, &mut trial.equilibria);
+        }
         let remaining = &mut trial.level.remaining;
         if depth == Depth::Residual {
             self.evaluate_faces::<VALUE_ONLY>(context, transport, false);
@@ -140,21 +181,36 @@ impl<const N: usize> Equations<N> {
     }
 
     /// The heat that a side loses less what it gains [W], as a function of its temperature alone.
-    /// It takes the vertices from the last [`Self::interpolate`].
+    /// It takes the other sites from the last [`Self::interpolate`] and [`Self::find_gases`].
     pub fn heat_loss<'a>(
         &'a mut self,
         context: &'a StepContext,
         transport: &'a Transport,
         side: usize,
     ) -> impl FnMut(f64) -> f64 {
-        let Self { values, vertex_values, sides, .. } = self;
-        let mut inputs = Field { context, transport, values, vertex_values }.at_side(side);
+        let Self { values, vertex_values, gases, sides, .. } = self;
+        let inputs = Field { context, transport, values, vertex_values, gases }.at_side(side);
         let (terms, mut from_cell) = (&mut sides[side], Term::ZERO);
+        let (mut gas, mut start) = (SiteGas::NONE, WarmStart::default());
         move |temperature| {
+            let mut inputs = inputs;
             inputs.stencil.second[TEMPERATURE] = temperature;
+            if let Some(sites) = &mut inputs.neighbours {
+                gas.evaluate(sites.streams, inputs.stencil.second, &mut start);
+                sites.second = &gas;
+            }
             terms.evaluate::<VALUE_ONLY>(context.domain, side, &inputs, &mut from_cell);
             terms.own.value[ENERGY]
         }
+    }
+
+    /// Brings a transported gas up to date with the sites, from their last `equilibria`.
+    pub fn find_gases(&mut self, domain: &Domain, equilibria: &mut [WarmStart]) {
+        parallel::for_each_pair(&mut self.gases, equilibria, |site, gas, start| {
+            if let Some(streams) = streams_at::<N>(domain, site) {
+                gas.evaluate(streams, self.values[site], start);
+            }
+        });
     }
 
     /// Brings the vertices up to date with the sites.
@@ -170,8 +226,8 @@ impl<const N: usize> Equations<N> {
         transport: &Transport,
         settles_upwinding: bool,
     ) {
-        let Self { values, vertex_values, faces, inner_faces, sides, .. } = self;
-        let field = Field { context, transport, values, vertex_values };
+        let Self { values, vertex_values, faces, inner_faces, sides, gases, .. } = self;
+        let field = Field { context, transport, values, vertex_values, gases };
         let (inner, outer) = faces.split_at_mut(inner_faces.len());
         if D == WITH_SLOPES && settles_upwinding {
             parallel::for_each_pair(inner_faces, inner, |index, face, term| {
@@ -179,11 +235,15 @@ impl<const N: usize> Equations<N> {
             });
         } else {
             parallel::for_each_pair(inner_faces, inner, |index, face, term| {
-                face.evaluate::<N, D>(&field.at_face(index), term);
+                face.evaluate::<D>(&field.at_face(index), term);
             });
         }
         parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
-            terms.evaluate::<D>(context.domain, side, &field.at_side(side), from_cell);
+            let inputs = field.at_side(side);
+            if settles_upwinding {
+                terms.settle(context.domain, side, &inputs);
+            }
+            terms.evaluate::<D>(context.domain, side, &inputs, from_cell);
         });
     }
 
@@ -198,7 +258,8 @@ impl<const N: usize> Equations<N> {
         parallel::for_each_row(&mut self.storage, remaining, row, |site, storage, remaining| {
             if domain.grid.sites[site].is_cell() {
                 let unreacted = domain.of_site(&transport.unreacted, site);
-                storage.evaluate::<D>(context, site, values[site], unreacted, remaining);
+                let gas = streams_at::<N>(domain, site).map(|_| &self.gases[site]);
+                storage.evaluate::<D>(context, site, values[site], gas, unreacted, remaining);
             }
         });
     }

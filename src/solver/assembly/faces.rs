@@ -1,5 +1,6 @@
 //! What crosses each face, from the unknowns around it.
 
+use super::mixing::{Mixing, Neighbours};
 use super::stencil::{BOTH, Local, Stencil, StencilSlopes, Term, WITH_SLOPES, rows};
 use crate::dual::plain;
 use crate::material::Material;
@@ -17,10 +18,12 @@ pub struct FaceInputs<'a, const N: usize> {
     pub area: f64,
     pub solid: &'a FaceSolid,
     pub stencil: Stencil<N>,
+    /// `None` unless the face has a transported gas.
+    pub neighbours: Option<Neighbours<'a, N>>,
 }
 
 impl<const N: usize> FaceInputs<'_, N> {
-    /// The face's state, at this temperature and pressure.
+    /// The face's state at this temperature and pressure, with its material's own gas.
     #[inline(always)]
     pub fn state<const D: usize>(
         &self,
@@ -39,8 +42,15 @@ impl<const N: usize> FaceInputs<'_, N> {
             pressure_gradient: [part(PRESSURE, first), part(PRESSURE, second)],
             mean_pressure: stencil.value(PRESSURE, [0.5, 0.0]),
             solid: *self.solid,
-            gas: material.gas.as_ref().map(|gas| gas.at(temperature, pressure)),
+            gas: material.gas_at(temperature, pressure),
         }
+    }
+
+    /// The weights of the differences across and along the face in A n·∇φ [m].
+    #[inline(always)]
+    pub fn normal_gradient(&self) -> [f64; 2] {
+        let [first, second] = self.shape.gradient;
+        [self.area * (first[0] + second[0]), self.area * (first[1] + second[1])]
     }
 
     /// How much more heat is conducted for each kelvin between the two sites [W/K].
@@ -55,60 +65,94 @@ impl<const N: usize> FaceInputs<'_, N> {
 
 /// A face between two cells, during a step.
 #[derive(Clone, Copy)]
-pub struct InnerFace {
+pub struct InnerFace<const N: usize> {
     /// Of the face's temperature. They are settled at the predicted solution, and then kept.
-    weights: [f32; 2],
+    weights: [f64; 2],
+    mixing: Mixing<N>,
 }
 
-impl InnerFace {
-    pub const NEW: Self = Self { weights: [0.0; 2] };
+impl<const N: usize> InnerFace<N> {
+    pub const NEW: Self = Self { weights: [0.0; 2], mixing: Mixing::NEW };
 
+    /// Puts what crosses the face into `term`, and returns it in its parts with the face's state.
     #[inline(always)]
-    fn state<const N: usize, const D: usize>(
-        &self,
-        inputs: &FaceInputs<N>,
-    ) -> FaceState<StencilSlopes<N, D>> {
-        let weights = [self.weights[0].into(), self.weights[1].into()];
-        let temperature = inputs.stencil.positive(TEMPERATURE, weights);
-        inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.shape.value))
-    }
-
-    #[inline(always)]
-    pub fn evaluate<const N: usize, const D: usize>(
+    pub fn evaluate<const D: usize>(
         &self,
         inputs: &FaceInputs<N>,
         term: &mut Term<N>,
-    ) {
-        term.set(&rows(Flows::new(inputs.material, &self.state::<N, D>(inputs)).total()));
+    ) -> (FaceState<StencilSlopes<N, D>>, Flows<StencilSlopes<N, D>>) {
+        let temperature = inputs.stencil.positive(TEMPERATURE, self.weights);
+        let mut state =
+            inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.shape.value));
+        let transported = inputs.neighbours.zip(state.gas);
+        if let Some((sites, gas)) = transported {
+            state.gas = Some(self.mixing.interpolate(inputs, sites, gas));
+        }
+        let flows = Flows::new(inputs.material, &state);
+        let mut rows = rows(flows.total());
+        if let Some((sites, gas)) = transported {
+            self.mixing.add_streams(
+                inputs,
+                sites.diffusivity(inputs, gas.viscosity),
+                &flows,
+                &mut rows,
+            );
+        }
+        term.set(&rows);
+        (state, flows)
     }
 
     /// The first evaluation of a step. It is centred if that makes no new extrema, and otherwise
     /// leans upstream just enough.
     #[inline(always)]
-    pub fn settle<const N: usize>(&mut self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
-        let [across, along] = inputs.shape.value;
-        self.weights = [across as f32, along as f32];
-        let state = self.state::<N, WITH_SLOPES>(inputs);
-        let flows = Flows::new(inputs.material, &state);
+    pub fn settle(&mut self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
+        let centred = inputs.shape.value;
+        self.weights = centred;
+        if let Some(sites) = inputs.neighbours {
+            self.mixing = Mixing::centred(inputs, sites);
+        }
+        let (state, flows) = self.evaluate::<WITH_SLOPES>(inputs, term);
         let warming = |number: Local<N, WITH_SLOPES>| f64::from(number.slopes[BOTH][TEMPERATURE]);
         let heat_capacity_flow =
             flows.gas.value * warming(flows.gas_enthalpy) + warming(flows.swept_energy);
-        let downstream = if heat_capacity_flow > 0.0 { across } else { 1.0 - across };
-        let share = downstream_share(
-            downstream * heat_capacity_flow.abs(),
+        let mut share = downstream_share(
+            downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.abs(),
             inputs.conductance(state.temperature.value, state.pressure.value),
         );
-        if share == 1.0 {
-            return term.set(&rows(flows.total()));
+        if share < 1.0 {
+            self.weights = leaning(centred, heat_capacity_flow, share);
         }
-        let across =
-            if heat_capacity_flow > 0.0 { across * share } else { 1.0 - downstream * share };
-        self.weights = [across as f32, (along * share) as f32];
-        self.evaluate_upwinded(inputs, term);
+        if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
+            let (flow, diffusivity) =
+                (flows.gas.value, sites.diffusivity(inputs, gas.viscosity).value);
+            share = share.min(sites.downstream_share(
+                inputs,
+                diffusivity,
+                flow,
+                downstream_weight(centred, flow),
+            ));
+            self.mixing.weights = leaning(centred, flow, share);
+        }
+        if share < 1.0 {
+            self.evaluate_upwinded(inputs, term);
+        }
     }
 
     #[inline(never)]
-    fn evaluate_upwinded<const N: usize>(&self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
-        self.evaluate::<N, WITH_SLOPES>(inputs, term);
+    fn evaluate_upwinded(&self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
+        self.evaluate::<WITH_SLOPES>(inputs, term);
     }
+}
+
+/// The weight of the site that a `flow` goes to, among these `weights` across and along the face.
+#[inline(always)]
+fn downstream_weight([across, _]: [f64; 2], flow: f64) -> f64 {
+    if flow > 0.0 { across } else { 1.0 - across }
+}
+
+/// The `centred` weights, with only this `share` left of the downstream site's.
+#[inline(always)]
+fn leaning(centred: [f64; 2], flow: f64, share: f64) -> [f64; 2] {
+    let downstream = share * downstream_weight(centred, flow);
+    [if flow > 0.0 { downstream } else { 1.0 - downstream }, share * centred[1]]
 }

@@ -3,10 +3,13 @@
 //! A site has `N` unknowns and as many balances. A function with a parameter `D` finds derivatives
 //! only if that is [`WITH_SLOPES`](stencil::WITH_SLOPES).
 
+mod bounds;
 mod cells;
 mod equations;
 mod faces;
 mod jacobian;
+mod mixing;
+mod side_streams;
 mod sides;
 mod stencil;
 mod transport;

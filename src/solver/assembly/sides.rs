@@ -1,22 +1,25 @@
 //! The sides of the regions: what each takes from its cell, and its own equations.
 
 use super::faces::FaceInputs;
-use super::stencil::{StencilSlopes, Term, rows};
+use super::mixing::Mixing;
+use super::side_streams::SideStreams;
+use super::stencil::{BOTH, Rows, StencilSlopes, Term, WITH_SLOPES, rows};
 use super::trial::{Outflow, SideTrial};
-use crate::dual::{Dual, plain};
-use crate::material::Gas;
+use crate::dual::Dual;
+use crate::material::GasState;
 use crate::solver::domain::{Domain, Rule};
-use crate::solver::physics::boundary::{self, SideState};
+use crate::solver::physics::boundary::SideState;
 use crate::solver::physics::face::{Flows, downstream_share};
-use crate::solver::physics::{ENERGY, GAS, PRESSURE, TEMPERATURE, interface};
+use crate::solver::physics::{ENERGY, GAS, PRESSURE, TEMPERATURE, interface, place_of_stream};
 
 /// One side's equations during a step.
 #[derive(Clone, Copy)]
 pub struct SideTerms<const N: usize> {
     pub trial: SideTrial,
-    /// The share of the outflow that leaves with the cell's enthalpy rather than the side's. It is
-    /// settled by a step's first evaluation, and then kept.
-    upwinding: Option<f64>,
+    /// The share of the outflow that leaves with its cell's enthalpy and composition rather than the
+    /// side's. It and `mixing` are settled at the predicted solution, and then kept.
+    upwinding: f64,
+    mixing: Mixing<N>,
     /// Its part of its own equations, and of its twin's.
     pub own: Term<N>,
     pub for_twin: Term<N>,
@@ -25,10 +28,45 @@ pub struct SideTerms<const N: usize> {
 }
 
 impl<const N: usize> SideTerms<N> {
-    /// At the start of a step.
-    pub fn new(trial: SideTrial) -> Self {
-        let outflows = [Outflow::default(); N];
-        Self { trial, upwinding: None, own: Term::ZERO, for_twin: Term::ZERO, outflows }
+    pub fn new() -> Self {
+        Self {
+            trial: SideTrial::default(),
+            upwinding: 0.0,
+            mixing: Mixing::NEW,
+            own: Term::ZERO,
+            for_twin: Term::ZERO,
+            outflows: [Outflow::default(); N],
+        }
+    }
+
+    /// Settles the upwinding, for the first evaluation of a step.
+    ///
+    /// The rule is that of an inner face. But a side's temperature can jump far from its cell's, so
+    /// the mean heat capacity between them counts too, and not only that on the face.
+    pub fn settle(&mut self, domain: &Domain, side: usize, inputs: &FaceInputs<N>) {
+        self.upwinding = 0.0;
+        if let Some(sites) = inputs.neighbours {
+            self.mixing =
+                Mixing { weights: [1.0, 0.0], enthalpy_slopes: sites.second.enthalpy_slopes() };
+        }
+        let passes = domain.condition(side).is_none_or(|condition| condition.permeable);
+        let Some(table) = inputs.material.gas.as_ref().filter(|_| passes) else { return };
+        let SideState { face, flows, .. } = self.state::<WITH_SLOPES>(inputs);
+        let (outflow, pressure) = (flows.gas.value, face.pressure.value);
+        let (inside, outside) = (inputs.stencil.first[TEMPERATURE], face.temperature.value);
+        let mut heat_capacity = f64::from(flows.gas_enthalpy.slopes[BOTH][TEMPERATURE]);
+        let mut share = 1.0;
+        if let Some((sites, gas)) = inputs.neighbours.zip(face.gas) {
+            let diffusivity = sites.diffusivity(inputs, gas.viscosity).value;
+            share = downstream_share(outflow, diffusivity * inputs.normal_gradient()[0]);
+            heat_capacity = heat_capacity.max(sites.first.enthalpy_slopes()[TEMPERATURE].into());
+        } else if (outside - inside).abs() > 1.0 {
+            let gain = flows.gas_enthalpy.value - table.row_at(inside, pressure).enthalpy;
+            heat_capacity = heat_capacity.max(gain / (outside - inside));
+        }
+        let for_heat =
+            downstream_share(outflow * heat_capacity, inputs.conductance(outside, pressure));
+        self.upwinding = 1.0 - share.min(for_heat);
     }
 
     /// Brings the equations up to date, and with them what leaves the cell: `from_cell`.
@@ -39,97 +77,115 @@ impl<const N: usize> SideTerms<N> {
         inputs: &FaceInputs<N>,
         from_cell: &mut Term<N>,
     ) {
-        let condition = domain.condition(side);
-        let state = self.state::<D>(inputs, condition.is_none_or(|condition| condition.permeable));
+        let state = self.state::<D>(inputs);
+        let streams = SideStreams::new(domain, inputs, &state, &self.mixing, self.upwinding);
         match &domain.rules[side] {
             &Rule::Boundary { boundary, .. } => {
-                let SideTrial { exposure, balance, gas_flux, conduction, .. } = &mut self.trial;
-                let condition = &domain.problem.conditions[boundary];
-                let (residuals, found) =
-                    boundary::equations(&state, condition, exposure, balance.char_flux);
-                self.own.set(&rows(residuals));
-                *balance = found.unwrap_or(*balance);
-                *conduction = -state.flows.conduction.value / inputs.area;
-                *gas_flux =
-                    if condition.permeable { state.flows.gas.value / inputs.area } else { 0.0 };
+                let own = self.at_boundary(domain, side, boundary, &state, streams.as_ref());
+                self.own.set(&own);
             }
             Rule::Interface { joint, .. } => {
                 let [own, for_twin] = interface::equations(&state, joint);
-                self.own.set(&rows(own));
-                self.for_twin.set(&rows(for_twin));
+                let mut both = [rows(own), rows(for_twin)];
+                streams
+                    .iter()
+                    .for_each(|streams| streams.add_at_interface(&state, joint, &mut both));
+                self.own.set(&both[0]);
+                self.for_twin.set(&both[1]);
             }
         }
         if inputs.shape.area == 0.0 {
             *from_cell = Term::ZERO;
         } else {
-            from_cell.set(&rows(state.flows.total()));
-            self.count_outflows(
-                inputs,
-                from_cell,
-                state.flows.conduction.value,
-                condition.is_some(),
-            );
+            let mut leaving = rows(state.flows.total());
+            streams.iter().for_each(|streams| streams.add_flows(&state, &mut leaving));
+            from_cell.set(&leaving);
+            self.count_outflows(domain, side, inputs, from_cell, state.flows.conduction.value);
         }
     }
 
-    /// The side's own values, and the flows from the cell. Those are upwinded if gas `passes`.
+    /// The side's own values, and the flows from the cell.
     fn state<'a, const D: usize>(
-        &mut self,
+        &self,
         inputs: &FaceInputs<'a, N>,
-        passes: bool,
     ) -> SideState<'a, StencilSlopes<N, D>> {
-        let &FaceInputs { material, area, stencil, .. } = inputs;
-        let face = inputs.state(stencil.at_second(TEMPERATURE), stencil.at_second(PRESSURE));
+        let &FaceInputs { material, area, stencil, neighbours, .. } = inputs;
+        let mut face = inputs.state(stencil.at_second(TEMPERATURE), stencil.at_second(PRESSURE));
+        if let Some((sites, gas)) = neighbours.zip(face.gas) {
+            face.gas = Some(sites.second.replace(gas, [1.0, 1.0, 0.0]));
+        }
         let mut flows = Flows::new(material, &face);
-        if let Some(gas) = material.gas.as_ref().filter(|_| passes) {
-            let share =
-                *self.upwinding.get_or_insert_with(|| upwinding(gas, inputs, flows.gas.value));
-            if share > 0.0 {
-                // Upwinding is a diffusion, so it counts with conduction.
-                let in_cell = gas.at(stencil.at_first(TEMPERATURE), face.pressure).enthalpy;
-                flows.conduction =
-                    flows.conduction + flows.gas * (in_cell - flows.gas_enthalpy) * share;
-            }
+        if let Some((table, gas)) =
+            material.gas.as_ref().zip(face.gas).filter(|_| self.upwinding > 0.0)
+        {
+            let in_cell: GasState<_> = match neighbours {
+                Some(sites) => sites.first.replace(gas, [1.0, 0.0, 0.0]),
+                None => table.at(stencil.at_first(TEMPERATURE), face.pressure),
+            };
+            // Upwinding is a diffusion, so it counts with conduction.
+            flows.conduction =
+                flows.conduction + flows.gas * (in_cell.enthalpy - gas.enthalpy) * self.upwinding;
         }
         SideState { material, area, face, flows }
+    }
+
+    /// The residuals on a `boundary`. What the side does goes into the trial.
+    fn at_boundary<const D: usize>(
+        &mut self,
+        domain: &Domain,
+        side: usize,
+        boundary: usize,
+        state: &SideState<StencilSlopes<N, D>>,
+        streams: Option<&SideStreams<N, D>>,
+    ) -> Rows<N, D> {
+        let (condition, trial) =
+            (domain.condition(side).expect("a boundary has one"), &mut self.trial);
+        let mix = streams.map(|streams| streams.mix(boundary));
+        let balance =
+            state.surface_balance(condition, &trial.exposure, mix, trial.balance.char_flux);
+        let heating = balance.map_or(Dual::ZERO, |balance| balance.conduction());
+        let mut own = rows(state.at_boundary(condition, heating));
+        if let Some(streams) = streams {
+            let char_fraction = balance.and_then(|balance| balance.char_fraction);
+            streams.add_at_boundary(state, condition, boundary, char_fraction, &mut own);
+        }
+        trial.balance = balance.map_or(trial.balance, |balance| balance.values());
+        trial.conduction = -state.flows.conduction.value / state.area;
+        trial.gas_flux = if condition.permeable { state.flows.gas.value / state.area } else { 0.0 };
+        if let Some(gas) = state.face.gas {
+            trial.gas_density = gas.density(state.face.temperature, state.face.pressure).value;
+            trial.viscosity = gas.viscosity.value;
+        }
+        own
     }
 
     /// What crosses the side is what leaves the cell, put right by what the side's equations lack.
     fn count_outflows(
         &mut self,
-        inputs: &FaceInputs<N>,
+        domain: &Domain,
+        side: usize,
+        FaceInputs { material, solid, .. }: &FaceInputs<N>,
         from_cell: &Term<N>,
         conduction: f64,
-        is_outside: bool,
     ) {
+        let solid_flow = -solid.sweep * material.solid.density(solid.swept.progress);
+        let is_outside = f64::from(domain.condition(side).is_some());
+        let mass = from_cell.value[GAS].abs() + solid_flow.abs();
+        let energy = conduction.abs() + (from_cell.value[ENERGY] - conduction).abs();
         for (i, outflow) in self.outflows.iter_mut().enumerate() {
-            let net = from_cell.value[i] + self.own.value[i] + self.for_twin.value[i];
-            *outflow = Outflow { net, gross: 0.0 };
+            *outflow = Outflow {
+                net: from_cell.value[i] + self.own.value[i] + self.for_twin.value[i],
+                gross: is_outside * if i == ENERGY { energy } else { mass },
+            };
         }
-        let solid = inputs.solid;
-        let solid_flow = -solid.sweep * inputs.material.solid.density(solid.swept.progress);
         self.outflows[GAS].net += solid_flow;
-        if is_outside {
-            let advection = from_cell.value[ENERGY] - conduction;
-            self.outflows[ENERGY].gross = conduction.abs() + advection.abs();
-            self.outflows[GAS].gross = from_cell.value[GAS].abs() + solid_flow.abs();
+        // The solid that is still to turn to gas counts with the stream that it would join.
+        let medium = domain.medium(domain.grid.side_site(side));
+        if let Some(place) = medium.stream.and_then(place_of_stream) {
+            self.outflows[place].net -=
+                solid.sweep * medium.volatile_density * (1.0 - solid.swept.progress);
         }
     }
-}
-
-/// The share of an `outflow` [kg/s] that must leave with its cell's enthalpy.
-///
-/// The rule is that of an inner face. But a side's temperature can jump far from its cell's, so the
-/// mean heat capacity between them counts too, and not only that on the face.
-fn upwinding<const N: usize>(gas: &Gas, inputs: &FaceInputs<N>, outflow: f64) -> f64 {
-    let stencil = &inputs.stencil;
-    let (inside, outside) = (stencil.first[TEMPERATURE], stencil.second[TEMPERATURE]);
-    let pressure = stencil.second[PRESSURE];
-    let from = gas.at(plain(inside), plain(pressure)).enthalpy.value;
-    let to = gas.at(Dual { value: outside, slopes: 1.0 }, Dual::constant(pressure)).enthalpy;
-    let mean =
-        if (outside - inside).abs() > 1.0 { (to.value - from) / (outside - inside) } else { 0.0 };
-    1.0 - downstream_share(outflow * mean.max(to.slopes), inputs.conductance(outside, pressure))
 }
 
 /// The sides whose faces a side's equations draw on: itself, and its twin if it has one.

@@ -1,8 +1,9 @@
 //! What a step starts from, and what it finds.
 
+use crate::chemistry::gas::WarmStart;
 use crate::mesh::Geometry;
 use crate::solver::domain::Domain;
-use crate::solver::physics::TimeDerivative;
+use crate::solver::physics::{FIRST_FRACTION, TimeDerivative};
 use crate::solver::solution::{Contents, Level, Solution};
 use crate::surface::{Balance, Exposure};
 
@@ -23,6 +24,8 @@ pub struct Trial {
     pub level: Level,
     pub contents: Contents,
     pub sides: Vec<SideTrial>,
+    /// Of a transported gas, at each site.
+    pub equilibria: Vec<WarmStart>,
     /// For each balance. Mass counts the solid as well as the gas.
     pub outflows: Vec<Outflow>,
     /// What is supplied to each balance of each site from nowhere [W, kg/s]. No case has any, so
@@ -42,6 +45,9 @@ pub struct SideTrial {
     pub balance: Balance,
     /// Out through the side, relative to it [kg/m²s].
     pub gas_flux: f64,
+    /// Of the gas at the side [kg/m³, Pa s].
+    pub gas_density: f64,
+    pub viscosity: f64,
     /// Into the cell [W/m²].
     pub conduction: f64,
 }
@@ -60,10 +66,22 @@ impl Trial {
         let zeros = |per_site: usize| vec![0.0; sites * per_site];
         let remaining = zeros(domain.reactions);
         Self {
-            level: Level { time: 0.0, temperature: zeros(1), pressure: zeros(1), remaining },
-            contents: Contents { volume: zeros(1), energy: zeros(1), gas: zeros(1) },
+            level: Level {
+                time: 0.0,
+                temperature: zeros(1),
+                pressure: zeros(1),
+                remaining,
+                fractions: zeros(domain.fractions),
+            },
+            contents: Contents {
+                volume: zeros(1),
+                energy: zeros(1),
+                gas: zeros(1),
+                streams: zeros(domain.fractions),
+            },
             sides: vec![SideTrial::default(); domain.rules.len()],
-            outflows: vec![Outflow::default(); 2],
+            outflows: vec![Outflow::default(); FIRST_FRACTION + domain.fractions],
+            equilibria: Vec::new(),
             sources: Vec::new(),
         }
     }

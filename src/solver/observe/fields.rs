@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::view::SolutionView;
+use crate::chemistry::gas::WarmStart;
 use crate::dual::plain;
 use crate::mesh::Point;
 use crate::mesh::plane::{cross, dot, left, shift, span};
-use crate::solver::results::{Fields, WallFace};
+use crate::solver::results::{COMPOSITION, Fields, WallFace};
 
 /// The whole body, with this heated `wall`.
 pub fn fields(view: SolutionView, wall: Vec<WallFace>) -> Fields {
@@ -18,10 +19,11 @@ pub fn fields(view: SolutionView, wall: Vec<WallFace>) -> Fields {
             view.geometry.at_vertex(&domain.grid, vertex, |site| [level.pressure[site]])[0]
         })
         .collect();
+    let mut start = WarmStart::default();
     for site in domain.grid.site_of_cell.iter().map(|&site| site as usize) {
         let (temperature, pressure) = (plain(level.temperature[site]), plain(level.pressure[site]));
         let (material, progress) = (domain.material(site), view.progress(site).clamp(0.0, 1.0));
-        let gas = material.gas.as_ref().map(|gas| gas.at(temperature, pressure));
+        let gas = level.gas(domain, site, &mut start);
         fields.temperature.push(temperature.value);
         fields.pressure.push(if gas.is_some() { pressure.value } else { 0.0 });
         fields.solid_density.push(material.solid.density(progress));
@@ -37,6 +39,12 @@ pub fn fields(view: SolutionView, wall: Vec<WallFace>) -> Fields {
                 shift(sum, scale * permeability * dot(e, gradient), e)
             })
         }));
+    }
+    if domain.fractions > 0 {
+        let cells: Vec<_> =
+            domain.grid.site_of_cell.iter().map(|&site| view.composition(site as usize)).collect();
+        let array = |(i, name)| (name, cells.iter().map(|cell: &[f64; _]| cell[i]).collect());
+        fields.composition = COMPOSITION.into_iter().enumerate().map(array).collect();
     }
     fields
 }

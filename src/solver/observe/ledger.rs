@@ -3,17 +3,21 @@
 use serde::{Deserialize, Serialize};
 
 use super::view::SolutionView;
-use crate::dual::Dual;
+use crate::dual::{Dual, plain};
+use crate::material::{MOST_STREAMS, Streams, all_fractions};
 use crate::parallel;
 use crate::solver::assembly::Outflow;
 use crate::solver::linear::add_scaled;
-use crate::solver::physics::TimeDerivative;
+use crate::solver::physics::{ENERGY, FIRST_FRACTION, GAS, TimeDerivative, place_of_stream};
 use crate::solver::solution::Contents;
 
 /// Newton's method leaves no more than this error in any balance, over a whole run.
 const ALLOWED_ERROR: f64 = 6e-6;
 /// A body that exchanges next to nothing is judged against this share of its own mass and heat.
 const CLOSED_BODY: f64 = 1e-6;
+
+/// A number for each balance that a body can have.
+type Amounts = [f64; FIRST_FRACTION + MOST_STREAMS - 1];
 
 /// One conserved quantity, in J or kg.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -22,7 +26,7 @@ pub(crate) struct Account {
     pub expected: f64,
     /// What left in the last step.
     pub last_outflow: f64,
-    /// What has crossed the boundary in either direction.
+    /// What has crossed the boundary in either direction; for a stream, all the mass that has.
     pub crossed: f64,
     /// What the body holds, less what it should.
     pub discrepancy: f64,
@@ -42,14 +46,24 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    /// For a body with this energy and mass, of which the first holds this `sensible_heat` [J].
-    pub fn new([energy, mass]: [f64; 2], sensible_heat: f64) -> Self {
-        let account = |(expected, size): (f64, f64)| Account {
+    /// For a body that has this `content`, and this much `sensible_heat` [J].
+    pub(in crate::solver) fn new(content: &[f64], sensible_heat: f64) -> Self {
+        let account = |(place, &expected): (usize, &f64)| Account {
             expected,
-            crossed: CLOSED_BODY * size,
+            crossed: CLOSED_BODY * if place == ENERGY { sensible_heat } else { content[GAS] },
             ..Account::default()
         };
-        Self { accounts: [(energy, sensible_heat), (mass, mass)].map(account).into() }
+        Self { accounts: content.iter().enumerate().map(account).collect() }
+    }
+
+    /// The largest error in any element's mass, relative to all the mass that has crossed.
+    pub fn element_error(&self, streams: &Streams) -> f64 {
+        let others =
+            self.accounts[FIRST_FRACTION..].iter().map(|account| plain(account.discrepancy));
+        let mut discrepancies = all_fractions(others).map(|part| part.value);
+        discrepancies[0] = self.accounts[GAS].discrepancy - discrepancies[1..].iter().sum::<f64>();
+        let by_element = streams.elements(&discrepancies);
+        by_element.iter().fold(0.0, |most, part| part.abs().max(most)) / self.accounts[GAS].crossed
     }
 
     /// Integrates the outflows over a step of this `length` [s] by the scheme's own rule, and
@@ -85,19 +99,24 @@ impl Ledger {
     }
 }
 
-/// The body's energy [J] and mass [kg].
-pub fn content(view: SolutionView, contents: &Contents) -> [f64; 2] {
-    let of_site = |site: usize| {
-        let progress = view.domain.progress(&view.level.remaining, site);
-        let solid = contents.volume[site] * view.domain.material(site).solid.density(progress);
-        [contents.energy[site], contents.gas[site] + solid]
+/// What the body holds for each balance: energy [J], mass, and the mass of each stream with the
+/// solid that is still to turn into it [kg]. The places after those are 0.
+pub fn content(view: SolutionView, contents: &Contents) -> Amounts {
+    let domain = view.domain;
+    let add_site = |mut sum: Amounts, site: usize| {
+        let (medium, volume) = (domain.medium(site), contents.volume[site]);
+        let progress = domain.progress(&view.level.remaining, site);
+        sum[ENERGY] += contents.energy[site];
+        sum[GAS] += contents.gas[site] + volume * medium.material.solid.density(progress);
+        let streams = &contents.streams[site * domain.fractions..][..domain.fractions];
+        sum[FIRST_FRACTION..].iter_mut().zip(streams).for_each(|(sum, mass)| *sum += mass);
+        if let Some(place) = medium.stream.and_then(place_of_stream) {
+            sum[place] += volume * medium.volatile_density * (1.0 - progress);
+        }
+        sum
     };
-    let add = |a: [f64; 2], b: [f64; 2]| add_scaled(a, 1.0, b);
-    parallel::reduce(
-        0..contents.volume.len(),
-        &|sites| sites.map(of_site).fold([0.0; 2], add),
-        &add,
-    )
+    let of_sites = |sites: std::ops::Range<usize>| sites.fold(Amounts::default(), add_site);
+    parallel::reduce(0..contents.volume.len(), &of_sites, &|a, b| add_scaled(a, 1.0, b))
 }
 
 /// ∫ ρ_s c_p T dV, a scale for the body's energy that does not depend on a datum [J].

@@ -2,6 +2,7 @@
 
 mod fields;
 mod fronts;
+mod inflow;
 mod ledger;
 mod probes;
 mod view;
@@ -10,6 +11,7 @@ mod warnings;
 
 pub(super) use fields::fields;
 pub(super) use fronts::DepthLine;
+pub(super) use inflow::check_gas_flow;
 pub(crate) use ledger::{Account, Ledger};
 pub(super) use ledger::{content, sensible_heat};
 pub(super) use probes::read_probes;

@@ -30,7 +30,10 @@ pub fn read_probes(
                 [level.temperature[site], level.pressure[site], view.progress(site)]
             });
             let material = domain.material(site);
+            let composition = (domain.fractions > 0)
+                .then(|| sample(view, site, probe.position, |site| view.composition(site)));
             let state = ProbeState {
+                composition: composition.unwrap_or_default().map(|part| part.clamp(0.0, 1.0)),
                 density: material.solid.density(progress.clamp(0.0, 1.0)),
                 pressure: if material.gas.is_some() { pressure } else { 0.0 },
             };

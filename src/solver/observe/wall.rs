@@ -1,7 +1,6 @@
 //! What the body's boundaries are doing at the end of a step.
 
 use super::view::SolutionView;
-use crate::dual::plain;
 use crate::mesh::plane::{distance, distance_to_segment, dot, span};
 use crate::mesh::{Beyond, Curve, Mesh};
 use crate::solver::assembly::{Transport, Trial};
@@ -105,11 +104,7 @@ pub fn wall_point(
     let (site, progress) = (domain.grid.side_site(side), wall_progress(domain, transport, side));
     let (material, balance, exposure) = (domain.material(site), &state.balance, &state.exposure);
     let (temperature, pore_pressure) = (view.level.temperature[site], view.level.pressure[site]);
-    let gas_in_pores = material.gas.as_ref().map(|gas| {
-        let (temperature, pressure) = (plain(temperature), plain(pore_pressure));
-        material.solid.porosity(progress)
-            * gas.at(temperature, pressure).density(temperature, pressure).value
-    });
+    let gas_in_pores = material.solid.porosity(progress) * state.gas_density;
     let held = domain.given[site].temperature;
     let conduction = if held { state.conduction } else { balance.conduction().value };
     WallPoint {
@@ -124,7 +119,7 @@ pub fn wall_point(
         bprime_g: balance.bprime_g,
         bprime_c: balance.bprime_c,
         bprime_fl: balance.bprime_g + balance.bprime_c,
-        gas_velocity: gas_in_pores.map_or(0.0, |density| state.gas_flux / density),
+        gas_velocity: if gas_in_pores > 0.0 { state.gas_flux / gas_in_pores } else { 0.0 },
         gas_flux: state.gas_flux,
         char_flux: balance.char_flux + exposure.recession_rate * material.solid.density(progress),
         recession_rate: recession_rate(domain, transport, trial, side),

@@ -1,4 +1,4 @@
-//! Saying, once, that a run has left a table.
+//! Saying, once, that a run has left a table or the range of a model.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,58 +11,65 @@ use crate::solver::results::WallPoint;
 const SLACK: f64 = 2e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Axis {
+pub(super) enum Topic {
     SolidTemperature,
     GasTemperature,
     GasPressure,
     WallTemperature,
     WallPressure,
     BprimeG,
+    DoubleCount,
+    Conversion,
+    InflowWithoutLayer,
+    Inertia,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Warnings {
     pub messages: Vec<String>,
-    /// Each axis that has been left, with the name of its material or boundary.
-    given: Vec<(Axis, String)>,
+    /// Each topic that has been raised, with the name of its material or boundary.
+    given: Vec<(Topic, String)>,
 }
 
 impl Warnings {
+    /// Gives a warning, unless this `topic` has been raised for this `owner`.
+    pub(super) fn give(&mut self, topic: Topic, owner: &str, message: impl FnOnce() -> String) {
+        if !self.given.iter().any(|given| given.0 == topic && given.1 == owner) {
+            self.given.push((topic, owner.into()));
+            self.messages.push(message());
+        }
+    }
+
     #[inline]
     fn check_range(
         &mut self,
-        axis: Axis,
+        topic: Topic,
         owner: &str,
         value: f64,
         [low, high]: [f64; 2],
         time: f64,
     ) {
-        if value < low * (1.0 - SLACK) || value > high * (1.0 + SLACK) {
-            self.give(axis, owner, value, [low, high], time);
-        }
-    }
-
-    fn give(&mut self, axis: Axis, owner: &str, value: f64, [low, high]: [f64; 2], time: f64) {
-        if self.given.iter().any(|given| given.0 == axis && given.1 == owner) {
+        if (low * (1.0 - SLACK)..=high * (1.0 + SLACK)).contains(&value) {
             return;
         }
-        self.given.push((axis, owner.into()));
-        let (table, quantity, unit) = match axis {
-            Axis::SolidTemperature => ("solid table of material", "temperature", " K"),
-            Axis::GasTemperature => ("gas table of material", "temperature", " K"),
-            Axis::GasPressure => ("gas table of material", "pressure", " Pa"),
-            Axis::WallTemperature => ("B′ table of boundary", "temperature", " K"),
-            Axis::WallPressure => ("B′ table of boundary", "pressure", " Pa"),
-            Axis::BprimeG => ("B′ table of boundary", "B′g", ""),
+        let (table, quantity, unit) = match topic {
+            Topic::SolidTemperature => ("solid table of material", "temperature", " K"),
+            Topic::GasTemperature => ("gas table of material", "temperature", " K"),
+            Topic::GasPressure => ("gas table of material", "pressure", " Pa"),
+            Topic::WallTemperature => ("B′ table of boundary", "temperature", " K"),
+            Topic::WallPressure => ("B′ table of boundary", "pressure", " Pa"),
+            _ => ("B′ table of boundary", "B′g", ""),
         };
-        self.messages.push(format!(
-            "at t = {time:.6} s the {quantity} reached {value:.1}{unit}, outside the {table} `{owner}` \
-             ({low:.1} to {high:.1}{unit}); the table's end values hold there"
-        ));
+        self.give(topic, owner, || {
+            format!(
+                "at t = {time:.6} s the {quantity} reached {value:.1}{unit}, outside the {table} `{owner}` \
+                 ({low:.1} to {high:.1}{unit}); the table's end values hold there"
+            )
+        });
     }
 
-    /// Gives the warnings that the solution and its `wall` call for.
-    pub(in crate::solver) fn check(&mut self, view: SolutionView, wall: &[WallPoint]) {
+    /// Gives the warnings of tables that the solution and its `wall` call for.
+    pub(in crate::solver) fn check_tables(&mut self, view: SolutionView, wall: &[WallPoint]) {
         self.check_materials(view);
         self.check_walls(view, wall);
     }
@@ -75,14 +82,14 @@ impl Warnings {
             let (temperatures, pressures) =
                 (extremes(&level.temperature[sites.clone()]), extremes(&level.pressure[sites]));
             for (temperature, pressure) in temperatures.into_iter().zip(pressures) {
-                let mut check = |axis, value, range| {
-                    self.check_range(axis, &material.name, value, range, level.time)
+                let mut check = |topic, value, range| {
+                    self.check_range(topic, &material.name, value, range, level.time)
                 };
-                check(Axis::SolidTemperature, temperature, material.solid.temperature_range());
+                check(Topic::SolidTemperature, temperature, material.solid.temperature_range());
                 let Some(gas) = &material.gas else { continue };
-                check(Axis::GasTemperature, temperature, gas.temperature_range());
+                check(Topic::GasTemperature, temperature, gas.temperature_range());
                 if !gas.pressure_held {
-                    check(Axis::GasPressure, pressure, gas.pressure_range());
+                    check(Topic::GasPressure, pressure, gas.pressure_range());
                 }
             }
         }
@@ -101,10 +108,10 @@ impl Warnings {
             let (name, range) =
                 (&domain.mesh.boundary_names[boundary], ablation.table.range_at(point.pressure));
             let mut check =
-                |axis, value, range| self.check_range(axis, name, value, range, level.time);
-            check(Axis::WallTemperature, point.temperature, range.temperature);
-            check(Axis::WallPressure, point.pressure, range.pressure);
-            check(Axis::BprimeG, point.bprime_g.max(0.0), [0.0, range.bprime_g_max]);
+                |topic, value, range| self.check_range(topic, name, value, range, level.time);
+            check(Topic::WallTemperature, point.temperature, range.temperature);
+            check(Topic::WallPressure, point.pressure, range.pressure);
+            check(Topic::BprimeG, point.bprime_g.max(0.0), [0.0, range.bprime_g_max]);
         }
     }
 }

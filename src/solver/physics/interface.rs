@@ -19,11 +19,20 @@ use crate::dual::{Dual, Slopes};
 pub struct Joint {
     /// R [m²K/W]
     pub resistance: f64,
-    /// The weights of the differences in temperature [W/m²K] and in pressure [s/m]. Any positive
-    /// values give the same solution; ones like the cells' own conductances suit the factorisation.
+    /// The weight of the difference in temperature [W/m²K]. Any positive value gives the same
+    /// solution; one like the cells' own conductance suits the factorisation.
     pub heat_tie: f64,
     /// `None` unless both regions have pores.
-    pub gas_tie: Option<f64>,
+    pub pores: Option<GasTies>,
+}
+
+/// The same weights for the gas.
+#[derive(Clone, Copy, Debug)]
+pub struct GasTies {
+    /// [s/m]
+    pub pressure: f64,
+    /// Of a transported gas's fractions [kg/m²s].
+    pub fraction: f64,
 }
 
 /// What one point adds to its own residuals, and to those of the point that it faces.
@@ -33,8 +42,8 @@ pub fn equations<S: Slopes>(side: &SideState<S>, joint: &Joint) -> [Balances<S>;
     let arriving = flows.conduction + flows.seepage * flows.gas_enthalpy;
     let in_contact = face.temperature * *area - flows.conduction * (0.5 * joint.resistance);
     let energy = halves(arriving, in_contact * joint.heat_tie);
-    let gas = match joint.gas_tie {
-        Some(tie) => halves(flows.seepage, face.pressure * (area * tie)),
+    let gas = match joint.pores {
+        Some(ties) => halves(flows.seepage, face.pressure * (area * ties.pressure)),
         None => [-flows.seepage, Dual::ZERO],
     };
     [0, 1].map(|point| Balances { energy: energy[point], gas: gas[point] })
@@ -42,6 +51,6 @@ pub fn equations<S: Slopes>(side: &SideState<S>, joint: &Joint) -> [Balances<S>;
 
 /// One point's parts of the two equations in which the flows that are `arriving` add up to 0, and
 /// the `tied` values are equal.
-fn halves<S: Slopes>(arriving: Dual<S>, tied: Dual<S>) -> [Dual<S>; 2] {
+pub fn halves<S: Slopes>(arriving: Dual<S>, tied: Dual<S>) -> [Dual<S>; 2] {
     [arriving * -0.5 + tied, arriving * -0.5 - tied]
 }

@@ -19,6 +19,7 @@
 //!
 //! The left-hand sides are in [`cell`], and the integrals over faces in [`face`]. A region's edge
 //! holds nothing, so its equations are a [`boundary`] condition or an [`interface`]'s ties.
+//! A transported gas adds a balance for each of its [`streams`].
 //!
 //! Each formula is written once, in dual numbers. The caller chooses which derivatives they carry.
 
@@ -27,6 +28,7 @@ pub mod cell;
 pub mod face;
 pub mod interface;
 pub mod solid;
+pub mod streams;
 
 use crate::dual::Dual;
 
@@ -36,6 +38,15 @@ pub const PRESSURE: usize = 1;
 /// The places of the balances that determine them.
 pub const ENERGY: usize = TEMPERATURE;
 pub const GAS: usize = PRESSURE;
+
+/// From here on, the unknowns are the mass fractions of a transported gas's streams.
+pub const FIRST_FRACTION: usize = 2;
+
+/// The place of a stream's fraction, and of its balance. The first stream has neither.
+#[inline(always)]
+pub fn place_of_stream(stream: usize) -> Option<usize> {
+    Some(FIRST_FRACTION + stream.checked_sub(1)?)
+}
 
 /// One term of each of the two balances: amounts in J and kg, or flows in W and kg/s.
 #[derive(Clone, Copy, Debug)]

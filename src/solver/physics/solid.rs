@@ -19,6 +19,8 @@ pub struct Medium {
     pub kinetics: Vec<Kinetics>,
     /// ρ_v − ρ_c [kg/m³]
     pub volatile_density: f64,
+    /// The stream of a transported gas that its reactions give off.
+    pub stream: Option<usize>,
 }
 
 /// How far the solid at a point has charred.
@@ -49,8 +51,9 @@ pub struct Reacted<S> {
 }
 
 impl Medium {
-    pub fn new(material: &Arc<Material>) -> Self {
+    pub fn new(material: &Arc<Material>, stream: Option<usize>) -> Self {
         Self {
+            stream,
             kinetics: material.kinetics(),
             volatile_density: material.volatile_density(),
             material: Arc::clone(material),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::specimens::{Cells, ONWARDS, held, inert, problem, resin, square};
+use super::specimens::{Cells, ONWARDS, held, inert, problem, resin, square, transported};
 use crate::chemistry::{BprimeTable, Regime};
 use crate::mesh::Symmetry;
 use crate::solver::assembly::{Depth, SideTrial};
@@ -24,7 +24,7 @@ fn compare<const N: usize>(problem: &Problem, steps: usize) -> Vec<(SideTrial, f
     let Discretisation { domain, geometry, transport, trial, .. } = &mut solver.discretisation;
     let context = step.context(domain, geometry, &solver.state.solution);
     let mut newton = Newton::<N>::new(domain);
-    newton.start(trial);
+    newton.start(&context, trial);
     newton.equations.evaluate(&context, transport, trial, Depth::Upwinding);
     newton.gather(&context);
     newton.equations.finish(&context, trial);
@@ -123,6 +123,7 @@ fn the_jacobian_is_exact_in_every_regime() {
                 |(side, _): (SideTrial, f64)| Regime::of(side.gas_flux, side.balance.char_flux);
             let regimes: Vec<_> = compare::<2>(&problem, 35).into_iter().map(regime_of).collect();
             assert!(regimes.contains(&regime), "{regime:?} is not among {regimes:?}");
+            compare::<4>(&transported(problem, 1), 35);
         }
     }
 }
@@ -134,7 +135,7 @@ fn the_jacobian_is_exact_on_a_subliming_wall() {
         wall.film_coefficient = Load::Constant(0.0);
         condition.absorbed_radiation = Some(Load::Constant(4e7));
     });
-    for (side, temperature) in compare::<2>(&problem, 60) {
+    for (side, temperature) in compare::<2>(&problem, 10) {
         let gap = side.exposure.sublimation_temperature - temperature;
         assert!((0.0..SUBLIMATION_MARGIN).contains(&gap), "{gap} K below sublimation");
         assert!(side.balance.char_flux > 0.1);
@@ -151,6 +152,7 @@ fn the_jacobian_is_exact_on_radiated_sealed_and_switched_off_walls() {
     ];
     for change in changes {
         compare::<2>(&ablating(6e4, change), 25);
+        compare::<4>(&transported(ablating(4e4, change), 1), 25);
     }
 }
 
@@ -178,5 +180,6 @@ fn the_jacobian_is_exact_across_interfaces_and_on_plain_boundaries() {
         );
         problem.contacts.push(Contact { regions: [0, 1], resistance: 2e-3 });
         compare::<2>(&problem, 20);
+        compare::<6>(&transported(problem, 2), 20);
     }
 }

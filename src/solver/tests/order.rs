@@ -1,7 +1,7 @@
 //! The order of accuracy in space and in time, on a manufactured solution.
 
-use super::manufactured::{Manufactured, Pair};
-use super::specimens::{Cells, SIDE, held, problem, receding, resin, square};
+use super::manufactured::{self, Four, exact};
+use super::specimens::{Cells, SIDE, held, problem, receding, resin, square, transported};
 use crate::mesh::Symmetry;
 use crate::solver::time::{Strategy, TimeStep};
 use crate::solver::{Problem, Solver};
@@ -15,10 +15,16 @@ struct Setting {
     symmetry: Symmetry,
     /// Two walls recede, one of them unevenly and faster and faster.
     moving: bool,
+    transported: bool,
 }
 
-const PLAIN: Setting =
-    Setting { cells: Cells::Skewed, rotated: false, symmetry: Symmetry::Planar, moving: false };
+const PLAIN: Setting = Setting {
+    cells: Cells::Skewed,
+    rotated: false,
+    symmetry: Symmetry::Planar,
+    moving: false,
+    transported: false,
+};
 
 impl Setting {
     fn problem(self, count: u32) -> Problem {
@@ -37,31 +43,36 @@ impl Setting {
         }
         let (anisotropy, angle) = if self.rotated { (3.0, 30f64.to_radians()) } else { (1.0, 0.0) };
         let mesh = square(count, self.cells, 1, self.symmetry);
-        Problem { tolerance: 1e-7, ..problem(mesh, vec![resin(anisotropy)], angle, conditions) }
+        let problem = Problem {
+            tolerance: 1e-7,
+            ..problem(mesh, vec![resin(anisotropy)], angle, conditions)
+        };
+        if self.transported { transported(problem, 1) } else { problem }
     }
 }
 
 /// Runs to 1 s in `steps` that grow and shrink smoothly.
 fn solve(problem: &Problem, steps: u32) -> Solver {
-    let mut solver = Solver::new(problem).unwrap();
+    let mut solver = manufactured::start(problem);
     for share in (1..=steps).map(|step| f64::from(step) / f64::from(steps)) {
         let time = share - 0.08 * (std::f64::consts::TAU * share).sin();
         let step = TimeStep::new(&solver.state.solution, time);
         solver.prepare(&step).unwrap();
-        Manufactured::impose(&mut solver.discretisation, time);
+        manufactured::impose(&mut solver.discretisation, time);
         solver.solve(&step, Strategy::Thorough).unwrap();
         solver.accept(&step);
     }
     solver
 }
 
-fn values(solver: &Solver, site: usize) -> Pair {
+fn values(solver: &Solver, site: usize) -> Four {
     let level = &solver.state.solution.levels[0];
-    [level.temperature[site], level.pressure[site]]
+    let [_, carbon, pyrolysis, ..] = level.streams(&solver.discretisation.domain, site);
+    [level.temperature[site], level.pressure[site], carbon, pyrolysis]
 }
 
 /// The root mean square, over the volume, of the departures from `expected`.
-fn error(solver: &Solver, expected: impl Fn(usize) -> Pair) -> Pair {
+fn error(solver: &Solver, expected: impl Fn(usize) -> Four) -> Four {
     let volumes = &solver.state.solution.contents[0].volume;
     std::array::from_fn(|i| {
         let squares = (volumes.iter().enumerate())
@@ -70,13 +81,13 @@ fn error(solver: &Solver, expected: impl Fn(usize) -> Pair) -> Pair {
     })
 }
 
-fn assert_order(what: &str, setting: Setting, [coarse, fine]: [Pair; 2], least: f64) {
-    let [temperature, pressure] = [0, 1].map(|i| (coarse[i] / fine[i]).log2());
+fn assert_order(what: &str, setting: Setting, [coarse, fine]: [Four; 2], least: f64) {
+    let unknowns = 0..if setting.transported { 4 } else { 2 };
+    let orders: Vec<f64> = unknowns.map(|i| (coarse[i] / fine[i]).log2()).collect();
     println!(
-        "order in {what}: T {temperature:.2}, p {pressure:.2} (errors {:.2e} K, {:.2e} Pa) {setting:?}",
-        fine[0], fine[1]
+        "orders in {what} of T, p and any fractions: {orders:.2?} (errors {fine:.2?}) {setting:?}"
     );
-    assert!(temperature >= least && pressure >= least);
+    assert!(orders.iter().all(|&order| order >= least));
 }
 
 /// In space, against the exact solution, with steps so short that their error is a small part. In
@@ -85,9 +96,7 @@ fn assert_second_order(setting: Setting) {
     let in_space = [16, 32].map(|count| {
         let problem = setting.problem(count);
         let solver = solve(&problem, 6 * count);
-        error(&solver, |site| {
-            Manufactured::values(solver.discretisation.geometry.sites[site].centre, 1.0)
-        })
+        error(&solver, |site| exact(solver.discretisation.geometry.sites[site].centre, 1.0))
     });
     let problem = setting.problem(8);
     let reference = solve(&problem, 1280);
@@ -131,4 +140,15 @@ fn moving_triangles_on_the_axis_are_second_order() {
         moving: true,
         ..PLAIN
     });
+}
+
+#[test]
+fn a_transported_gas_on_a_moving_mesh_is_second_order() {
+    assert_second_order(Setting { transported: true, moving: true, rotated: true, ..PLAIN });
+}
+
+#[test]
+fn a_transported_gas_on_triangles_about_the_axis_is_second_order() {
+    let (cells, symmetry) = (Cells::Triangles, Symmetry::Axisymmetric);
+    assert_second_order(Setting { transported: true, cells, symmetry, ..PLAIN });
 }

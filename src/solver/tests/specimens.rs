@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::material::{Gas, GasRow, Material, Mixture, Reaction, Solid, SolidRow, SolidTable};
+use crate::chemistry::{Basis, Composition};
+use crate::material::{
+    Gas, GasRow, Material, Mixture, Reaction, Solid, SolidRow, SolidTable, Stream, Streams,
+};
 use crate::mesh::{BoundaryEdge, Cell, Mesh, MeshDescription, Point, Symmetry};
-use crate::solver::{Goal, Problem, Region, Solver};
+use crate::solver::{Goal, Outside, Pores, Problem, Region, Solver};
 use crate::surface::{Condition, Heating, Load};
 
 /// The side of the square [m].
@@ -65,7 +68,7 @@ pub fn resin(anisotropy: f64) -> Material {
         density,
         porosity,
         permeability: [anisotropy * permeability, permeability],
-        tortuosity: 1.0,
+        tortuosity: 1.5 / factor,
         temperature_range: [100.0, 5000.0],
         tables: vec![SolidTable {
             pressure: 0.0,
@@ -143,6 +146,7 @@ pub fn problem(
             .collect(),
         conditions,
         contacts: Vec::new(),
+        pores: None,
         initial_temperature: 600.0,
         initial_pressure: 5e4,
         end_time: 1.0,
@@ -151,6 +155,32 @@ pub fn problem(
         probes: Vec::new(),
         history_point: None,
     }
+}
+
+/// The `problem` in air, with its gas transported. Its first region gives off TACOT's gas. With two
+/// `gases`, its pores start full of CO₂, and that gas keeps the properties of its material's table.
+pub fn transported(problem: Problem, gases: usize) -> Problem {
+    let mut streams = Streams::new(Composition::air().mass_fractions(), 0.7);
+    let tacot = Composition::tacot_pyrolysis_gas().mass_fractions();
+    if gases == 1 {
+        streams.all.push(Stream::edge(tacot));
+    } else {
+        streams
+            .all
+            .push(Stream::pyrolysis(tacot, problem.regions[0].material.gas.as_ref().unwrap()));
+        streams
+            .all
+            .push(Stream::edge(Composition::parse("CO2", Basis::Mole).unwrap().mass_fractions()));
+    }
+    let outside = Outside { stream: 0, equivalents: vec![[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]] };
+    let regions = 0..problem.regions.len();
+    let pores = Pores {
+        streams,
+        pyrolysis: regions.clone().map(|region| (region == 0).then_some(2)).collect(),
+        initial: regions.map(|_| if gases == 1 { 0 } else { 3 }).collect(),
+        outsides: vec![outside; problem.conditions.len()],
+    };
+    Problem { pores: Some(pores.into()), ..problem }
 }
 
 pub fn finish(problem: &Problem) -> Solver {

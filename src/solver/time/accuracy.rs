@@ -12,7 +12,7 @@ use crate::solver::observe::recession_rate;
 const SAFETY: f64 = 0.85;
 /// The tolerance bounds the root mean square over the cells; any one may err by this many times it.
 const WORST_CELL: f64 = 10.0;
-/// Pressure and the reactions follow the temperature, and their errors soon die away, so they may
+/// Pressure, the reactions and the gas's composition follow the temperature, and their errors soon die away, so they may
 /// err by this many times as much.
 const FOLLOWERS: f64 = 5.0;
 /// Errors in temperature are relative to the temperature, but to no more than this many times the
@@ -77,7 +77,7 @@ pub fn judge(
     Judgement::Inaccurate { shorten, site: misses.worst_site }
 }
 
-/// How far each cell is from its prediction: relatively in T and p, and absolutely in τ.
+/// How far each cell is from its prediction: relatively in T and p, and absolutely in τ and the gas's fractions.
 fn cell_miss<'a>(
     &StepContext { domain, past, .. }: &'a StepContext,
     step: &TimeStep,
@@ -90,6 +90,7 @@ fn cell_miss<'a>(
     let temperature = step.extrapolation(past, |level| &level.temperature);
     let pressure = step.extrapolation(past, |level| &level.pressure);
     let remaining = step.extrapolation(past, |level| &level.remaining);
+    let fractions = step.extrapolation(past, |level| &level.fractions);
     move |site| {
         let in_temperature = (level.temperature[site] - temperature(site)).abs()
             / level.temperature[site].min(scale);
@@ -100,7 +101,11 @@ fn cell_miss<'a>(
                 kinetics.share * (level.remaining[number] - remaining(number)).abs()
             })
             .sum();
-        in_temperature.max(in_pressure.max(in_progress) * (1.0 / FOLLOWERS))
+        let in_fractions = (site * domain.fractions..(site + 1) * domain.fractions)
+            .fold(0.0, |most, number| {
+                (level.fractions[number] - fractions(number)).abs().max(most)
+            });
+        in_temperature.max(in_pressure.max(in_progress).max(in_fractions) * (1.0 / FOLLOWERS))
     }
 }
 

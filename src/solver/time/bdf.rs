@@ -79,6 +79,10 @@ impl TimeStep {
         parallel::for_each(&mut level.pressure, |site, value| {
             *value = within_reach(PRESSURE, last.pressure[site], pressure(site));
         });
+        let fractions = self.extrapolation(past, |level| &level.fractions);
+        parallel::for_each(&mut level.fractions, |number, value| {
+            *value = fractions(number).clamp(0.0, 1.0)
+        });
         let remaining = self.extrapolation(past, |level| &level.remaining);
         parallel::for_each(&mut level.remaining, |number, value| *value = remaining(number));
     }

@@ -10,5 +10,7 @@ mod schedule;
 pub(super) use accuracy::{Judgement, judge};
 pub(super) use bdf::TimeStep;
 pub(super) use limits::approach;
-pub(super) use newton::{Newton, Strategy, System};
+#[cfg(any(test, feature = "kernels"))]
+pub(super) use newton::Newton;
+pub(super) use newton::{Strategy, System, system};
 pub(super) use schedule::{SAME, Schedule, step_end};

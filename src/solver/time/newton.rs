@@ -7,7 +7,7 @@ use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport
 use crate::solver::domain::Domain;
 use crate::solver::linear::{LinearSolver, Vector};
 use crate::solver::observe::Ledger;
-use crate::solver::physics::TEMPERATURE;
+use crate::solver::physics::{FIRST_FRACTION, TEMPERATURE};
 use crate::solver::results::{Effort, Phase};
 use crate::surface::Condition;
 
@@ -49,11 +49,20 @@ pub trait System: Send + Sync {
     ) -> Result<(), usize>;
 }
 
+/// The system of a `domain`, for the number of unknowns that its sites have.
+pub fn system(domain: &Domain) -> Box<dyn System> {
+    match domain.fractions {
+        0 => Box::new(Newton::<2>::new(domain)),
+        2 => Box::new(Newton::<4>::new(domain)),
+        _ => Box::new(Newton::<6>::new(domain)),
+    }
+}
+
 pub struct Newton<const N: usize> {
     pub equations: Equations<N>,
     pub linear: LinearSolver<N>,
     jacobian: Jacobian,
-    /// 1/T² and 1/p²: corrections are measured relative to the values.
+    /// 1/T², 1/p², and 1 for each fraction: the squares of the scales that corrections are measured by.
     weights: Vec<Vector<N>>,
 }
 
@@ -101,7 +110,7 @@ impl<const N: usize> System for Newton<N> {
         effort: &mut Effort,
     ) -> Result<(), usize> {
         let accuracy = ACCURACY * context.domain.problem.tolerance.min(1e-2);
-        self.start(trial);
+        self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         self.linearise(context, effort);
         let mut last = Correction { size: f64::INFINITY, site: 0 };
@@ -139,11 +148,12 @@ impl<const N: usize> Newton<N> {
         Self { equations: Equations::new(domain), jacobian, linear, weights }
     }
 
-    pub fn start(&mut self, trial: &Trial) {
-        self.equations.start(trial);
+    pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
+        self.equations.start(context, trial);
         let values = &self.equations.values;
         parallel::for_each(&mut self.weights, |site, weights| {
             *weights = values[site].map(|value| 1.0 / (value * value));
+            weights[FIRST_FRACTION..].fill(1.0);
         });
     }
 
@@ -164,9 +174,10 @@ impl<const N: usize> Newton<N> {
     }
 
     /// Brings each heated side whose temperature is free into balance, with all else held.
-    fn settle_walls(&mut self, context: &StepContext, transport: &Transport, trial: &Trial) {
+    fn settle_walls(&mut self, context: &StepContext, transport: &Transport, trial: &mut Trial) {
         let (domain, equations) = (context.domain, &mut self.equations);
         equations.interpolate(context);
+        equations.find_gases(domain, &mut trial.equilibria);
         for (side, state) in trial.sides.iter().enumerate() {
             let site = domain.grid.side_site(side);
             if domain.condition(side).is_some_and(Condition::is_heated)
