@@ -23,6 +23,8 @@ use super::{ChemistryError, WallChemistry};
 const LATTICE_STEP: f64 = std::f64::consts::LN_10 / 3.0;
 /// The pressure [Pa] of node 0.
 const LATTICE_ORIGIN: f64 = 101_325.0;
+/// Makes every position on the lattice positive, so that a cast rounds it down: `floor` is slower.
+const FLOOR_OFFSET: f64 = 64.0;
 
 pub(super) struct BuiltTable {
     chemistry: WallChemistry,
@@ -166,7 +168,8 @@ impl BuiltTable {
             lattice_position(pressure.clamp(self.pressure_range[0], self.pressure_range[1]));
         // Splitting off the node before shifting keeps every bit the same for any range.
         let last_node = self.first_node + self.planes.len() as i32 - 3;
-        let node = (position.floor() as i32).clamp(self.first_node + 1, last_node);
+        let node = ((position + FLOOR_OFFSET) as i32 - FLOOR_OFFSET as i32)
+            .clamp(self.first_node + 1, last_node);
         let weights = catmull_rom(position - f64::from(node));
         let plane = |node: i32| {
             self.planes[(node - self.first_node) as usize].get_or_init(|| {

@@ -1,6 +1,7 @@
 //! The gas in a material's pores: `[gas]`.
 
 use super::composition::composition;
+use super::equilibrium_gas;
 use super::property::{
     ENTHALPY, HEAT_CAPACITY, Property, REFERENCE_TEMPERATURE, Section, TEMPERATURE, Values,
 };
@@ -28,6 +29,11 @@ pub(super) fn read(reader: &mut Reader<'_>, node: &mut Node) -> Result<(Gas, Opt
     let others = ["composition", "fractions", "table", "hold_pressure"];
     node.allow(&[&others, &properties.map(|property| property.0[0])])?;
     let composition = composition(reader, node, "composition")?;
+    if let Some(gas) = composition.filter(|_| equilibrium_gas::is_meant(node)) {
+        let viscosity = reader.optional(node, "viscosity", VISCOSITY.1)?;
+        let is_held = node.find("hold_pressure").map_or(Ok(false), Node::flag)?;
+        return Ok((equilibrium_gas::tabulate(gas, |_, _| viscosity, is_held), composition));
+    }
     let mut section = Section::new(reader, node)?;
     let gas =
         if section.table.is_some() { tabulated(&mut section)? } else { constant(&mut section)? };

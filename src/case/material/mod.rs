@@ -1,6 +1,7 @@
 //! Materials: built in, from files, or in the case itself, with the case's changes on top.
 
 mod composition;
+mod equilibrium_gas;
 mod gas;
 mod property;
 mod solid;

@@ -1,5 +1,6 @@
 //! What a case's text comes to. The messages for mistakes are tested through the program.
 
+mod equilibrium_gas;
 mod loads;
 mod materials;
 mod mutations;

@@ -14,6 +14,7 @@
 mod mixture;
 mod newton;
 mod species;
+mod viscosity;
 
 use std::array::from_fn;
 
@@ -21,6 +22,7 @@ use self::mixture::{Mixture, Potentials};
 use self::newton::{Request, Solution};
 pub(crate) use self::species::TEMPERATURE_RANGE;
 use self::species::{Elements, Thermodynamics};
+pub(crate) use self::viscosity::Viscosities;
 use super::composition::{ARGON, ATOMIC_WEIGHTS, CARBON};
 use super::equilibrium::dot;
 use super::thermo::{GAS_CONSTANT, STANDARD_PRESSURE};
