@@ -49,7 +49,7 @@ enum Command {
     New(new::Arguments),
     /// Validate and describe a case without running it
     Check(check::Arguments),
-    /// Run cases with the extended and the classical wall, and draw them side by side
+    /// Run cases in several variants, by default the extended and the classical wall, and draw them together
     Compare(compare::Arguments),
     /// Run a case over a grid of values, or over samples of uncertain ones
     Sweep(sweep::Arguments),

@@ -115,6 +115,71 @@ fn a_case_without_an_ablating_wall_is_refused_before_anything_is_written() {
     assert!(!workspace.path("out").exists());
 }
 
+#[test]
+fn any_variants_are_the_runs_that_one_would_make_alone_and_are_drawn_together() {
+    let workspace = Workspace::new();
+    workspace.run("new case4", 0);
+    let variants = [
+        ("film", "film", "--formulation film"),
+        (
+            "alpha-0.5-refine-0.4",
+            "parameters.alpha=0.5,mesh.refine=0.4",
+            "--set parameters.alpha=0.5 --set mesh.refine=0.4",
+        ),
+        ("old", "classical,name=old", "--formulation classical"),
+    ];
+    let flags = variants.map(|(_, changes, _)| format!("--variant {changes}")).join(" ");
+    let printed = workspace.run(&format!("compare {WEDGE} {flags} --out both"), 0).0;
+    let figures = [&SLAB_FIGURES[..], &["gas-velocity-map", "recession"]].concat();
+    assert_report(&workspace, "both", &figures);
+    let nose = Chart::read(&workspace, "both/figures/nose.svg", 0);
+    let history = Chart::read(&workspace, "both/figures/recession.svg", 0);
+    let tip = |pen| nose.curves(pen).concat().iter().map(|point| point[0]).fold(f64::MAX, f64::min);
+    for ((name, _, flags), pen) in variants.into_iter().zip([BLUE, RED, "#009E73"]) {
+        workspace.run(&format!("{WEDGE} {flags} --out alone"), 0);
+        workspace.assert_same_files("alone", &format!("both/case4/{name}"));
+        let recession = workspace.summary("alone")["recession_m"].as_f64().unwrap();
+        for found in [
+            cell(&workspace, &format!("recession_{name}_m")),
+            1e-3 * history.end(pen)[1],
+            1e-3 * (tip(pen) - tip(GREY)),
+        ] {
+            assert!((found / recession - 1.0).abs() < 0.05, "{name}: {found} against {recession}");
+        }
+        assert!(
+            printed.lines().any(
+                |line| line.contains(name) && line.contains(&format!("{:.4}", 1e3 * recession))
+            ),
+            "{printed}"
+        );
+    }
+    let ratio = cell(&workspace, "recession_film_m") / cell(&workspace, "recession_old_m");
+    assert!((cell(&workspace, "recession_ratio_film") / ratio - 1.0).abs() < 1e-5);
+    assert!(workspace.read("both/figures/loads.svg").contains("alpha-0.5"));
+}
+
+#[test]
+fn variants_need_no_ablating_wall_and_may_differ_in_body_and_frames() {
+    let workspace = Workspace::new();
+    workspace.run("new workshop/1", 0);
+    let compare = |other: &str, code| {
+        let shared = "--set time.end=2 --set output.interval=0.5 --variant unchanged";
+        workspace.run(&format!("compare 1.toml {shared} {other} --out both"), code).1
+    };
+    compare("--variant body.thickness=0.08,output.interval=0.3,time.end=1.8", 0);
+    assert_eq!(cell(&workspace, "time_s"), 1.5);
+    assert_eq!(workspace.series("both/1/halves/fields.pvd").len(), 2);
+    assert!(compare("--variant output.interval=0.7,time.end=0.8", 0).contains("share no frame"));
+    compare("--variant unchanged", 0);
+    assert_eq!(
+        cell(&workspace, "temperature_unchanged-2_K"),
+        cell(&workspace, "temperature_unchanged_K")
+    );
+    assert!(compare("", 2).contains("nothing to be compared with"));
+    assert!(compare("--variant time.ende=1", 2).contains("--variant time.ende=1"));
+    assert!(compare("--variant film", 2).contains("no ablating wall"));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupted_comparison_exits_with_130_and_reports_what_it_has() {

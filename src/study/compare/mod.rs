@@ -1,10 +1,11 @@
-//! Cases run with the extended and with the classical wall, side by side.
+//! Cases run in several variants, side by side: by default with the extended and the classical wall.
 
 mod nose;
-mod pair;
 mod report;
+mod runs;
 mod spool;
 mod table;
+mod variant;
 mod wall;
 
 use std::path::{Path, PathBuf};
@@ -12,25 +13,27 @@ use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-pub(crate) use pair::{Compared, check_ablates};
+pub(crate) use runs::{Compared, check_ablates};
 pub(crate) use table::Table;
+pub(crate) use variant::Variant;
 
 use crate::case::{Cache, Overrides};
 use crate::input::InputError;
 use crate::output::Folder;
 use crate::run::RunError;
 use crate::surface::Formulation;
-use pair::Pair;
+use runs::{JOINED, Runs};
 
-/// Whatever comes in twos here is in this order.
+/// The two walls that the paper compares.
 pub(crate) const FORMULATIONS: [(Formulation, &str); 2] =
     [(Formulation::Extended, "extended"), (Formulation::Classical, "classical")];
 
 const TABLE: &str = "comparison.csv";
 
-/// Cases that have been read in both formulations.
+/// Cases that have been read in every variant.
 pub(crate) struct Comparison {
-    pairs: Vec<Pair>,
+    variants: Vec<Variant>,
+    cases: Vec<Runs>,
 }
 
 /// Those outside who follow a comparison.
@@ -44,15 +47,22 @@ pub(crate) struct Watch<'a> {
 
 impl Comparison {
     /// Checks every case before any is run.
-    pub fn load(paths: &[PathBuf], overrides: &Overrides) -> Result<Self, InputError> {
-        let cache = Cache::default();
-        let mut pairs: Vec<Pair> = Vec::new();
+    pub fn load(
+        paths: &[PathBuf],
+        shared: &Overrides,
+        mut variants: Vec<Variant>,
+    ) -> Result<Self, InputError> {
+        let mut taken = vec![JOINED.to_owned()];
+        variants.iter_mut().for_each(|variant| claim_name(&mut variant.name, &mut taken));
+        let mut taken =
+            [".", "..", ".lock", "figures", "report.html", TABLE].map(String::from).to_vec();
+        let (cache, mut cases) = (Cache::default(), Vec::new());
         for path in paths {
-            let mut pair = Pair::load(path, overrides, &cache)?;
-            pair.name = free_name(&pair.name, &pairs);
-            pairs.push(pair);
+            let mut runs = Runs::load(path, shared, &variants, &cache)?;
+            claim_name(&mut runs.name, &mut taken);
+            cases.push(runs);
         }
-        Ok(Self { pairs })
+        Ok(Self { variants, cases })
     }
 
     /// Runs all the cases into the folder at `path`, and writes the table and the report.
@@ -60,28 +70,26 @@ impl Comparison {
         let folder = Folder::claim(path)?;
         folder.remove(TABLE)?;
         report::remove(&folder)?;
-        let advance = |share: f64| (watch.advance)(share / self.pairs.len() as f64);
-        let run = |pair| Pair::run(pair, path, Watch { advance: &advance, ..watch });
+        let advance = |share: f64| (watch.advance)(share / self.cases.len() as f64);
+        let run = |case| Runs::run(case, path, Watch { advance: &advance, ..watch });
         // Every run ends, and keeps its folder, before the first failure is reported.
-        let outcomes: Vec<_> = self.pairs.par_iter().map(run).collect();
+        let outcomes: Vec<_> = self.cases.par_iter().map(run).collect();
         let compared = outcomes.into_iter().collect::<Result<Vec<_>, _>>()?;
-        report::write(&folder, &compared)?;
+        report::write(&folder, &compared, self.variants == Variant::of_the_paper())?;
         folder.write(TABLE, Table(&compared).csv())?;
         Ok(compared)
     }
 }
 
-/// `name`, numbered if its folder would be another case's or one of the comparison's own files.
-fn free_name(name: &str, earlier: &[Pair]) -> String {
-    let reserved = [".", "..", ".lock", "figures", "report.html", TABLE];
-    let taken = || earlier.iter().map(|pair| pair.name.as_str()).chain(reserved);
+/// Numbers a folder's `name` if it is among those `taken`, and adds it to them.
+fn claim_name(name: &mut String, taken: &mut Vec<String>) {
+    let stem = name.clone();
     // Some file systems ignore the case of letters.
-    let is_taken = |name: &str| taken().any(|other| other.to_lowercase() == name.to_lowercase());
-    let mut candidate = name.to_owned();
-    let mut number = 1;
-    while is_taken(&candidate) {
-        number += 1;
-        candidate = format!("{name}-{number}");
+    for number in 2.. {
+        if !taken.contains(&name.to_lowercase()) {
+            break;
+        }
+        *name = format!("{stem}-{number}");
     }
-    candidate
+    taken.push(name.to_lowercase());
 }

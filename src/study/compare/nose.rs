@@ -1,7 +1,7 @@
-//! The nose close up: extended above the axis, classical below.
+//! The nose close up: two variants as its halves, or more as outlines.
 
 use super::Compared;
-use super::pair::Moment;
+use super::runs::Outcome;
 use crate::mesh::plane::between;
 use crate::mesh::{Mesh, Point};
 use crate::output::report::{Unit, Window, is_slab, outline};
@@ -22,10 +22,10 @@ pub(super) struct Silhouette {
 }
 
 impl Silhouette {
-    pub fn new(mesh: &Mesh, fields: &Fields) -> Self {
+    pub fn new(fields: &Fields) -> Self {
         let ends = |nodes: [u32; 2]| nodes.map(|node| fields.nodes[node as usize]);
         let faces = fields.wall.iter().map(|face| (ends(face.nodes), face.point.recession_rate));
-        Self { rings: outline(mesh, &fields.nodes), faces: faces.collect() }
+        Self { rings: outline(&fields.mesh, &fields.nodes), faces: faces.collect() }
     }
 }
 
@@ -62,29 +62,83 @@ impl Divide {
     }
 }
 
-/// The view of `case`, which is the same for all of the `cases` that have its body.
+/// The view of `case`, which is the same for all of the `cases` that have its body. Variants with
+/// bodies of their own are shown whole.
 pub(super) fn window(case: &Compared, cases: &[Compared]) -> Window {
-    let mesh = &case.problem.mesh;
+    let mesh = &case.outcomes[0].problem.mesh;
     let line = Some(Divide::of(mesh).line());
-    let whole = Window::whole(mesh, line);
-    let alike = cases.iter().filter(|other| other.problem.mesh.bounds() == mesh.bounds());
-    let points = alike.flat_map(|other| other.moments[1].points.map(|point| (other, point)));
-    let deepest = points.max_by(|a, b| a.1.recession.total_cmp(&b.1.recession));
+    let wholes = case.outcomes.iter().map(|outcome| Window::whole(&outcome.problem.mesh, line));
+    let whole = wholes.fold(Window::whole(mesh, line), |a, b| Window {
+        low: [0, 1].map(|i| a.low[i].min(b.low[i])),
+        high: [0, 1].map(|i| a.high[i].max(b.high[i])),
+    });
+    let is_alike = |other: &&Outcome| other.problem.mesh.bounds() == mesh.bounds();
+    if !case.outcomes.iter().all(|outcome| is_alike(&outcome)) {
+        return whole;
+    }
+    let recession = |outcome: &Outcome| outcome.moments[1].point.recession;
+    let alike = cases.iter().flat_map(|other| &other.outcomes).filter(is_alike);
+    let deepest = alike.max_by(|a, b| recession(a).total_cmp(&recession(b)));
     let close =
-        deepest.filter(|(_, end)| end.recession > mesh.round_off()).and_then(|(case, end)| {
-            let start = case.records[0].samples.first()?.wall?.position;
-            Some(Window::close(
-                mesh,
-                start,
-                SIZE.map(|side| VIEW * end.recession * side / SIZE[1]),
-                line,
-            ))
+        deepest.filter(|outcome| recession(outcome) > mesh.round_off()).and_then(|outcome| {
+            let start = outcome.record.samples.first()?.wall?.position;
+            let size = SIZE.map(|side| VIEW * recession(outcome) * side / SIZE[1]);
+            Some(Window::close(mesh, start, size, line))
         });
     close.map_or(whole, |close| close.with_image(line).within(whole))
 }
 
-pub(super) fn chart(case: &Compared, moment: &Moment, window: Window) -> Chart {
-    let mesh = &case.problem.mesh;
+/// The picture of a `case` at the first or the second of its moments.
+pub(super) fn chart(case: &Compared, moment: usize, window: Window) -> Chart {
+    let chart = match &case.outcomes[..] {
+        [upper, lower] => halves([upper, lower], moment, window),
+        outcomes => outlines(outcomes, moment, window),
+    };
+    if is_slab(&case.outcomes[0].problem.mesh) { chart } else { chart.equal_scales() }
+}
+
+/// The outline that a run began with.
+fn initial(outcome: &Outcome) -> Vec<Vec<Point>> {
+    outline(&outcome.problem.mesh, &outcome.problem.mesh.nodes)
+}
+
+/// A variant's name, and how far its history's point has receded.
+fn caption(outcome: &Outcome, moment: usize) -> String {
+    let recession = Unit::length(1e-3).text(outcome.moments[moment].point.recession);
+    format!("{}: {recession}", outcome.variant)
+}
+
+/// Every variant's outline, on both sides of the axis.
+fn outlines(outcomes: &[Outcome], moment: usize, window: Window) -> Chart {
+    let (divide, unit) = (Divide::of(&outcomes[0].problem.mesh), window.unit());
+    let line = |rings: &[Vec<Point>]| {
+        let mut points = Vec::new();
+        for (half, ring) in (0..2).flat_map(|half| rings.iter().map(move |ring| (half, ring))) {
+            for edge in ring.windows(2).map(|ends| [0, 1].map(|i| divide.place(half, ends[i]))) {
+                // An edge on the axis is no part of the outline, and NaN lifts the pen.
+                let [from, to] = match edge.iter().all(|end| end[1] == divide.line()) {
+                    true => [[f64::NAN; 2]; 2],
+                    false => edge.map(|end| end.map(|length| unit.of(length))),
+                };
+                points.extend(points.last().is_none_or(|last| *last != from).then_some(from));
+                points.push(to);
+            }
+            points.push([f64::NAN; 2]);
+        }
+        Line::new(points)
+    };
+    let before =
+        outcomes.iter().map(|outcome| line(&initial(outcome)).colour(Colour::GREY).width(1.1));
+    let after = outcomes.iter().enumerate().map(|(i, outcome)| {
+        line(&outcome.moments[moment].shape.rings).series(i).label(caption(outcome, moment))
+    });
+    window.chart().lines(before).lines(after)
+}
+
+/// The first variant above the axis and the second below, coloured by their rates of recession.
+fn halves(outcomes: [&Outcome; 2], moment: usize, window: Window) -> Chart {
+    let mesh = &outcomes[0].problem.mesh;
+    let shapes = outcomes.map(|outcome| &outcome.moments[moment].shape);
     let (divide, unit) = (Divide::of(mesh), window.unit());
     let in_unit = |point: Point| point.map(|length| unit.of(length));
     let halves = |rings: [&Vec<Vec<Point>>; 2]| -> Vec<Vec<Point>> {
@@ -94,7 +148,7 @@ pub(super) fn chart(case: &Compared, moment: &Moment, window: Window) -> Chart {
         (0..2).flat_map(|half| rings[half].iter().map(move |ring| place(half, ring))).collect()
     };
 
-    let faces = moment.shapes.iter().enumerate().flat_map(|(half, shape)| {
+    let faces = shapes.iter().enumerate().flat_map(|(half, shape)| {
         shape.faces.iter().map(move |&(ends, rate)| (ends.map(|end| divide.place(half, end)), rate))
     });
     let faces = faces.filter(|(ends, _)| ends.iter().any(|end| end[1] != divide.line()));
@@ -108,16 +162,12 @@ pub(super) fn chart(case: &Compared, moment: &Moment, window: Window) -> Chart {
     let scale =
         ColourScale::sequential(speed.label("Recession rate"), rates.map(|rate| speed.of(rate)));
 
-    let initial = outline(mesh, &mesh.nodes);
-    let initial = halves([&initial; 2]).into_iter();
-    let chart = window
+    let initial = halves(outcomes.map(initial).each_ref()).into_iter();
+    window
         .chart()
-        .region(halves(moment.shapes.each_ref().map(|shape| &shape.rings)), Colour::LIGHT_GREY)
+        .region(halves(shapes.map(|shape| &shape.rings)), Colour::LIGHT_GREY)
         .lines(initial.map(|ring| Line::new(ring).colour(Colour::GREY).width(1.1)))
-        .coloured_outline(faces.map(|(ends, rate)| (ends.map(in_unit), speed.of(rate))), &scale);
-    let receded = |half: usize| Unit::length(1e-3).text(moment.points[half].recession);
-    let chart = chart
-        .note([0.74, 0.535], format!("extended: {}", receded(0)))
-        .note([0.74, 0.465], format!("classical: {}", receded(1)));
-    if is_slab(mesh) { chart } else { chart.equal_scales() }
+        .coloured_outline(faces.map(|(ends, rate)| (ends.map(in_unit), speed.of(rate))), &scale)
+        .note([0.74, 0.535], caption(outcomes[0], moment))
+        .note([0.74, 0.465], caption(outcomes[1], moment))
 }

@@ -5,7 +5,7 @@ use crate::output::report::{
     self, BPRIME_G, GAS_VELOCITY, Quantity, TEMPERATURE, seconds, time_axis,
 };
 use crate::output::{Folder, WriteError};
-use crate::plot::{Axis, Chart, Colour, Figure, Line, Page};
+use crate::plot::{Axis, Chart, Figure, Line, Page};
 
 const LOADS: &str = "loads";
 const NOSES: [&str; 2] = ["nose-early", "nose"];
@@ -14,31 +14,49 @@ const HISTORIES: [(&str, Quantity, &str); 3] = [
     ("gas-velocity", GAS_VELOCITY, "The velocity of the gas, negative where it flows in,"),
     ("temperature", TEMPERATURE, "The temperature"),
 ];
+/// Not among the paper's figures.
+const RECESSION: (&str, Quantity, &str) = (
+    "recession",
+    Quantity { label: "Recession (mm)", value: |point| 1e3 * point.recession },
+    "The recession",
+);
 const MAPS: &str = "gas-velocity-map";
 
-/// The figures of more cases than this would take the page past 3 MB.
-const MOST_CASES: usize = 12;
+/// The figures of more runs than this would take the page past 3 MB.
+const MOST_RUNS: usize = 24;
 
 pub(super) fn remove(folder: &Folder) -> Result<(), WriteError> {
     let histories = HISTORIES.map(|history| history.0);
-    report::discard(folder, &[&[LOADS, MAPS][..], &NOSES, &histories].concat())
+    report::discard(folder, &[&[LOADS, MAPS, RECESSION.0][..], &NOSES, &histories].concat())
 }
 
-pub(super) fn write(folder: &Folder, cases: &[Compared]) -> Result<(), WriteError> {
-    let mut page = Page::new("The extended against the classical B′ formulation");
+/// `is_the_paper_s` if the variants are the extended and the classical wall.
+pub(super) fn write(
+    folder: &Folder,
+    cases: &[Compared],
+    is_the_paper_s: bool,
+) -> Result<(), WriteError> {
+    let variants: Vec<_> = cases[0].outcomes.iter().map(|outcome| outcome.variant).collect();
+    let (others, last) = (variants[..variants.len() - 1].join(", "), variants[variants.len() - 1]);
+    let mut page = Page::new(&match is_the_paper_s {
+        true => "The extended against the classical B′ formulation".into(),
+        false => format!("A comparison of {} variants", variants.len()),
+    });
     page.paragraph(&format!(
         "Run by wedge-sim {}. Values are those of each case's history point: the leading edge, \
-         unless the case names another. Ratios are extended over classical.",
+         unless the case names another. Ratios are {others} over {last}.",
         env!("CARGO_PKG_VERSION")
     ));
     page.warnings(&cases.iter().flat_map(Compared::remarks).collect::<Vec<_>>());
-    page.table(Table::header(), Table(cases).rows());
-    if cases.len() > MOST_CASES {
+    let (header, rows) = Table(cases).text();
+    page.table(header, rows);
+    let shown = (MOST_RUNS / variants.len()).clamp(1, cases.len());
+    if shown < cases.len() {
         page.paragraph(&format!(
-            "The figures show the first {MOST_CASES} cases. Each run has a report in its own folder."
+            "The figures show {shown} of the cases, from the first on. Each run has a report in its own folder."
         ));
     }
-    let cases = &cases[..cases.len().min(MOST_CASES)];
+    let cases = &cases[..shown];
 
     page.heading("Loads");
     let caption = "Pressure, and the film coefficient before the blowing correction. \
@@ -47,26 +65,29 @@ pub(super) fn write(folder: &Folder, cases: &[Compared]) -> Result<(), WriteErro
     page.heading("Recession");
     add_noses(&mut page, cases);
     page.heading("The history point");
-    add_histories(&mut page, cases);
+    for history in (!is_the_paper_s).then_some(RECESSION).into_iter().chain(HISTORIES) {
+        add_history(&mut page, cases, history);
+    }
     add_maps(&mut page, cases);
     report::save(folder, &page)
 }
 
-fn title<'a>(case: &'a Compared) -> &'a str {
-    &case.summaries[0].title
-}
-
 fn add_noses(page: &mut Page, cases: &[Compared]) {
-    let has_early = cases.iter().any(|case| case.moments[0].time < case.moments[1].time);
+    let has_early = cases.iter().any(|case| case.times[0] < case.times[1]);
+    let shown = match &cases[0].outcomes[..] {
+        [upper, lower] => format!(
+            "{} above the axis and {} below, coloured by the rate of recession",
+            upper.variant, lower.variant
+        ),
+        _ => "the outline of each variant".into(),
+    };
     for (moment, name) in NOSES.into_iter().enumerate().skip(usize::from(!has_early)) {
         let charts = cases.iter().map(|case| {
-            let moment = &case.moments[moment];
-            let title = format!("{}, {}", title(case), seconds(moment.time));
+            let title = format!("{}, {}", case.title(), seconds(case.times[moment]));
             nose::chart(case, moment, nose::window(case, cases)).title(title)
         });
         let caption = format!(
-            "The nose {}: extended above the axis and classical below, coloured by the rate of \
-             recession, over the initial outline in grey. All but slabs are to scale. \
+            "The nose {}: {shown}, over the initial outline in grey. All but slabs are to scale. \
              The lengths are the recession of the history point.",
             ["early in the run", "at the end"][moment]
         );
@@ -74,20 +95,23 @@ fn add_noses(page: &mut Page, cases: &[Compared]) {
     }
 }
 
-fn add_histories(page: &mut Page, cases: &[Compared]) {
-    for (name, quantity, subject) in HISTORIES {
-        let charts = cases.iter().map(|case| {
-            let [extended, classical] =
-                case.records.each_ref().map(|r| Line::new(quantity.history(r)));
-            let chart = Chart::new(time_axis(), Axis::linear(quantity.label))
-                .title(title(case))
-                .line(extended.label("Extended"))
-                .line(classical.label("Classical").colour(Colour::series(1)).dashed());
-            chart.without_spikes()
+fn add_history(
+    page: &mut Page,
+    cases: &[Compared],
+    (name, quantity, subject): (&str, Quantity, &str),
+) {
+    let charts = cases.iter().map(|case| {
+        let lines = case.outcomes.iter().enumerate().map(|(i, outcome)| {
+            let line =
+                Line::new(quantity.history(&outcome.record)).label(outcome.variant).series(i);
+            // Neighbours in the list often coincide, and dashes let the earlier one show.
+            if i % 2 == 1 { line.dashed() } else { line }
         });
-        let caption = format!("{subject} against time. Brief, high peaks, if any, are cut off.");
-        page.figure(name, &Figure::new(2, charts), &caption);
-    }
+        let chart = Chart::new(time_axis(), Axis::linear(quantity.label)).title(case.title());
+        chart.lines(lines).without_spikes()
+    });
+    let caption = format!("{subject} against time. Brief, high peaks, if any, are cut off.");
+    page.figure(name, &Figure::new(2, charts), &caption);
 }
 
 fn add_maps(page: &mut Page, cases: &[Compared]) {

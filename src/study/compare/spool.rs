@@ -1,6 +1,6 @@
-//! A run's frames, kept on disk until those of its partner are there too.
+//! A run's frames, kept on disk until those of the other variants are there too.
 //!
-//! Two runs keep no common pace, and on one thread they follow each other. In memory their frames
+//! Runs keep no common pace, and on one thread they follow each other. In memory their frames
 //! would grow with the length of the run.
 
 use std::fs::{self, File};

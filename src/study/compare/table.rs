@@ -1,14 +1,14 @@
-//! The history's point in both formulations, at the last frame that both runs reached.
+//! The history's point in every variant, at the last frame that all runs of a case have.
 
 use std::fmt;
 
-use super::{Compared, FORMULATIONS};
+use super::Compared;
 use crate::output::csv_cell;
 use crate::solver::WallPoint;
 
 /// One quantity of the table.
 struct Column {
-    /// In the file, and what follows the formulation there.
+    /// In the file, and what follows the variant there.
     key: (&'static str, &'static str),
     /// For people, with the factor from SI to its unit and the decimals shown.
     heading: (&'static str, f64, usize),
@@ -30,71 +30,114 @@ const COLUMNS: [Column; 3] = [
 ];
 
 impl Column {
-    /// Extended, classical, and the first over the second where that exists.
-    fn values(&self, case: &Compared) -> [Option<f64>; 3] {
-        let [extended, classical] = case.moments[1].points.each_ref().map(self.value);
-        [extended, classical, extended / classical].map(|value| value.is_finite().then_some(value))
+    /// The value in each variant.
+    fn values(&self, case: &Compared) -> Vec<f64> {
+        case.outcomes.iter().map(|outcome| (self.value)(&outcome.moments[1].point)).collect()
+    }
+
+    /// The value in each variant over that in the last.
+    fn ratios(&self, case: &Compared) -> Vec<f64> {
+        let values = self.values(case);
+        values.iter().map(|value| value / values[values.len() - 1]).collect()
+    }
+
+    fn shown(&self, value: f64) -> String {
+        let (_, factor, decimals) = self.heading;
+        shown(factor * value, decimals)
     }
 }
 
-/// A row for each case. It displays as aligned text.
+fn shown(value: f64, decimals: usize) -> String {
+    if value.is_finite() { format!("{value:.decimals$}") } else { "-".into() }
+}
+
+/// The results of one case or more. It displays as aligned text.
 pub(crate) struct Table<'a>(pub &'a [Compared<'a>]);
 
 impl Table<'_> {
+    /// How many columns hold words, before those that hold results.
+    const WORDS: usize = 3;
+
+    fn variants(&self) -> Vec<&str> {
+        self.0[0].outcomes.iter().map(|outcome| outcome.variant).collect()
+    }
+
+    /// A row for each case.
     pub(super) fn csv(&self) -> String {
-        let names = FORMULATIONS.map(|(_, name)| name);
+        let variants = self.variants();
+        let others = &variants[..variants.len() - 1];
         let mut header = vec!["case".to_owned(), "time_s".to_owned()];
         for Column { key: (key, unit), .. } in COLUMNS {
-            header.extend(names.map(|name| format!("{key}_{name}{unit}")));
-            header.push(format!("{key}_ratio"));
+            header.extend(variants.iter().map(|name| format!("{key}_{name}{unit}")));
+            header.extend(others.iter().map(|name| match others.len() {
+                1 => format!("{key}_ratio"),
+                _ => format!("{key}_ratio_{name}"),
+            }));
         }
-        header.extend(names.map(|name| format!("status_{name}")));
+        header.extend(variants.iter().map(|name| format!("status_{name}")));
         let rows = self.0.iter().map(|case| {
-            let number = |value: Option<f64>| value.map_or(String::new(), |v| format!("{v:.6e}"));
-            let mut row = vec![csv_cell(case.name), case.moments[1].time.to_string()];
-            row.extend(COLUMNS.iter().flat_map(|column| column.values(case).map(number)));
+            let number =
+                |value: f64| if value.is_finite() { format!("{value:.6e}") } else { String::new() };
+            let mut row = vec![csv_cell(case.name), case.times[1].to_string()];
+            for column in &COLUMNS {
+                row.extend(column.values(case).into_iter().map(number));
+                row.extend(column.ratios(case).into_iter().take(others.len()).map(number));
+            }
             row.extend(case.statuses().map(|status| status.to_string()));
             row
         });
         [header].into_iter().chain(rows).map(|row| row.join(",") + "\n").collect()
     }
 
-    pub(super) fn header() -> [&'static str; 6] {
-        ["case", "time (s)", "quantity", "extended", "classical", "ratio"]
+    /// For people: the header, and the rows. Two variants stand side by side, and more have a row each.
+    pub(super) fn text(&self) -> (Vec<String>, Vec<Vec<String>>) {
+        let [recession, temperature, bprime_g] = COLUMNS.map(|column| column.heading.0);
+        let variants = self.variants();
+        let lines = if variants.len() == 2 { by_quantity } else { by_variant };
+        let headings = match variants[..] {
+            [first, second] => vec!["quantity", first, second, "ratio"],
+            _ => vec!["variant", recession, "ratio", temperature, bprime_g],
+        };
+        let rows = self.0.iter().flat_map(|case| {
+            let mut start = [case.name.to_owned(), case.times[1].to_string()];
+            lines(case)
+                .into_iter()
+                .map(move |line| std::mem::take(&mut start).into_iter().chain(line).collect())
+        });
+        (
+            ["case", "time (s)"].into_iter().chain(headings).map(String::from).collect(),
+            rows.collect(),
+        )
     }
+}
 
-    /// For people: a row for each case and quantity.
-    pub(super) fn rows(&self) -> impl Iterator<Item = [String; 6]> {
-        self.0.iter().flat_map(|case| {
-            COLUMNS.iter().enumerate().map(|(i, column)| {
-                let (heading, factor, decimals) = column.heading;
-                let show = |value: Option<f64>, factor: f64, decimals: usize| {
-                    value.map_or("-".into(), |value| format!("{:.decimals$}", factor * value))
-                };
-                let [extended, classical, ratio] = column.values(case);
-                let once = |text: String| if i == 0 { text } else { String::new() };
-                [
-                    once(case.name.to_owned()),
-                    once(case.moments[1].time.to_string()),
-                    heading.to_owned(),
-                    show(extended, factor, decimals),
-                    show(classical, factor, decimals),
-                    show(ratio, 1.0, 3),
-                ]
-            })
-        })
-    }
+fn by_quantity(case: &Compared) -> Vec<Vec<String>> {
+    let line = |column: &Column| {
+        let values = column.values(case).into_iter().map(|value| column.shown(value));
+        let ratio = shown(column.ratios(case)[0], 3);
+        [column.heading.0.to_owned()].into_iter().chain(values).chain([ratio]).collect()
+    };
+    COLUMNS.iter().map(line).collect()
+}
+
+fn by_variant(case: &Compared) -> Vec<Vec<String>> {
+    let lines = case.outcomes.iter().zip(COLUMNS[0].ratios(case)).map(|(outcome, ratio)| {
+        let [recession, temperature, bprime_g] =
+            COLUMNS.map(|column| column.shown((column.value)(&outcome.moments[1].point)));
+        vec![outcome.variant.to_owned(), recession, shown(ratio, 3), temperature, bprime_g]
+    });
+    lines.collect()
 }
 
 impl fmt::Display for Table<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows: Vec<_> =
-            [Self::header().map(String::from)].into_iter().chain(self.rows()).collect();
+        let (header, mut rows) = self.text();
+        rows.insert(0, header);
         let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
-        let widths: [usize; 6] = std::array::from_fn(width);
+        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
         for row in &rows {
-            let cells = row.iter().zip(widths).enumerate().map(|(i, (cell, width))| match i {
-                0..3 => format!("{cell:<width$}"),
+            let cells = row.iter().zip(&widths).enumerate().map(|(i, (cell, &width))| match i {
+                0..Self::WORDS => format!("{cell:<width$}"),
                 _ => format!("{cell:>width$}"),
             });
             writeln!(f, "{}", cells.collect::<Vec<_>>().join("  "))?;
