@@ -45,13 +45,14 @@ pub use case::shipped::Shipped;
 pub use case::{Case, Overrides};
 
 mod output;
-pub use output::{Peak, Status, Summary, WriteError};
+pub use output::{ChannelError, Peak, Status, Summary, WriteError};
 pub use output::{ResultColumn, ResultTable, RunFolder, Snapshot, StoredFrame};
 
 mod run;
 pub use run::{Run, RunError, RunOutput, SavedState, Simulation, SimulationError, Step};
 
 mod study;
+pub use study::fit::{Fit, FitError, FitProgress, FitStatus, Fitted, FittedCase, FittedKey};
 pub use study::size::{Sizing, SizingError, SizingTrial, TrialOutcome, Verdict};
 pub use study::sweep::{Sweep, SweepResults};
 

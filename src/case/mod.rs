@@ -3,7 +3,9 @@
 //! A case is parsed into a [`document`] that remembers where each value was written. Overrides
 //! change that document, and reading it fills in the defaults, so that it ends as the case that ran.
 
+mod channel;
 mod document;
+mod entry;
 mod fingerprint;
 mod material;
 mod sections;
@@ -14,8 +16,10 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use channel::{Channel, Sensor};
 pub use document::overrides::Overrides;
 pub(crate) use document::{Cache, rounded};
+pub(crate) use entry::Entry;
 pub(crate) use fingerprint::Fingerprint;
 pub(crate) use sections::stations;
 
@@ -33,6 +37,7 @@ pub struct Case {
     warnings: Vec<String>,
     problem: Problem,
     output: OutputOptions,
+    measurements: Vec<Channel>,
     /// With overrides, defaults and materials filled in.
     document: Node,
     files: Vec<InputFile>,
@@ -71,7 +76,7 @@ impl Case {
         let mut document = reader.document(path)?;
         overrides.apply(&mut document, path)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let (problem, output) = sections::read(&mut reader, &mut document)?;
+        let (problem, output, measurements) = sections::read(&mut reader, &mut document)?;
         let title = document.or("title", name.as_str()).text()?.to_owned();
         let columns = reader.column_uses();
         let Reader { warnings, files, .. } = reader;
@@ -81,6 +86,7 @@ impl Case {
             warnings,
             problem,
             output,
+            measurements,
             document,
             files,
             columns,
@@ -122,6 +128,10 @@ impl Case {
 
     pub(crate) fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    pub(crate) fn measurements(&self) -> &[Channel] {
+        &self.measurements
     }
 
     pub(crate) fn output(&self) -> OutputOptions {

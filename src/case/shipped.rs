@@ -31,6 +31,13 @@ const CAPSULE: &[File] = &[
     embedded!("../meshes/", "capsule.geo", ""),
     embedded!("../meshes/", "capsule.msh", ""),
 ];
+const THERMOGRAVIMETRY: &[File] = &[
+    embedded!("tga/", "5.toml", ""),
+    embedded!("tga/", "80.toml", ""),
+    embedded!("tga/", "5.csv", ""),
+    embedded!("tga/", "20.csv", ""),
+    embedded!("tga/", "80.csv", ""),
+];
 
 /// Each case, and the files beside it that it needs.
 pub(crate) const CASES: &[(File, &[File])] = &[
@@ -46,6 +53,7 @@ pub(crate) const CASES: &[(File, &[File])] = &[
     (embedded!("", "workshop/2.2", ".toml"), &[]),
     (embedded!("", "workshop/2.3", ".toml"), &[]),
     (embedded!("", "workshop/3", ".toml"), &[embedded!("workshop/", "3-factors.csv", "")]),
+    (embedded!("", "tga/20", ".toml"), THERMOGRAVIMETRY),
 ];
 
 /// The names of the shipped cases, and then those of the materials.

@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::terminal::aligned;
+use crate::output::report::error_table;
 use crate::output::{Status, Summary};
 use crate::run::Costs;
 use crate::solver::Phase;
@@ -43,6 +45,10 @@ pub(super) fn summary(summary: &Summary, elapsed: Duration, folder: &Path) -> St
         ),
     );
     add("files", folder.display().to_string());
+    if !summary.errors.is_empty() {
+        let table = aligned(&error_table(&summary.errors));
+        text += &format!("\nmodel minus measurement\n{}", table.trim_end());
+    }
     text
 }
 

@@ -5,6 +5,7 @@ mod check;
 mod closing;
 mod compare;
 mod exit;
+mod fit;
 mod interrupt;
 mod merge;
 mod new;
@@ -57,6 +58,8 @@ enum Command {
     Merge(merge::Arguments),
     /// Find the least thickness, or other value, that keeps a place below a temperature
     Size(size::Arguments),
+    /// Find the values of some keys at which cases best match their measurements
+    Fit(fit::Arguments),
     /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
     Bprime(Box<bprime::Arguments>),
 }
@@ -97,6 +100,7 @@ fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Sweep(arguments) => sweep::execute(arguments),
         Command::Merge(arguments) => merge::execute(arguments),
         Command::Size(arguments) => size::execute(arguments),
+        Command::Fit(arguments) => fit::execute(arguments),
         Command::Bprime(arguments) => bprime::execute(*arguments),
     }
 }

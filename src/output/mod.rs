@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod columns;
+pub(crate) mod errors;
 mod files;
 mod folder;
 mod frames;
@@ -19,6 +20,8 @@ mod text;
 mod view;
 
 pub(crate) use checkpoint::Checkpoint;
+pub use errors::ChannelError;
+pub(crate) use errors::{Trace, interpolate};
 pub(crate) use files::{RunFiles, salvage_summary, write_summary};
 pub use folder::WriteError;
 pub(crate) use folder::{Folder, close, write_whole};
@@ -43,6 +46,6 @@ pub(crate) struct Results {
     /// At the time reached.
     pub fields: Fields,
     /// The time [s] and the fields of the frame with the hottest wall, unless that is the last.
-    #[expect(dead_code, reason = "for the report")]
     pub peak: Option<(f64, Fields)>,
+    pub trace: Trace,
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::ChannelError;
 use crate::solver::WallPoint;
 use crate::surface::Formulation;
 
@@ -119,6 +120,9 @@ pub struct Summary {
     pub warnings: Vec<String>,
     /// Probes that the wall has passed.
     pub consumed_probes: Vec<String>,
+    /// Against the case's measurements, up to the time reached.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<ChannelError>,
 }
 
 impl Summary {

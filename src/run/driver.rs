@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::{RunError, Simulation, Watchers};
 use crate::case::Case;
 use crate::output::{
-    Checkpoint, Folder, Results, RunFiles, Status, Summary, Tally, WriteError, salvage_summary,
-    write_summary,
+    Checkpoint, Folder, Results, RunFiles, Status, Summary, Tally, Trace, WriteError,
+    salvage_summary, write_summary,
 };
 use crate::solver::{Goal, Stop, Timings};
 
@@ -31,6 +31,7 @@ struct Driver<'a, 'w> {
     case: &'a Case,
     simulation: Simulation,
     tally: Tally,
+    trace: Trace,
     files: Option<RunFiles<'a>>,
     watchers: Watchers<'w>,
     costs: Costs,
@@ -71,7 +72,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         checkpoint: Option<Checkpoint>,
         mut watchers: Watchers<'w>,
     ) -> Result<Self, RunError> {
-        let problem = case.problem();
+        let (problem, is_resumed) = (case.problem(), checkpoint.is_some());
         let (written, mut tally, state) = match checkpoint {
             Some(saved) => {
                 (Some(saved.written), saved.tally.into_owned(), Some(saved.state.into_owned()))
@@ -87,7 +88,11 @@ impl<'a, 'w> Driver<'a, 'w> {
         }
         let simulation = Simulation::from_state(case, state)
             .map_err(|error| RunError::Start(error.to_string()))?;
-        Ok(Self { case, simulation, tally, files, watchers, costs })
+        let trace = match folder.filter(|_| is_resumed) {
+            Some(folder) => Trace::recover(folder, case.measurements(), simulation.solver.time())?,
+            None => Trace::default(),
+        };
+        Ok(Self { case, simulation, tally, trace, files, watchers, costs })
     }
 
     /// What the next step aims for; `None` at the end.
@@ -138,6 +143,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         let step = self.simulation.readings();
         let (time, readings) = (step.time(), self.simulation.solver.readings());
         self.tally.raise_peaks(&self.simulation.solver);
+        self.trace.add_step(self.case.measurements(), time, readings);
         if self.watchers.wants_record {
             let record = &mut self.tally.record;
             record.add_step(step.number(), time, readings);
@@ -170,7 +176,8 @@ impl<'a, 'w> Driver<'a, 'w> {
     }
 
     fn summary(&self, status: Status, reason: Option<String>) -> Summary {
-        self.tally.summary(self.case, &self.simulation.solver, status, reason)
+        let errors = self.trace.errors(self.case.measurements());
+        Summary { errors, ..self.tally.summary(self.case, &self.simulation.solver, status, reason) }
     }
 
     /// Adds what an unbroken run would not have at this step. It comes after the checkpoint, so a resume drops it.
@@ -181,7 +188,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         record.close(time, self.simulation.solver.readings(), &fields.wall);
         let hottest = self.tally.hottest.take().filter(|hottest| hottest.time < time);
         let peak = hottest.map(|hottest| (hottest.time, hottest.fields));
-        let results = Results { summary, record, fields, peak };
+        let results = Results { summary, record, fields, peak, trace: self.trace.clone() };
         if let Some(files) = &mut self.files {
             if results.summary.reason.is_some() && !self.simulation.solver.is_at_frame() {
                 files.add_frame(time, &results.fields)?;

@@ -110,7 +110,6 @@ impl<'a> Run<'a> {
 
     /// Takes the steps that end at these ascending `times` [s] whatever their error, and then stops.
     /// Results then vary smoothly with the case's numbers. A step that cannot be solved is split.
-    #[expect(dead_code, reason = "for fits")]
     pub(crate) fn replay(mut self, times: &'a [f64]) -> Self {
         self.watchers.replay = Some(times);
         self

@@ -107,3 +107,16 @@ fn each_layer_of_a_slab_has_its_own_curve_within_its_own_thickness() {
     assert!(chart.curves(RED)[0].iter().all(|point| (39.9..40.6).contains(&point[0])));
     assert!(workspace.read("a/report.html").contains("Interface tacot/silicone"));
 }
+
+#[test]
+fn a_body_that_has_cooled_is_also_drawn_at_the_peak_of_heating() {
+    let workspace = Workspace::new();
+    let pulse = "boundaries.wall.temperature={time=[0,4,10],values=[300,900,300]}";
+    let wall = "boundaries.wall={type='temperature',pressure=1e5}";
+    workspace.run(&format!("slab.toml --out a --set {wall} --set {pulse}"), 0);
+    assert!(workspace.read("a/report.html").contains("at the peak of heating, t = 4 s"));
+    let [_, front] = Chart::read(&workspace, "a/figures/fields-at-peak.svg", 0).curves(BLUE)[0][0];
+    assert!((850.0..901.0).contains(&front), "{front}");
+    workspace.run(&format!("slab.toml --out a --set {wall} --set {pulse} --set time.end=4"), 0);
+    assert!(!workspace.path("a/figures/fields-at-peak.svg").exists());
+}

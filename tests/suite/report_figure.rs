@@ -71,9 +71,11 @@ pub fn assert_report(workspace: &Workspace, folder: &str, figures: &[&str]) -> S
     }
     let files = workspace.files(&format!("{folder}/figures"));
     let mut expected: Vec<String> = figures.iter().map(|name| format!("{name}.svg")).collect();
+    // A run has this one too if its wall has cooled.
+    expected.extend(files.keys().filter(|name| *name == "fields-at-peak.svg").cloned());
     expected.sort();
     assert_eq!(Vec::from_iter(files.keys().cloned()), expected);
-    assert_eq!(html.matches("<figure>").count(), figures.len());
+    assert_eq!(html.matches("<figure>").count(), expected.len());
     assert!(files.values().all(|svg| html.contains(str::from_utf8(svg).unwrap())));
     html
 }

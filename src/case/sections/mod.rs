@@ -6,6 +6,7 @@ mod bprime_file;
 mod chemistry;
 mod doubts;
 mod load;
+mod measurements;
 mod pores;
 mod shape;
 mod time;
@@ -15,7 +16,7 @@ pub(super) use time::check_frames;
 use crate::case::document::measure::{POSITION, PRESSURE, TEMPERATURE};
 use crate::case::document::{Node, Reader, Value, rounded, writer};
 use crate::case::material::Materials;
-use crate::case::{OutputOptions, Result};
+use crate::case::{Channel, OutputOptions, Result};
 use crate::input::limits;
 use crate::mesh::{Mesh, Point, Symmetry};
 use crate::solver::{Probe, Problem, Region};
@@ -26,7 +27,7 @@ use shape::BodyShape;
 use time::Time;
 
 /// The sections of a case, in the order in which its copy has them.
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "format",
     "title",
     "parameters",
@@ -39,6 +40,7 @@ const KEYS: [&str; 15] = [
     "loads",
     "boundaries",
     "probes",
+    "measurements",
     "time",
     "output",
     "materials",
@@ -51,7 +53,10 @@ const ATMOSPHERE: f64 = 101_325.0;
 const MAX_PROBES: usize = limits::MAX_TABLE_COLUMNS - 1;
 
 /// Reads `case`, and fills in its defaults and materials.
-pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem, OutputOptions)> {
+pub(super) fn read(
+    reader: &mut Reader<'_>,
+    case: &mut Node,
+) -> Result<(Problem, OutputOptions, Vec<Channel>)> {
     check_sections(case)?;
     case.read_format()?;
     reader.read_parameters(case.section("parameters"))?;
@@ -82,7 +87,6 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
     let mirror = mirror(output, &body, &conditions)?;
 
     *case.section("materials") = materials.finish(reader)?;
-    finish(reader, case)?;
     let Body { mesh, regions, .. } = body;
     let start = |region: Region| Region::virgin(region.material, region.angle, initial_temperature);
     let regions = regions.into_iter().map(start).collect();
@@ -100,7 +104,12 @@ pub(super) fn read(reader: &mut Reader<'_>, case: &mut Node) -> Result<(Problem,
         probes,
         history_point,
     };
-    Ok((problem, OutputOptions { mirror }))
+    let measurements = match case.get("measurements") {
+        Some(section) => measurements::read(reader, section, &problem)?,
+        None => Vec::new(),
+    };
+    finish(reader, case)?;
+    Ok((problem, OutputOptions { mirror }, measurements))
 }
 
 fn check_sections(case: &Node) -> Result<()> {

@@ -182,7 +182,6 @@ impl Table {
     }
 
     /// As [`Table::values`] for a logger's channel, with `None` where it has no reading.
-    #[allow(dead_code)]
     pub(crate) fn readings(&self, column: Column) -> Result<Vec<Option<f64>>, InputError> {
         let reading = |row| match self.value(row, column) {
             Err(_) if number::is_gap(self.cell(row, column.index)) => Ok(None),

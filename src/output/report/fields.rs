@@ -1,15 +1,16 @@
-//! Temperature and char in the body, at the time reached.
+//! Temperature and char in the body, at the peak of heating and at the time reached.
 
 use super::history::MOST_PROBES;
 use super::{Unit, Window, is_slab, outline, seconds};
 use crate::case::Case;
 use crate::mesh::plane::{area_and_centroid, distance};
 use crate::mesh::{Beyond, Cell, Mesh, Point, Symmetry};
-use crate::output::Results;
+use crate::output::{Record, Results};
 use crate::plot::{Axis, Chart, Colour, ColourScale, Field, Figure, Line, Page, Shading, extent};
 use crate::solver::{Fields, Probe, Problem};
 
 pub(super) const FIGURE: &str = "fields";
+pub(super) const PEAK_FIGURE: &str = "fields-at-peak";
 
 const TEMPERATURE: &str = "Temperature (K)";
 const PROGRESS: &str = "Pyrolysis progress (1 = char)";
@@ -18,20 +19,57 @@ const LAYER_RISE: f64 = 0.1;
 /// A close view is this many heated layers wide, and is drawn if the body is twice as large again.
 const CLOSE_VIEW: f64 = 2.5;
 
+/// The body at the peak of heating, unless that is the end, and at the time reached.
 pub(super) fn add(page: &mut Page, case: &Case, results: &Results) {
-    let (problem, time) = (case.problem(), seconds(results.summary.time));
+    let (record, end) = (&results.record, results.summary.time);
+    if let Some((time, fields)) = &results.peak {
+        let when = format!("the peak of heating, t = {}", seconds(*time));
+        add_figure(page, PEAK_FIGURE, case, fields, heated_layer(record, *time), &when);
+    }
+    let when = format!("t = {}", seconds(end));
+    add_figure(page, FIGURE, case, &results.fields, heated_layer(record, f64::INFINITY), &when);
+}
+
+/// What lies under the history's point at one time.
+#[derive(Clone, Copy)]
+struct HeatedLayer {
+    /// Where that point started [m].
+    origin: Point,
+    /// [K]
+    wall_temperature: f64,
+    /// [m]
+    virgin_depth: f64,
+}
+
+fn heated_layer(record: &Record, time: f64) -> Option<HeatedLayer> {
+    let sample = record.samples.iter().rfind(|sample| sample.time <= time)?;
+    Some(HeatedLayer {
+        origin: record.samples[0].wall?.position,
+        wall_temperature: sample.wall?.temperature,
+        virgin_depth: sample.virgin_depth,
+    })
+}
+
+fn add_figure(
+    page: &mut Page,
+    name: &str,
+    case: &Case,
+    fields: &Fields,
+    layer: Option<HeatedLayer>,
+    when: &str,
+) {
+    let problem = case.problem();
     let subject = if chars(problem) { "Temperature and char" } else { "Temperature" };
     if is_slab(&problem.mesh) {
-        let figure = profiles(problem, &results.fields);
-        page.figure(FIGURE, &figure, &format!("{subject} through the slab at t = {time}."));
+        let caption = format!("{subject} through the slab at {when}.");
+        page.figure(name, &profiles(problem, fields), &caption);
     } else {
         let probes = if problem.probes.is_empty() { "" } else { " Dots are probes." };
         let is_round = problem.mesh.symmetry == Symmetry::Axisymmetric;
         let section = if is_round { " in a section through the axis" } else { "" };
-        let caption = format!(
-            "{subject}{section} at t = {time}, to scale, with the initial outline in grey."
-        );
-        page.figure(FIGURE, &pictures(case, results), &(caption + probes));
+        let caption =
+            format!("{subject}{section} at {when}, to scale, with the initial outline in grey.");
+        page.figure(name, &pictures(case, fields, layer), &(caption + probes));
     }
 }
 
@@ -45,8 +83,8 @@ fn chars(problem: &Problem) -> bool {
 
 /// Curves along x, one for each layer.
 fn profiles(problem: &Problem, fields: &Fields) -> Figure {
-    let mesh = &problem.mesh;
-    let [low, high] = mesh.bounds().map(|corner| corner[0]);
+    let mesh = &fields.mesh;
+    let [low, high] = problem.mesh.bounds().map(|corner| corner[0]);
     let unit = Unit::length(high.max(-low));
     let chart = |label: &str, values: &[f64]| {
         let layers = mesh.region_names.iter().enumerate().map(|(region, name)| {
@@ -66,24 +104,26 @@ fn profiles(problem: &Problem, fields: &Fields) -> Figure {
 }
 
 /// A row for the whole body, and one for the heated layer if that is thin.
-fn pictures(case: &Case, results: &Results) -> Figure {
-    let (problem, fields, is_mirrored) = (case.problem(), &results.fields, case.output().mirror);
-    let mesh = &problem.mesh;
-    let whole = Window::whole(mesh, is_mirrored.then_some(0.0));
-    let close = close_view(problem, results, whole, is_mirrored);
+fn pictures(case: &Case, fields: &Fields, layer: Option<HeatedLayer>) -> Figure {
+    let (problem, is_mirrored) = (case.problem(), case.output().mirror);
+    let whole = Window::whole(&problem.mesh, is_mirrored.then_some(0.0));
+    let close = layer.and_then(|layer| close_view(problem, fields, layer, whole, is_mirrored));
 
     let heat = ColourScale::glowing(TEMPERATURE, extent(fields.temperature.iter().copied()));
-    let mut shaded = vec![(shade(mesh, fields, &fields.temperature, &heat, |_| true), heat)];
+    let mut shaded = vec![(shade(fields, &fields.temperature, &heat, |_| true), heat)];
     if chars(problem) {
         let scale = ColourScale::sequential(PROGRESS, [0.0, 1.0]);
         let reacts = |region| reacts(problem, region);
-        shaded.push((shade(mesh, fields, &fields.pyrolysis_progress, &scale, reacts), scale));
+        shaded.push((shade(fields, &fields.pyrolysis_progress, &scale, reacts), scale));
     }
     let scene = Scene {
         probes: &problem.probes[..problem.probes.len().min(MOST_PROBES)],
         is_mirrored,
-        body: outline(mesh, &fields.nodes),
-        edges: [&mesh.nodes, &fields.nodes].map(|nodes| edges(mesh, nodes, is_mirrored)),
+        body: outline(&fields.mesh, &fields.nodes),
+        edges: [
+            edges(&problem.mesh, &problem.mesh.nodes, is_mirrored),
+            edges(&fields.mesh, &fields.nodes, is_mirrored),
+        ],
     };
     let mut charts: Vec<Chart> = Vec::new();
     for (window, closer) in [(whole, close)].into_iter().chain(close.map(|close| (close, None))) {
@@ -145,12 +185,12 @@ impl Scene<'_> {
 
 /// The cell `values` of each region that `is_shown`. Regions are apart, for values jump between them.
 fn shade(
-    mesh: &Mesh,
     fields: &Fields,
     values: &[f64],
     scale: &ColourScale,
     is_shown: impl Fn(usize) -> bool,
 ) -> Vec<Shading> {
+    let mesh = &fields.mesh;
     let shade_region = |region: usize| {
         let cells =
             mesh.cells.iter().zip(values).filter(|(cell, _)| cell.region as usize == region);
@@ -191,23 +231,23 @@ fn edges(mesh: &Mesh, nodes: &[Point], is_mirrored: bool) -> Vec<Vec<Point>> {
 /// The heated layer under the history's point, if it would be hard to see in the `whole` body.
 fn close_view(
     problem: &Problem,
-    results: &Results,
+    fields: &Fields,
+    layer: HeatedLayer,
     whole: Window,
     is_mirrored: bool,
 ) -> Option<Window> {
-    let (mesh, summary, fields) = (&problem.mesh, &results.summary, &results.fields);
-    let (wall, start) = (summary.wall?, results.record.samples.first()?.wall?.position);
+    let HeatedLayer { origin, wall_temperature, virgin_depth } = layer;
     let rise = |temperature: f64| (temperature - problem.initial_temperature).abs();
-    let cells = mesh.cells.iter().zip(&fields.temperature);
+    let cells = fields.mesh.cells.iter().zip(&fields.temperature);
     let cool =
-        cells.filter(|&(_, &temperature)| rise(temperature) < LAYER_RISE * rise(wall.temperature));
+        cells.filter(|&(_, &temperature)| rise(temperature) < LAYER_RISE * rise(wall_temperature));
     let depths =
-        cool.map(|(cell, _)| distance(area_and_centroid(&fields.nodes, cell.nodes()).1, start));
-    let heated = depths.reduce(f64::min).unwrap_or(0.0).max(summary.virgin_depth);
+        cool.map(|(cell, _)| distance(area_and_centroid(&fields.nodes, cell.nodes()).1, origin));
+    let heated = depths.reduce(f64::min).unwrap_or(0.0).max(virgin_depth);
     // Once the heat has soaked through, the char is the layer to look at.
-    let widths = [heated, summary.virgin_depth].map(|depth| CLOSE_VIEW * depth);
+    let widths = [heated, virgin_depth].map(|depth| CLOSE_VIEW * depth);
     let [length, breadth] = whole.size();
-    let useful = mesh.round_off()..length.max(breadth) / 2.0;
+    let useful = problem.mesh.round_off()..length.max(breadth) / 2.0;
     let width = widths.into_iter().find(|width| useful.contains(width))?;
-    Some(Window::close(mesh, start, [width, 0.75 * width], is_mirrored.then_some(0.0)))
+    Some(Window::close(&problem.mesh, origin, [width, 0.75 * width], is_mirrored.then_some(0.0)))
 }

@@ -3,15 +3,17 @@
 mod body;
 mod fields;
 mod history;
+mod measurements;
 mod unit;
 mod wall;
 
 pub(crate) use body::{Window, is_slab, outline};
 pub(crate) use history::{BPRIME_G, GAS_VELOCITY, Quantity, TEMPERATURE, time_axis};
+pub(crate) use measurements::{error_cells, error_table, overlay};
 pub(crate) use unit::Unit;
 pub(crate) use wall::Stations;
 
-use super::{Folder, Peak, Results, Status, Summary, WriteError};
+use super::{Folder, Peak, Results, Status, Summary, WriteError, errors};
 use crate::case::Case;
 use crate::plot::{Page, significant};
 use crate::solver::Problem;
@@ -19,16 +21,27 @@ use crate::surface::Heating;
 
 const PAGE: &str = "report.html";
 /// Every figure that a run's report can have.
-const FIGURES: [&str; 5] =
-    [fields::FIGURE, history::WALL, history::PROBES, history::ENERGY, wall::FIGURE];
+const FIGURES: [&str; 7] = [
+    fields::FIGURE,
+    fields::PEAK_FIGURE,
+    measurements::FIGURE,
+    history::WALL,
+    history::PROBES,
+    history::ENERGY,
+    wall::FIGURE,
+];
 
-/// Writes a run's report, and its figures as files of their own.
+/// Writes a run's report, and its figures and its table of errors as files of their own.
 pub(super) fn write(folder: &Folder, case: &Case, results: &Results) -> Result<(), WriteError> {
+    if !case.measurements().is_empty() {
+        errors::write(folder, &results.summary.errors)?;
+    }
     save(folder, &page(case, results))
 }
 
 /// Removes what an earlier run's report left in the folder.
 pub(super) fn remove(folder: &Folder) -> Result<(), WriteError> {
+    errors::remove(folder)?;
     discard(folder, &FIGURES)
 }
 
@@ -78,6 +91,10 @@ pub(crate) fn page(case: &Case, results: &Results) -> Page {
         page.table(["Result", "Value"], headlines(summary));
     }
 
+    if !summary.errors.is_empty() {
+        page.heading("Against the measurements");
+        measurements::add(&mut page, case.measurements(), &results.trace, &summary.errors);
+    }
     page.heading("The body");
     fields::add(&mut page, case, results);
     if summary.wall.is_some() && summary.steps > 0 {
