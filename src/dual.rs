@@ -5,6 +5,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use wide::f32x4;
+
 /// The derivatives of one number: none, one, or any nesting of arrays and pairs of them.
 pub(crate) trait Slopes: Copy {
     const ZERO: Self;
@@ -32,12 +34,12 @@ impl Slopes for f64 {
     }
 }
 
-/// Seven digits are plenty for a Jacobian, and twice as many fit in a vector register.
-impl Slopes for f32 {
-    const ZERO: Self = 0.0;
+/// Seven digits are plenty for a Jacobian, and four such numbers take one instruction.
+impl Slopes for f32x4 {
+    const ZERO: Self = f32x4::ZERO;
     #[inline(always)]
     fn times(self, factor: f64) -> Self {
-        self * factor as f32
+        self * f32x4::splat(factor as f32)
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {

@@ -1,8 +1,7 @@
 //! The gas in the pores: an ideal gas whose properties are tables in T and ln p.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
-
 use super::axis::Axis;
+use super::functions::logarithm;
 use crate::dual::{Dual, Slopes, plain};
 
 /// The molar gas constant [J/mol K] (CODATA 2018).
@@ -136,30 +135,6 @@ impl Gas {
             molar_mass: property(molar_mass),
             enthalpy: property(enthalpy),
             viscosity: property(viscosity),
-        }
-    }
-}
-
-/// The natural logarithm of a positive, normal number, to 1e-12. Unlike the standard library's it
-/// is inlined, and a call in the middle of a face's flux costs more than the logarithm itself.
-#[inline(always)]
-fn logarithm(number: f64) -> f64 {
-    // number = 2ᵏ m with m between √½ and √2, and ln m = 2 artanh((m − 1)/(m + 1)).
-    let exponent = (number.to_bits() as i64).wrapping_sub(FRAC_1_SQRT_2.to_bits() as i64) >> 52;
-    let mantissa = f64::from_bits(number.to_bits().wrapping_sub((exponent << 52) as u64));
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    let (s2, s4) = (s * s, s * s * (s * s));
-    let tail = 2.0 / 9.0 + s2 * (2.0 / 11.0) + s4 * (2.0 / 13.0);
-    exponent as f64 * LN_2
-        + s * (2.0 + s2 * (2.0 / 3.0) + s4 * (2.0 / 5.0 + s2 * (2.0 / 7.0)) + s4 * s4 * tail)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_logarithm_is_the_standard_one() {
-        for number in (-3000..3000).map(|power| 1.01_f64.powi(power)) {
-            assert!((super::logarithm(number) - number.ln()).abs() < 1e-12);
         }
     }
 }

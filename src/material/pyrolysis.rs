@@ -1,5 +1,6 @@
 //! Arrhenius decomposition of one part of the solid.
 
+use super::functions::exponential;
 use crate::dual::{Dual, Slopes};
 
 /// The rate comes on linearly over this many kelvin above the onset. With a true jump, a cell that
@@ -97,34 +98,47 @@ impl Kinetics {
         let per_temperature = 1.0 / temperature.value;
         let mut log_rate = temperature.chain([per_temperature, -per_temperature * per_temperature])
             * -self.activation_temperature;
-        if self.temperature_exponent != 0.0 {
-            let log_temperature = temperature.chain([temperature.value.ln(), per_temperature]);
-            log_rate = log_rate + log_temperature * self.temperature_exponent;
-        }
-        if above < ONSET_WIDTH {
-            log_rate = log_rate + temperature.chain([(above / ONSET_WIDTH).ln(), 1.0 / above]);
+        if self.temperature_exponent != 0.0 || above < ONSET_WIDTH {
+            log_rate = log_rate + temperature.chain(self.log_other_factors(temperature.value));
         }
         // With x = start · u, the step is u + c uⁿ = 1, so du/d ln c = −u (1 − u)/(u + n (1 − u)).
         let power = if self.order == 3.0 { start * start } else { start.powf(self.order - 1.0) };
-        let left = fraction_left(step * self.frequency * log_rate.value.exp() * power, self.order);
+        let left =
+            fraction_left(step * self.frequency * exponential(log_rate.value) * power, self.order);
         let spent = 1.0 - left;
         let by_log_rate =
             if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
         log_rate.chain([start * left, start * by_log_rate])
     }
+
+    /// The logarithm of T^m and of the ramp at the onset, and its slope [1/K].
+    #[inline(never)]
+    fn log_other_factors(&self, temperature: f64) -> [f64; 2] {
+        let (power, above) = (self.temperature_exponent, temperature - self.onset_temperature);
+        let ramp =
+            if above < ONSET_WIDTH { [(above / ONSET_WIDTH).ln(), 1.0 / above] } else { [0.0; 2] };
+        [power * temperature.ln() + ramp[0], power / temperature + ramp[1]]
+    }
 }
 
 /// The root in [0, 1] of u + c uⁿ = 1.
-#[inline]
+#[inline(always)]
 fn fraction_left(c: f64, order: f64) -> f64 {
+    // Most cells react slowly, and most reactions are of third order. The next term is 1428 c⁶.
+    if order == 3.0 && c < 2e-3 {
+        let square = c * c;
+        return 1.0 - c + square * ((3.0 - 12.0 * c) + square * (55.0 - 273.0 * c));
+    }
+    iterate_fraction_left(c, order)
+}
+
+#[inline(never)]
+fn iterate_fraction_left(c: f64, order: f64) -> f64 {
     /// Newton's error after a step is about the square of the step.
     const LAST_STEP: f64 = 1e-7;
     if order == 3.0 {
         // The usual order, without powers. The cubic is convex, so Newton converges from anywhere.
         let mut u = if c < 3.0 { (1.0 + 2.0 * c) / (1.0 + 3.0 * c) } else { 0.8 / c.cbrt() };
-        if c < 1e-5 {
-            return u;
-        }
         loop {
             let step = (u + c * u * u * u - 1.0) / (1.0 + 3.0 * c * u * u);
             u -= step;

@@ -40,7 +40,7 @@ impl<'a> Step<'a> {
         &self.solver.readings().probes
     }
 
-    /// The mass of the body's solid and gas, in kg. A planar body is one metre long.
+    /// The mass of the body's solid, in kg. A planar body is one metre long.
     pub fn mass(&self) -> f64 {
         self.solver.readings().mass
     }

@@ -75,8 +75,7 @@ impl Solver {
         let discretisation = discretise(&problem, &state.solution)?;
         let mut solver = Self::assemble(problem, discretisation, state, effort);
         // Format 1 of the checkpoint has no mass.
-        let content = observe::content(solver.view(), &solver.state.solution.contents[0]);
-        solver.state.totals.readings.mass = content[physics::GAS];
+        solver.weigh();
         solver.effort.lap(Phase::Setup);
         Ok(solver)
     }
@@ -124,7 +123,7 @@ impl Solver {
             &content[..self.discretisation.trial.outflows.len()],
             observe::sensible_heat(view),
         );
-        self.state.totals.readings.mass = content[physics::GAS];
+        self.weigh();
         let (discretisation, solution) = (&mut self.discretisation, &mut self.state.solution);
         solution.next_step = stepping::FIRST_STEP * self.schedule.next_stop(0.0, f64::INFINITY);
         discretisation.transport.rest(&discretisation.domain, &solution.levels[0]);

@@ -23,7 +23,13 @@ impl Solver {
         statistics.mass_balance_error = ledger.accounts[GAS].error();
         statistics.element_balance_error =
             self.problem.pores.as_ref().map(|pores| ledger.element_error(&pores.streams));
-        readings.mass = content[GAS];
+        readings.mass = solid_mass(&content, &self.state.solution);
+    }
+
+    /// Reads the body's mass where no step has.
+    pub(super) fn weigh(&mut self) {
+        let content = observe::content(self.view(), &self.state.solution.contents[0]);
+        self.state.totals.readings.mass = solid_mass(&content, &self.state.solution);
     }
 
     /// Takes the readings of the latest level, whose sides are in the trial.
@@ -100,4 +106,9 @@ impl Solver {
     pub fn fields(&self) -> Fields {
         observe::fields(self.view(), self.wall_faces())
     }
+}
+
+/// What a balance would weigh, of the body's whole `content`: not the gas in its pores [kg].
+fn solid_mass(content: &[f64], solution: &Solution) -> f64 {
+    content[GAS] - solution.contents[0].gas.iter().sum::<f64>()
 }

@@ -209,7 +209,7 @@ pub(crate) struct Readings {
     /// For each probe; `None` once the wall has passed it [K].
     pub probes: Vec<Option<f64>>,
     pub probe_states: Vec<Option<ProbeState>>,
-    /// Of the body's solid and gas; in a planar body, of each metre of it [kg].
+    /// Of the body's solid; in a planar body, of each metre of it [kg].
     pub mass: f64,
     /// The highest on each of the mesh's boundaries, now [K].
     pub boundary_temperatures: Vec<f64>,

@@ -163,9 +163,8 @@ impl Ablation {
         // No carbon is deposited.
         let consumes = exposure.recession && gas.char_fraction[0] > 0.0;
         let char_fraction = if consumes { lift(gas.char_fraction) } else { Dual::ZERO };
-        let carried = char_fraction
-            * (regime.throughput(transfer, gas_flux, char_flux) - sublimation)
-            + sublimation;
+        let carried = char_fraction * regime.throughput(transfer, gas_flux, char_flux)
+            + (-char_fraction + 1.0) * sublimation;
         let taken = if consumes { carried - brought_carbon } else { carried };
         let wall_enthalpy = lift(gas.enthalpy);
         let excess = char_flux - taken.clamp(0.0, f64::INFINITY);

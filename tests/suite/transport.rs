@@ -52,9 +52,8 @@ fn the_corners_of_heating_and_pressure_finish_with_each_wall() {
 const FELT: &str = r#"
 [body]
 shape = "slab"
-layers = [{ material = "felt", thickness = 0.02 }]
+layers = [{ material = "felt", thickness = 0.02, cells = 200 }]
 [mesh]
-cells_across = 200
 first_cell = 1e-4
 [materials.felt]
 solid = { density = 200, porosity = 0.8, permeability = 3.2e-10, heat_capacity = 700, conductivity = 0.1 }
@@ -71,7 +70,7 @@ back = { type = "adiabatic", pressure = 1e5 }
 end = 1
 "#;
 const SPEED: f64 = 0.01;
-const TWO_LAYERS: &str = "body.layers=[{material='felt', thickness=0.006, name='a'}, {material='felt', thickness=0.014, name='b'}]";
+const TWO_LAYERS: &str = "body.layers=[{material='felt', thickness=0.006, cells=60, name='a'}, {material='felt', thickness=0.014, cells=140, name='b'}]";
 
 /// The felt's fields after each step.
 fn felt(settings: &[&str]) -> Vec<Snapshot> {
@@ -103,7 +102,7 @@ fn profile(snapshot: &Snapshot) -> impl Iterator<Item = (f64, f64)> {
 #[test]
 fn a_sharp_front_of_composition_stays_bounded_and_moves_no_temperature() {
     // CO₂ has 8.9 MJ/kg less enthalpy than the nitrogen that it drives out.
-    for layers in [&[][..], &[TWO_LAYERS, "mesh={}"]] {
+    for layers in [&[][..], &[TWO_LAYERS]] {
         let steps = felt(&[&["pores.ambient=CO2", "pores.schmidt_number=1e6"], layers].concat());
         let temperatures = steps.iter().flat_map(|step| field(step, "temperature"));
         assert_within("false temperature", temperatures.map(|t| t - 300.0), 0.01);
@@ -129,7 +128,7 @@ fn advection_with_diffusion_has_its_exact_profile() {
             + (peclet * SPEED * time / std::f64::consts::PI).sqrt() * (-ahead * ahead).exp()
             - 0.5 * (1.0 + peclet * (x + SPEED * time)) * (peclet * x).exp() * libm::erfc(behind)
     };
-    for layers in [&[][..], &[TWO_LAYERS, "mesh={refine=3}"]] {
+    for layers in [&[][..], &[TWO_LAYERS]] {
         let settings =
             ["pores.ambient=CO", "pores.schmidt_number=10", "time={end=0.8, tolerance=1e-5}"];
         let steps = felt(&[&settings, layers].concat());
@@ -142,9 +141,17 @@ fn advection_with_diffusion_has_its_exact_profile() {
 fn air_in_the_pores_warms_workshop_1_as_it_does_in_pato() {
     let fixed = Simulation::shipped("workshop/1", &[]);
     let transported = Simulation::shipped("workshop/1", &[TRANSPORTED, "pores.schmidt_number=1e6"]);
-    for time in [10.0, 20.0, 40.0, 60.0] {
-        let pairs = transported.at(time).probes.iter().zip(&fixed.at(time).probes);
-        println!("{time} {:.2?}", pairs.map(|(a, b)| a - b).collect::<Vec<_>>());
+    // PATO 3.1 with its element model, at 1, 2, 4, 8 and 16 mm. It starts 2 K warmer.
+    for (time, expected) in [
+        (20.0, [1454.18, 1287.49, 1006.58, 637.84, 336.25]),
+        (40.0, [1504.22, 1377.67, 1157.54, 822.85, 452.57]),
+        (60.0, [1527.27, 1420.02, 1229.85, 920.09, 561.34]),
+    ] {
+        let probes = &transported.at(time).probes;
+        assert_within("against PATO", probes.iter().zip(expected).map(|(a, b)| a - b), 2.0);
+        let gains = probes.iter().zip(&fixed.at(time).probes).map(|(a, b)| a - b);
+        let most = gains.fold(0.0, f64::max);
+        assert!((4.0..10.0).contains(&most), "the air warms a probe by {most} K");
     }
 }
 

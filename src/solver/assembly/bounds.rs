@@ -2,7 +2,8 @@
 //!
 //! No linear scheme of second order can promise that, in space or in time. So after a step, any
 //! negative fraction is set to 0, and the little mass that each stream gains by that is taken back
-//! where it is mixed with others. Every stream's mass, and the energy, stay as they were.
+//! where it is mixed with others. If there is too little of it left for that, the cells go on owing
+//! the rest. So every stream's mass, and the energy, stay as they were.
 
 use std::array::from_fn;
 
@@ -34,24 +35,28 @@ pub fn bound<const N: usize>(
     (0..N).for_each(|i| variance.0[i][i] += 1e-9 * trace + 1e-100);
     let scaling = variance.inverse() * gained;
     let largest = scaling.iter().fold(MOST_SCALING, |largest, part| part.abs().max(largest));
-    let scaling = scaling.map(|part| -part * MOST_SCALING / largest);
+    let repaid = MOST_SCALING / largest;
+    let rescaling =
+        |values: &Vector<N>| covariance(fractions(values)) * scaling.map(|part| -repaid * part);
 
     let change = |values: &Vector<N>, cell: &Storage<N>| {
-        add_scaled(fractions(&cell.content).map(|mass| -mass), cell.content[GAS], fractions(values))
+        let (mass, clipped, held) =
+            (cell.content[GAS], fractions(values), fractions(&cell.content));
+        add_scaled(from_fn(|i| repaid * (mass * clipped[i] - held[i])), mass, rescaling(values))
     };
     let (mut moved, mut moved_enthalpy) = ([1e-300; N], [0.0; N]);
-    for ((values, cell), gas) in values.iter_mut().zip(&*storage).zip(gases) {
-        *values = add_scaled(*values, 1.0, covariance(fractions(values)) * scaling);
+    for ((values, cell), gas) in values.iter().zip(&*storage).zip(gases) {
         let (change, slopes) = (change(values, cell), gas.enthalpy_slopes());
         moved = from_fn(|i| moved[i] + change[i].abs());
         moved_enthalpy = from_fn(|i| moved_enthalpy[i] + change[i].abs() * f64::from(slopes[i]));
     }
     // Each stream takes along the same enthalpy wherever it is moved, so the sum is 0.
-    for (values, cell) in values.iter().zip(storage) {
+    for (values, cell) in values.iter_mut().zip(storage) {
         let change = change(values, cell);
         cell.content = add_scaled(cell.content, 1.0, change);
         cell.content[ENERGY] +=
             (0..N).map(|i| change[i] * moved_enthalpy[i] / moved[i]).sum::<f64>();
+        *values = add_scaled(*values, 1.0, rescaling(values));
     }
 }
 

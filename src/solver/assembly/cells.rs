@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::mixing::SiteGas;
-use super::stencil::{rows, seeded};
+use super::stencil::{BOTH, WITH_SLOPES, block, rows, seeded};
 use super::trial::StepContext;
 use crate::dual::Dual;
 use crate::solver::linear::{Packed, Vector};
@@ -23,8 +23,7 @@ pub struct Storage<const N: usize> {
 impl<const N: usize> Storage<N> {
     pub const ZERO: Self = Self { content: [0.0; N], rate: [0.0; N], slopes: Packed::ZERO };
 
-    /// Also takes each reaction from `unreacted` to what is `remaining` of it. A cell's unknowns
-    /// change in one way only, so `D` is 1 for derivatives and 0 for none.
+    /// Also takes each reaction from `unreacted` to what is `remaining` of it.
     #[inline(always)]
     pub fn evaluate<const D: usize>(
         &mut self,
@@ -65,8 +64,8 @@ impl<const N: usize> Storage<N> {
             rates[place] = accumulation(derivative, held[place], supplied, past);
         }
         (self.content, self.rate) = (from_fn(|i| held[i].value), from_fn(|i| rates[i].value));
-        if D > 0 {
-            self.slopes = Packed(from_fn(|i| from_fn(|row| rates[row].slopes[0][i])));
+        if D == WITH_SLOPES {
+            self.slopes = block(&rates, BOTH);
         }
     }
 }

@@ -12,12 +12,14 @@ use crate::chemistry::gas::WarmStart;
 use crate::material::Streams;
 use crate::parallel;
 use crate::solver::domain::Domain;
-use crate::solver::linear::{Vector, add_scaled};
+use crate::solver::linear::{Block, Vector, add_scaled};
 use crate::solver::physics::{ENERGY, FIRST_FRACTION, GAS, PRESSURE, TEMPERATURE};
 
 /// How much an evaluation finds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
+    /// What the cells hold and what crosses the sides: all that the whole body's balances need.
+    Totals,
     Residual,
     /// The terms' derivatives too, at the values of the last evaluation.
     Derivatives,
@@ -145,14 +147,20 @@ impl<const N: usize> Equations<N> {
                 .streams
                 .extend(self.storage.iter().flat_map(|cell| &cell.content[FIRST_FRACTION..]));
         }
-        let fill = |list: &mut [f64], value: &(dyn Fn(usize) -> f64 + Sync)| {
-            parallel::for_each(list, |site, slot| *slot = value(site));
-        };
-        fill(&mut level.temperature, &|site| self.values[site][TEMPERATURE]);
-        fill(&mut level.pressure, &|site| self.values[site][PRESSURE]);
-        fill(&mut contents.volume, &|site| context.geometry.sites[site].volume);
-        fill(&mut contents.energy, &|site| self.storage[site].content[ENERGY]);
-        fill(&mut contents.gas, &|site| self.storage[site].content[GAS]);
+        parallel::for_each_pair(
+            &mut level.temperature,
+            &mut level.pressure,
+            |site, temperature, pressure| {
+                (*temperature, *pressure) =
+                    (self.values[site][TEMPERATURE], self.values[site][PRESSURE]);
+            },
+        );
+        parallel::for_each_pair(&mut contents.energy, &mut contents.gas, |site, energy, gas| {
+            (*energy, *gas) = (self.storage[site].content[ENERGY], self.storage[site].content[GAS]);
+        });
+        parallel::for_each(&mut contents.volume, |site, volume| {
+            *volume = context.geometry.sites[site].volume
+        });
         trial.sides.iter_mut().zip(&self.sides).for_each(|(side, terms)| *side = terms.trial);
         trial.outflows.copy_from_slice(&self.outflows());
     }
@@ -170,14 +178,16 @@ impl<const N: usize> Equations<N> {
             self.find_gases(context.domain, &mut trial.equilibria);
         }
         let remaining = &mut trial.level.remaining;
-        if depth == Depth::Residual {
-            self.evaluate_faces::<VALUE_ONLY>(context, transport, false);
-            self.evaluate_cells::<0>(context, transport, remaining);
+        if matches!(depth, Depth::Totals | Depth::Residual) {
+            self.evaluate_faces::<VALUE_ONLY>(context, transport, depth);
+            self.evaluate_cells::<VALUE_ONLY>(context, transport, remaining);
         } else {
-            self.evaluate_faces::<WITH_SLOPES>(context, transport, depth == Depth::Upwinding);
-            self.evaluate_cells::<1>(context, transport, remaining);
+            self.evaluate_faces::<WITH_SLOPES>(context, transport, depth);
+            self.evaluate_cells::<WITH_SLOPES>(context, transport, remaining);
         }
-        self.sum_residuals(context.domain, trial.sources.as_chunks().0);
+        if depth != Depth::Totals {
+            self.sum_residuals(context.domain, trial.sources.as_chunks().0);
+        }
     }
 
     /// The heat that a side loses less what it gains [W], as a function of its temperature alone.
@@ -224,8 +234,9 @@ impl<const N: usize> Equations<N> {
         &mut self,
         context: &StepContext,
         transport: &Transport,
-        settles_upwinding: bool,
+        depth: Depth,
     ) {
+        let settles_upwinding = depth == Depth::Upwinding;
         let Self { values, vertex_values, faces, inner_faces, sides, gases, .. } = self;
         let field = Field { context, transport, values, vertex_values, gases };
         let (inner, outer) = faces.split_at_mut(inner_faces.len());
@@ -233,7 +244,7 @@ impl<const N: usize> Equations<N> {
             parallel::for_each_pair(inner_faces, inner, |index, face, term| {
                 face.settle(&field.at_face(index), term);
             });
-        } else {
+        } else if depth != Depth::Totals {
             parallel::for_each_pair(inner_faces, inner, |index, face, term| {
                 face.evaluate::<D>(&field.at_face(index), term);
             });
@@ -293,18 +304,55 @@ impl<const N: usize> Equations<N> {
         })
     }
 
-    /// The rates by which the whole body's balances are out. Sides on the axis are no part of it.
-    pub fn imbalance(&self, &StepContext { domain, geometry, .. }: &StepContext) -> Vector<N> {
+    /// The sides that have an area, with the terms that count towards the whole body's balances.
+    fn side_totals<'a>(
+        &'a self,
+        &StepContext { domain, geometry, .. }: &'a StepContext,
+    ) -> impl Iterator<Item = (usize, [&'a Term<N>; 3])> {
+        let faces = (domain.grid.inner_faces..).zip(&self.sides);
+        faces
+            .filter(|&(face, _)| geometry.faces[face].area > 0.0)
+            .map(|(face, side)| (face, [&self.faces[face], &side.own, &side.for_twin]))
+    }
+
+    /// The rates by which the whole body's balances are out. What crosses an inner face cancels.
+    pub fn imbalance(&self, context: &StepContext, trial: &Trial) -> Vector<N> {
         let add = |a: Vector<N>, b: Vector<N>| add_scaled(a, 1.0, b);
-        let total = parallel::reduce(
-            0..self.residual.len(),
-            &|sites| self.residual[sites].iter().copied().fold([0.0; N], add),
-            &add,
-        );
-        let on_axis = (0..self.sides.len())
-            .filter(|side| geometry.faces[domain.grid.inner_faces + side].area == 0.0);
-        on_axis.fold(total, |total, side| {
-            add_scaled(total, -1.0, self.residual[domain.grid.side_site(side)])
-        })
+        let of_cells = |sites: std::ops::Range<usize>| {
+            self.storage[sites].iter().map(|cell: &Storage<N>| cell.rate).fold([0.0; N], add)
+        };
+        let in_cells = parallel::reduce(0..self.storage.len(), &of_cells, &add);
+        let terms = self.side_totals(context).flat_map(|(_, terms)| terms);
+        let total = terms.map(|term| term.value).fold(in_cells, add);
+        trial.sources.as_chunks().0.iter().fold(total, |sum, &source| add_scaled(sum, -1.0, source))
+    }
+
+    /// The derivatives of [`Self::imbalance`] by a change of each unknown in proportion to `shape`.
+    pub fn imbalance_slopes(&self, context: &StepContext, shape: &[Vector<N>]) -> Block<N> {
+        let scaled = |block: Block<N>, by: Vector<N>| {
+            Block(std::array::from_fn(|i| block.0[i].map(|slope| slope * by[i])))
+        };
+        let of_cells = |sites: std::ops::Range<usize>| {
+            sites.fold(Block::ZERO, |sum, site| {
+                sum + scaled(self.storage[site].slopes.block(), shape[site])
+            })
+        };
+        let mut sum = parallel::reduce(0..shape.len(), &of_cells, &|a, b| a + b);
+        let (grid, geometry) = (&context.domain.grid, context.geometry);
+        for (face, terms) in self.side_totals(context) {
+            let face = &grid.faces[face];
+            let [first, second] = face.sites.map(|site| shape[site as usize]);
+            let [from, to] = face
+                .vertices
+                .map(|vertex| geometry.at_vertex(grid, vertex as usize, |site| shape[site]));
+            let changes = [first, add_scaled(second, -1.0, first), add_scaled(to, -1.0, from)];
+            for (way, change) in changes.into_iter().enumerate() {
+                sum += scaled(
+                    terms.iter().fold(Block::ZERO, |sum, term| sum + term.slopes[way].block()),
+                    change,
+                );
+            }
+        }
+        sum
     }
 }

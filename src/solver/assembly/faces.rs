@@ -1,7 +1,7 @@
 //! What crosses each face, from the unknowns around it.
 
 use super::mixing::{Mixing, Neighbours};
-use super::stencil::{BOTH, Local, Stencil, StencilSlopes, Term, WITH_SLOPES, rows};
+use super::stencil::{Local, Stencil, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
 use crate::dual::plain;
 use crate::material::Material;
 use crate::mesh::FaceShape;
@@ -112,9 +112,8 @@ impl<const N: usize> InnerFace<N> {
             self.mixing = Mixing::centred(inputs, sites);
         }
         let (state, flows) = self.evaluate::<WITH_SLOPES>(inputs, term);
-        let warming = |number: Local<N, WITH_SLOPES>| f64::from(number.slopes[BOTH][TEMPERATURE]);
-        let heat_capacity_flow =
-            flows.gas.value * warming(flows.gas_enthalpy) + warming(flows.swept_energy);
+        let heat_capacity_flow = flows.gas.value * by_temperature(flows.gas_enthalpy)
+            + by_temperature(flows.swept_energy);
         let mut share = downstream_share(
             downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.abs(),
             inputs.conductance(state.temperature.value, state.pressure.value),

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::faces::FaceInputs;
-use super::stencil::{ALONG, Local, Rows, StencilSlopes};
+use super::stencil::{Local, Rows, StencilSlopes, spread};
 use crate::chemistry::gas::WarmStart;
 use crate::dual::Dual;
 use crate::material::{GasState, MixedGas, Streams, all_fractions};
@@ -19,7 +19,7 @@ const ALIKE: f64 = 1e-6;
 /// The gas at one site, with its derivatives by the site's own unknowns.
 #[derive(Clone, Copy)]
 pub struct SiteGas<const N: usize> {
-    gas: MixedGas<[f32; N]>,
+    gas: MixedGas<[f64; N]>,
     /// From 0, where the composition has an extremum, to 1, where it varies evenly.
     evenness: f32,
 }
@@ -32,7 +32,7 @@ impl<const N: usize> SiteGas<N> {
     pub fn evaluate(&mut self, streams: &Streams, values: Vector<N>, start: &mut WarmStart) {
         let unknown = |index: usize| Dual {
             value: values[index],
-            slopes: from_fn(|i| f32::from(i == index)),
+            slopes: from_fn(|i| f64::from(i == index)),
         };
         let fractions = all_fractions((FIRST_FRACTION..N).map(unknown));
         self.gas = streams.gas(unknown(TEMPERATURE), unknown(PRESSURE), &fractions, start);
@@ -61,16 +61,15 @@ impl<const N: usize> SiteGas<N> {
         gas: GasState<StencilSlopes<N, D>>,
         by: [f32; 3],
     ) -> GasState<StencilSlopes<N, D>> {
-        let lift = |Dual { value, slopes }: Dual<[f32; N]>| Dual {
-            value,
-            slopes: from_fn(|way| from_fn(|i| by[way] * slopes[i])),
+        let lift = |Dual { value, slopes }: Dual<[f64; N]>| {
+            spread(value, slopes.map(|slope| slope as f32), by)
         };
         GasState { molar_mass: lift(self.gas.molar_mass), enthalpy: lift(self.gas.enthalpy), ..gas }
     }
 
     /// The derivatives of the enthalpy by the unknowns.
     pub fn enthalpy_slopes(&self) -> [f32; N] {
-        self.gas.enthalpy.slopes
+        self.gas.enthalpy.slopes.map(|slope| slope as f32)
     }
 }
 
@@ -113,12 +112,9 @@ impl<const N: usize> Mixing<N> {
         let first = sites.first.replace(gas, [1.0, 0.0, 0.0]);
         let second = sites.second.replace(gas, [1.0, 1.0, 0.0]);
         let [across, along] = self.weights;
-        let along_face = Local::<N, D> {
-            value: (0..N)
-                .map(|i| f64::from(self.enthalpy_slopes[i]) * inputs.stencil.along[i])
-                .sum(),
-            slopes: from_fn(|way| if way == ALONG { self.enthalpy_slopes } else { [0.0; N] }),
-        };
+        let rise =
+            (0..N).map(|i| f64::from(self.enthalpy_slopes[i]) * inputs.stencil.along[i]).sum();
+        let along_face = spread::<N, D>(rise, self.enthalpy_slopes, [0.0, 0.0, 1.0]);
         let middle = inputs.shape.value[0].clamp(0.0, 1.0);
         GasState {
             molar_mass: first.molar_mass * (1.0 - middle) + second.molar_mass * middle,

@@ -3,7 +3,7 @@
 use super::faces::FaceInputs;
 use super::mixing::Mixing;
 use super::side_streams::SideStreams;
-use super::stencil::{BOTH, Rows, StencilSlopes, Term, WITH_SLOPES, rows};
+use super::stencil::{Rows, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
 use super::trial::{Outflow, SideTrial};
 use crate::dual::Dual;
 use crate::material::GasState;
@@ -54,7 +54,7 @@ impl<const N: usize> SideTerms<N> {
         let SideState { face, flows, .. } = self.state::<WITH_SLOPES>(inputs);
         let (outflow, pressure) = (flows.gas.value, face.pressure.value);
         let (inside, outside) = (inputs.stencil.first[TEMPERATURE], face.temperature.value);
-        let mut heat_capacity = f64::from(flows.gas_enthalpy.slopes[BOTH][TEMPERATURE]);
+        let mut heat_capacity = by_temperature(flows.gas_enthalpy);
         let mut share = 1.0;
         if let Some((sites, gas)) = inputs.neighbours.zip(face.gas) {
             let diffusivity = sites.diffusivity(inputs, gas.viscosity).value;

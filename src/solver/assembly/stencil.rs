@@ -2,9 +2,11 @@
 
 use std::array::from_fn;
 
+use wide::f32x4;
+
 use crate::dual::Dual;
 use crate::solver::linear::{Packed, Vector};
-use crate::solver::physics::Balances;
+use crate::solver::physics::{Balances, TEMPERATURE};
 
 /// The ways in which the unknowns around a face can change.
 ///
@@ -16,12 +18,12 @@ pub const SECOND: usize = 1;
 /// A change of the difference between the face's two ends.
 pub const ALONG: usize = 2;
 
-/// How many of those ways a number has derivatives for.
-pub const WITH_SLOPES: usize = 3;
+/// How many sets of derivatives a number has.
+pub const WITH_SLOPES: usize = 1;
 pub const VALUE_ONLY: usize = 0;
 
-/// Derivatives by each unknown, for each of `D` ways to change it.
-pub type StencilSlopes<const N: usize, const D: usize> = [[f32; N]; D];
+/// For each unknown, the derivatives by those three ways to change it.
+pub type StencilSlopes<const N: usize, const D: usize> = [[f32x4; N]; D];
 pub type Local<const N: usize, const D: usize> = Dual<StencilSlopes<N, D>>;
 
 /// The unknowns around a face.
@@ -79,10 +81,33 @@ impl<const N: usize> Stencil<N> {
 pub fn seeded<const N: usize, const D: usize>(
     unknown: usize,
     value: f64,
-    slopes: [f64; WITH_SLOPES],
+    [both, second, along]: [f64; 3],
 ) -> Local<N, D> {
-    let slopes = from_fn(|way| from_fn(|i| if i == unknown { slopes[way] as f32 } else { 0.0 }));
-    Dual { value, slopes }
+    let own = f32x4::new([both as f32, second as f32, along as f32, 0.0]);
+    Dual { value, slopes: [from_fn(|i| if i == unknown { own } else { f32x4::ZERO }); D] }
+}
+
+/// A number with these `slopes` by the unknowns, which change `by` so much in each way.
+#[inline(always)]
+pub fn spread<const N: usize, const D: usize>(
+    value: f64,
+    slopes: [f32; N],
+    [both, second, along]: [f32; 3],
+) -> Local<N, D> {
+    let by = f32x4::new([both, second, along, 0.0]);
+    Dual { value, slopes: [from_fn(|i| by * f32x4::splat(slopes[i])); D] }
+}
+
+/// The derivative of a number by the temperature of both sites alike.
+#[inline(always)]
+pub fn by_temperature<const N: usize>(number: Local<N, WITH_SLOPES>) -> f64 {
+    number.slopes[0][TEMPERATURE].to_array()[BOTH].into()
+}
+
+/// The derivatives of some `rows`, by one `way` to change the unknowns. `D` must not be 0.
+#[inline(always)]
+pub fn block<const N: usize, const D: usize>(rows: &Rows<N, D>, way: usize) -> Packed<N> {
+    Packed(from_fn(|i| from_fn(|row| rows[row].slopes[0][i].to_array()[way])))
 }
 
 /// A number for each balance of a site, in the balances' order.
@@ -100,18 +125,18 @@ pub fn rows<const N: usize, const D: usize>(
 pub struct Term<const N: usize> {
     pub value: Vector<N>,
     /// By [`BOTH`], [`SECOND`] and [`ALONG`].
-    pub slopes: [Packed<N>; WITH_SLOPES],
+    pub slopes: [Packed<N>; 3],
 }
 
 impl<const N: usize> Term<N> {
-    pub const ZERO: Self = Self { value: [0.0; N], slopes: [Packed::ZERO; WITH_SLOPES] };
+    pub const ZERO: Self = Self { value: [0.0; N], slopes: [Packed::ZERO; 3] };
 
     /// Takes the values, and the derivatives if there are any.
     #[inline(always)]
     pub fn set<const D: usize>(&mut self, rows: &Rows<N, D>) {
         self.value = from_fn(|row| rows[row].value);
-        for way in 0..D {
-            self.slopes[way] = Packed(from_fn(|i| from_fn(|row| rows[row].slopes[way][i])));
+        if D == WITH_SLOPES {
+            self.slopes = [block(rows, BOTH), block(rows, SECOND), block(rows, ALONG)];
         }
     }
 }

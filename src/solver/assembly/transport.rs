@@ -260,7 +260,10 @@ impl SolidField<'_> {
             earlier: past.levels[1].remaining[number],
             earlier_volume: past.contents[1].volume[site],
         };
-        let sweeps = exchanges.iter().map(|e| (e.gain, self.at(e.feeder, reaction, e.offset)));
+        let mut sweeps = [(0.0, 0.0); 4];
+        for (sweep, exchange) in sweeps.iter_mut().zip(exchanges) {
+            *sweep = (exchange.gain, self.at(exchange.feeder, reaction, exchange.offset));
+        }
         solid::unreacted(derivative, geometry.sites[site].volume, past, sweeps)
     }
 }

@@ -1,7 +1,9 @@
 //! The square blocks that couple the balances of one site to the unknowns of another.
 
 use std::array::from_fn;
-use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+use wide::f32x4;
 
 /// One number for each of a site's `N` unknowns, or for each of its balances.
 pub(crate) type Vector<const N: usize> = [f64; N];
@@ -65,6 +67,44 @@ impl<const N: usize> Packed<N> {
     pub fn block(self) -> Block<N> {
         Block(from_fn(|j| from_fn(|i| self.0[j][i].into())))
     }
+
+    #[inline(always)]
+    pub fn times(&self, vector: Single<N>) -> Single<N> {
+        sum_of_products([(self, vector)].into_iter())
+    }
+
+    /// This block times `other`.
+    #[inline(always)]
+    pub fn product(&self, other: &Self) -> Self {
+        let term = |k: usize, i: usize, j: usize| self.0[k][i] * other.0[j][k];
+        Self(from_fn(|j| from_fn(|i| (1..N).fold(term(0, i, j), |sum, k| sum + term(k, i, j)))))
+    }
+
+    #[inline(always)]
+    pub fn subtract(&mut self, other: Self) {
+        self.0 = from_fn(|j| from_fn(|i| self.0[j][i] - other.0[j][i]));
+    }
+}
+
+/// A [`Vector`] in single precision.
+pub(crate) type Single<const N: usize> = [f32; N];
+
+/// Σ block · vector. The columns are summed apart until the end, which suits vector instructions.
+#[inline(always)]
+pub(crate) fn sum_of_products<'a, const N: usize>(
+    terms: impl Iterator<Item = (&'a Packed<N>, Single<N>)>,
+) -> Single<N> {
+    const { assert!(N.is_multiple_of(2) && N * N <= 4 * REGISTERS) };
+    const REGISTERS: usize = 16;
+    let mut sums = [f32x4::ZERO; REGISTERS];
+    for (block, vector) in terms {
+        for (k, entries) in block.0.as_flattened().as_chunks().0.iter().enumerate() {
+            sums[k] +=
+                f32x4::new(*entries) * f32x4::new(from_fn(|lane| vector[(4 * k + lane) / N]));
+        }
+    }
+    let entry = |place: usize| sums[place / 4].to_array()[place % 4];
+    from_fn(|i| (1..N).fold(entry(i), |sum, j| sum + entry(j * N + i)))
 }
 
 impl<const N: usize> Add for Block<N> {
@@ -87,13 +127,6 @@ impl<const N: usize> AddAssign for Block<N> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
-    }
-}
-
-impl<const N: usize> SubAssign for Block<N> {
-    #[inline(always)]
-    fn sub_assign(&mut self, other: Self) {
-        *self = *self - other;
     }
 }
 

@@ -1,26 +1,75 @@
-//! Block LU factorisation without fill.
+//! Block LU factorisation without fill, in single precision.
 //!
 //! The parts of a [`Pattern`] do not depend on each other, so threads take one each, and the rows
 //! that separate them come last. No coupling is dropped for the threads' sake.
 
+use std::array::from_fn;
 use std::ops::Range;
 
-use super::block::{Block, Packed, Vector, add_scaled};
-use super::matrix::{LONGEST_ROW, Matrix, Pattern};
+use super::block::{Packed, Single, sum_of_products};
+use super::matrix::Pattern;
 use crate::parallel;
 
 /// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
 pub(super) struct Ilu<const N: usize> {
     blocks: Vec<Packed<N>>,
+    plan: Plan,
+}
+
+/// Which blocks each elimination changes. Finding that takes longer than the arithmetic.
+struct Plan {
+    updates: Vec<Update>,
+    /// For each row, where its updates start.
+    starts: Vec<u32>,
+    /// For each entry to the left of the diagonal, how many updates it makes.
+    counts: Vec<u8>,
+}
+
+#[derive(Clone, Copy)]
+struct Update {
+    /// How far to the right of its diagonal a block of the pivot's row lies.
+    upper: u8,
+    /// The slot of its column in the row that is being eliminated.
+    target: u8,
+}
+
+impl Plan {
+    fn new(pattern: &Pattern) -> Self {
+        let mut plan = Self {
+            updates: Vec::new(),
+            starts: Vec::new(),
+            counts: vec![0; pattern.columns.len()],
+        };
+        let mut slots = vec![None; pattern.rows()];
+        for row in 0..pattern.rows() {
+            plan.starts.push(plan.updates.len() as u32);
+            let columns = &pattern.columns[pattern.entries(row)];
+            columns
+                .iter()
+                .enumerate()
+                .for_each(|(slot, &column)| slots[column as usize] = Some(slot as u8));
+            for entry in pattern.start(row)..pattern.diagonal(row) {
+                let (pivot, before) = (pattern.columns[entry] as usize, plan.updates.len());
+                let uppers =
+                    pattern.columns[pattern.diagonal(pivot)..pattern.start(pivot + 1)].iter();
+                plan.updates.extend(uppers.enumerate().skip(1).filter_map(|(upper, &column)| {
+                    Some(Update { upper: upper as u8, target: slots[column as usize]? })
+                }));
+                plan.counts[entry] = (plan.updates.len() - before) as u8;
+            }
+            columns.iter().for_each(|&column| slots[column as usize] = None);
+        }
+        plan
+    }
 }
 
 impl<const N: usize> Ilu<N> {
     pub fn new(pattern: &Pattern) -> Self {
-        Self { blocks: vec![Packed::ZERO; pattern.columns.len()] }
+        Self { blocks: vec![Packed::ZERO; pattern.columns.len()], plan: Plan::new(pattern) }
     }
 
-    pub fn factorise(&mut self, matrix: &Matrix<N>) {
-        let pattern = &matrix.pattern;
+    pub fn factorise(&mut self, pattern: &Pattern, matrix: &[Packed<N>]) {
+        self.blocks.copy_from_slice(matrix);
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let in_parts = &mut self.blocks[..pattern.start(separators.start)];
         parallel::for_each_part(
@@ -29,18 +78,19 @@ impl<const N: usize> Ilu<N> {
             &|part| pattern.start(parts[part]),
             &|part, blocks| {
                 factorise_rows(
-                    matrix,
+                    pattern,
+                    &self.plan,
                     parts[part]..parts[part + 1],
                     pattern.start(parts[part]),
                     blocks,
                 );
             },
         );
-        factorise_rows(matrix, separators, 0, &mut self.blocks);
+        factorise_rows(pattern, &self.plan, separators, 0, &mut self.blocks);
     }
 
     /// Overwrites `vector` with (LU)⁻¹ `vector`.
-    pub fn solve(&self, pattern: &Pattern, vector: &mut [Vector<N>]) {
+    pub fn solve(&self, pattern: &Pattern, vector: &mut [Single<N>]) {
         let (parts, separators) = (&pattern.parts, separators(pattern));
         let (all, rows) = (0..parts.len() - 1, |part: usize| parts[part]..parts[part + 1]);
         parallel::for_each_part(
@@ -65,17 +115,15 @@ impl<const N: usize> Ilu<N> {
         pattern: &Pattern,
         rows: Range<usize>,
         first: usize,
-        vector: &mut [Vector<N>],
+        vector: &mut [Single<N>],
     ) {
         for row in rows {
             let entries = pattern.start(row)..pattern.diagonal(row);
-            let mut sum = vector[row - first];
-            for (&block, &column) in
-                self.blocks[entries.clone()].iter().zip(&pattern.columns[entries])
-            {
-                sum = add_scaled(sum, -1.0, block.block() * vector[column as usize - first]);
-            }
-            vector[row - first] = sum;
+            let terms = self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]);
+            let sum = sum_of_products(
+                terms.map(|(block, &column)| (block, vector[column as usize - first])),
+            );
+            vector[row - first] = from_fn(|i| vector[row - first][i] - sum[i]);
         }
     }
 
@@ -84,23 +132,21 @@ impl<const N: usize> Ilu<N> {
         &self,
         pattern: &Pattern,
         rows: Range<usize>,
-        own: &mut [Vector<N>],
-        later: (usize, &[Vector<N>]),
+        own: &mut [Single<N>],
+        later: (usize, &[Single<N>]),
     ) {
         let first = rows.start;
         for row in rows.rev() {
-            let entries = pattern.diagonal(row) + 1..pattern.start(row + 1);
-            let mut sum = own[row - first];
+            let entries = pattern.diagonal(row)..pattern.start(row + 1);
+            let (blocks, columns) = (&self.blocks[entries.clone()], &pattern.columns[entries]);
+            let known = |column: u32| {
+                *own.get(column as usize - first)
+                    .unwrap_or_else(|| &later.1[column as usize - later.0])
+            };
             // The nearest column was solved last, so it is needed last.
-            for (&block, &column) in
-                self.blocks[entries.clone()].iter().zip(&pattern.columns[entries]).rev()
-            {
-                let known = own
-                    .get(column as usize - first)
-                    .unwrap_or_else(|| &later.1[column as usize - later.0]);
-                sum = add_scaled(sum, -1.0, block.block() * *known);
-            }
-            own[row - first] = self.blocks[pattern.diagonal(row)].block() * sum;
+            let terms = blocks[1..].iter().zip(&columns[1..]).rev();
+            let sum = sum_of_products(terms.map(|(block, &column)| (block, known(column))));
+            own[row - first] = blocks[0].times(from_fn(|i| own[row - first][i] - sum[i]));
         }
     }
 }
@@ -109,39 +155,30 @@ fn separators(pattern: &Pattern) -> Range<usize> {
     pattern.parts[pattern.parts.len() - 1]..pattern.rows()
 }
 
-/// `blocks` starts at entry `first`, and holds the earlier rows that these depend on.
+/// In place. `blocks` starts at entry `first`, and holds the earlier rows that these depend on.
 fn factorise_rows<const N: usize>(
-    matrix: &Matrix<N>,
+    pattern: &Pattern,
+    plan: &Plan,
     rows: Range<usize>,
     first: usize,
     blocks: &mut [Packed<N>],
 ) {
-    let pattern = &matrix.pattern;
-    let mut workspace = [Block::ZERO; LONGEST_ROW];
     for row in rows {
-        let (start, diagonal) = (pattern.start(row), pattern.diagonal(row) - pattern.start(row));
-        let (done, rest) = blocks.split_at_mut(start - first);
-        let columns = &pattern.columns[pattern.entries(row)];
-        let own = &mut workspace[..columns.len()];
-        own.copy_from_slice(&matrix.blocks[pattern.entries(row)]);
-        for (slot, &pivot_row) in columns[..diagonal].iter().enumerate() {
-            let (pivot, end) =
-                (pattern.diagonal(pivot_row as usize), pattern.start(pivot_row as usize + 1));
-            let multiplier = own[slot] * done[pivot - first].block();
+        let lower = pattern.start(row)..pattern.diagonal(row);
+        let (done, own) = blocks.split_at_mut(lower.start - first);
+        let (diagonal, mut updates) = (lower.len(), &plan.updates[plan.starts[row] as usize..]);
+        let pivots = pattern.columns[lower.clone()].iter().zip(&plan.counts[lower]);
+        for (slot, (&pivot, &count)) in pivots.enumerate() {
+            let pivot_row = &done[pattern.diagonal(pivot as usize) - first..];
+            let multiplier = own[slot].product(&pivot_row[0]);
             own[slot] = multiplier;
-            let mut target = slot + 1;
-            for (&upper, &column) in
-                done[pivot + 1 - first..end - first].iter().zip(&pattern.columns[pivot + 1..end])
-            {
-                while target < columns.len() && columns[target] < column {
-                    target += 1;
-                }
-                if columns.get(target) == Some(&column) {
-                    own[target] -= multiplier * upper.block();
-                }
+            let these;
+            (these, updates) = updates.split_at(count.into());
+            for &Update { upper, target } in these {
+                own[usize::from(target)]
+                    .subtract(multiplier.product(&pivot_row[usize::from(upper)]));
             }
         }
-        own[diagonal] = own[diagonal].inverse();
-        rest.iter_mut().zip(own).for_each(|(packed, block)| *packed = (*block).into());
+        own[diagonal] = own[diagonal].block().inverse().into();
     }
 }

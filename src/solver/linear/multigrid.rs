@@ -3,9 +3,14 @@
 //! The factorisation is nearly exact along the wall's normal, but is slow to carry pressure, which
 //! is almost elliptic, along the wall. Aggregation multigrid does that, at a cost in proportion to
 //! the number of cells.
+//!
+//! The factorisation works in single precision. The coarser problems cannot: in a sealed body, the
+//! level of the pressure rests on a tiny sum of large terms.
+
+use std::array::from_fn;
 
 use super::aggregation::{Aggregation, Couplings};
-use super::block::{Vector, add_scaled};
+use super::block::{Packed, Single, Vector, add_scaled, sum_of_products};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
@@ -22,8 +27,11 @@ const OVER_CORRECTION: f64 = 1.5;
 pub(super) struct Multigrid<const N: usize> {
     ilu: Ilu<N>,
     coarse: Option<Box<Coarse<N>>>,
-    /// What the coarse correction leaves of the right-hand side.
-    remainder: Vec<Vector<N>>,
+    /// The matrix, and the coarse correction, in single precision.
+    matrix: Vec<Packed<N>>,
+    guess: Vec<Single<N>>,
+    /// What that correction leaves of the right-hand side.
+    remainder: Vec<Single<N>>,
 }
 
 struct Coarse<const N: usize> {
@@ -64,11 +72,14 @@ impl<const N: usize> Multigrid<N> {
                 solution: zeros(rows),
             })
         });
-        Self { ilu: Ilu::new(pattern), coarse, remainder: zeros(pattern.rows()) }
+        let [guess, remainder] = [(); 2].map(|()| vec![[0.0; N]; pattern.rows()]);
+        let matrix = vec![Packed::ZERO; pattern.columns.len()];
+        Self { ilu: Ilu::new(pattern), coarse, matrix, guess, remainder }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
-        self.ilu.factorise(matrix);
+        parallel::for_each(&mut self.matrix, |entry, block| *block = matrix.blocks[entry].into());
+        self.ilu.factorise(&matrix.pattern, &self.matrix);
         if let Some(coarse) = &mut self.coarse {
             coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
             match &mut coarse.solver {
@@ -80,23 +91,33 @@ impl<const N: usize> Multigrid<N> {
 
     /// `solution` ≈ `matrix`⁻¹ `right`
     pub fn apply(&mut self, matrix: &Matrix<N>, right: &[Vector<N>], solution: &mut [Vector<N>]) {
-        let Some(coarse) = &mut self.coarse else {
-            solution.copy_from_slice(right);
-            return self.ilu.solve(&matrix.pattern, solution);
-        };
-        coarse.aggregation.restrict(right, &mut coarse.right);
-        coarse.solve();
-        let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
-
+        let pattern = &matrix.pattern;
+        if let Some(coarse) = &mut self.coarse {
+            coarse.aggregation.restrict(right, &mut coarse.right);
+            coarse.solve();
+            let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
+            parallel::for_each_pair(solution, &mut self.guess, |row, value, guess| {
+                *value = correction[aggregate[row] as usize].map(|part| OVER_CORRECTION * part);
+                *guess = value.map(|part| part as f32);
+            });
+            parallel::for_each(&mut self.remainder, |row, value| {
+                let terms = self.matrix[pattern.entries(row)]
+                    .iter()
+                    .zip(&pattern.columns[pattern.entries(row)]);
+                let sum = sum_of_products(
+                    terms.map(|(block, &column)| (block, self.guess[column as usize])),
+                );
+                *value = from_fn(|i| right[row][i] as f32 - sum[i]);
+            });
+        } else {
+            solution.fill([0.0; N]);
+            parallel::for_each(&mut self.remainder, |row, value| {
+                *value = right[row].map(|part| part as f32)
+            });
+        }
+        self.ilu.solve(pattern, &mut self.remainder);
         parallel::for_each(solution, |row, value| {
-            *value = add_scaled([0.0; N], OVER_CORRECTION, correction[aggregate[row] as usize])
-        });
-        parallel::for_each(&mut self.remainder, |row, value| {
-            *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
-        });
-        self.ilu.solve(&matrix.pattern, &mut self.remainder);
-        parallel::for_each(solution, |row, value| {
-            *value = add_scaled(*value, 1.0, self.remainder[row])
+            *value = add_scaled(*value, 1.0, self.remainder[row].map(f64::from))
         });
     }
 }

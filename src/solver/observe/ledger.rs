@@ -91,8 +91,11 @@ impl Ledger {
         outflows: &[Outflow],
         imbalance: &[f64],
     ) -> bool {
-        self.accounts.iter().zip(outflows).zip(imbalance).all(|((account, outflow), imbalance)| {
-            let allowance = ALLOWED_ERROR * (account.crossed + length * outflow.gross);
+        self.accounts.iter().enumerate().all(|(place, account)| {
+            let (outflow, imbalance) = (outflows[place], imbalance[place]);
+            // An element's error is a sum of the streams' errors.
+            let share = if place < FIRST_FRACTION { 1.0 } else { 0.25 };
+            let allowance = share * ALLOWED_ERROR * (account.crossed + length * outflow.gross);
             let left = (allowance - account.discrepancy.abs()).max(0.01 * allowance);
             imbalance.abs() * length <= 0.3 * left
         })

@@ -115,9 +115,9 @@ pub fn unreacted(
     derivative: TimeDerivative,
     volume: f64,
     past: PastSolid,
-    sweeps: impl Iterator<Item = (f64, f64)>,
+    sweeps: [(f64, f64); 4],
 ) -> f64 {
-    let gain: f64 = sweeps.map(|(sweep, swept)| sweep * (swept - past.last)).sum();
+    let gain = sweeps.iter().fold(0.0, |sum, (sweep, swept)| sum + sweep * (swept - past.last));
     let before = past.earlier_volume * (past.last - past.earlier);
     past.last + (gain + derivative.lag * before) / (derivative.lead * volume)
 }

@@ -5,6 +5,7 @@
 //! discretisation.
 
 use std::array::from_fn;
+use std::cell::RefCell;
 
 use super::specimens::SIDE;
 use crate::chemistry::gas::WarmStart;
@@ -22,6 +23,11 @@ pub type Four = [f64; 4];
 /// Steps of the finite differences, in m and s.
 const DX: f64 = 1e-4 * SIDE;
 const DT: f64 = 1e-4;
+
+thread_local! {
+    /// The last equilibrium, which is near the next.
+    static LAST: RefCell<WarmStart> = RefCell::default();
+}
 
 /// The exact fields, which start uniform and are even in y, as an axis needs.
 pub fn exact([x, y]: Point, time: f64) -> Four {
@@ -57,8 +63,10 @@ impl<'a> State<'a> {
         if let Some(pores) = &problem.pores {
             let fractions = [(2, [1.0, 0.0]), (3, [0.0, 1.0])]
                 .map(|(place, slopes)| Dual { value: values[place], slopes });
-            let (fractions, start) = (all_fractions(fractions), &mut WarmStart::default());
-            let mixed = pores.streams.gas(temperature, pressure, &fractions, start);
+            let fractions = all_fractions(fractions);
+            let mixed = LAST.with_borrow_mut(|start| {
+                pores.streams.gas(temperature, pressure, &fractions, start)
+            });
             (gas.molar_mass, gas.enthalpy) = (mixed.molar_mass, mixed.enthalpy);
         }
         let density = values[1] * gas.molar_mass.value / (8.314_462_618 * values[0]);

@@ -84,9 +84,7 @@ fn error(solver: &Solver, expected: impl Fn(usize) -> Four) -> Four {
 fn assert_order(what: &str, setting: Setting, [coarse, fine]: [Four; 2], least: f64) {
     let unknowns = 0..if setting.transported { 4 } else { 2 };
     let orders: Vec<f64> = unknowns.map(|i| (coarse[i] / fine[i]).log2()).collect();
-    println!(
-        "orders in {what} of T, p and any fractions: {orders:.2?} (errors {fine:.2?}) {setting:?}"
-    );
+    println!("orders in {what} of T, p and any fractions: {orders:.2?} {setting:?}");
     assert!(orders.iter().all(|&order| order >= least));
 }
 
@@ -148,7 +146,6 @@ fn a_transported_gas_on_a_moving_mesh_is_second_order() {
 }
 
 #[test]
-fn a_transported_gas_on_triangles_about_the_axis_is_second_order() {
-    let (cells, symmetry) = (Cells::Triangles, Symmetry::Axisymmetric);
-    assert_second_order(Setting { transported: true, cells, symmetry, ..PLAIN });
+fn a_transported_gas_on_triangles_is_second_order() {
+    assert_second_order(Setting { transported: true, cells: Cells::Triangles, ..PLAIN });
 }

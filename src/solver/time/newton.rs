@@ -1,11 +1,13 @@
 //! Newton's method for the unknowns at the end of one step.
 
+use std::array::from_fn;
+
 use super::limits::{approach, within_reach};
 use super::relaxation::settle;
 use crate::parallel;
 use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport, Trial};
 use crate::solver::domain::Domain;
-use crate::solver::linear::{LinearSolver, Vector};
+use crate::solver::linear::{LinearSolver, Vector, add_scaled};
 use crate::solver::observe::Ledger;
 use crate::solver::physics::{FIRST_FRACTION, TEMPERATURE};
 use crate::solver::results::{Effort, Phase};
@@ -18,11 +20,14 @@ const FIRST_ITERATIONS: usize = 4;
 const MOST_ITERATIONS: usize = 40;
 /// The error left in the unknowns, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
-/// How far a linear solve reduces its error: the first of a step, after which the equations' own
-/// curvature leaves more than that, and the later ones.
-const LINEAR_REDUCTION: [f64; 2] = [0.03, 0.01];
-/// The matrix is made anew if a correction is larger than this, or a tenth of the last.
-const REFRESH: f64 = 3e-3;
+/// How far the first linear solve of a step reduces its error. The equations' own curvature leaves
+/// more than that.
+const FIRST_REDUCTION: f64 = 0.03;
+/// Later ones aim at half of the accuracy that is wanted, but reduce it by no more and no less than this.
+const LATER_REDUCTION: [f64; 2] = [0.01, 0.2];
+/// The matrix is made anew if a correction is larger than the first of these, or than the second
+/// times the last correction.
+const REFRESH: [f64; 2] = [0.01, 0.15];
 /// Below this relative correction, all that is left of the residuals is round-off.
 const ROUND_OFF: f64 = 1e-13;
 
@@ -64,13 +69,24 @@ pub struct Newton<const N: usize> {
     jacobian: Jacobian,
     /// 1/T², 1/p², and 1 for each fraction: the squares of the scales that corrections are measured by.
     weights: Vec<Vector<N>>,
+    /// How far each unknown has been corrected in this step, in either direction.
+    moved: Vec<Vector<N>>,
 }
 
-/// The relative size of the next correction, and the site at which it is largest.
+/// The relative size of a correction, and the site at which it is largest.
 #[derive(Clone, Copy)]
 struct Correction {
     size: f64,
     site: usize,
+}
+
+impl Correction {
+    fn of<const N: usize>(weights: &[Vector<N>], at: impl Fn(usize) -> Vector<N> + Sync) -> Self {
+        let squared =
+            |site: usize| at(site).iter().zip(weights[site]).map(|(c, w)| c * c * w).sum();
+        let (site, size) = parallel::largest(weights.len(), squared);
+        Self { size: size.sqrt(), site }
+    }
 }
 
 /// What an iteration has achieved.
@@ -91,7 +107,7 @@ impl Convergence {
             Self::Reached
         } else if has_stalled || size.is_infinite() || iterations == MOST_ITERATIONS {
             Self::Lost
-        } else if strategy == Strategy::Quick && size <= REFRESH.min(0.1 * last) {
+        } else if strategy == Strategy::Quick && size <= REFRESH[0].min(REFRESH[1] * last) {
             Self::Fast
         } else {
             Self::Slow
@@ -113,19 +129,24 @@ impl<const N: usize> System for Newton<N> {
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         self.linearise(context, effort);
-        let mut last = Correction { size: f64::INFINITY, site: 0 };
+        let (mut last, mut reduction) =
+            (Correction { size: f64::INFINITY, site: 0 }, FIRST_REDUCTION);
         for iteration in 1.. {
-            let reduction = LINEAR_REDUCTION[usize::from(iteration > 1)];
-            self.correct(context.domain, trial, reduction, effort).ok_or(last.site)?;
+            let applied =
+                self.correct(context.domain, trial, reduction, effort).ok_or(last.site)?;
+            // What is left is smaller again by about as much as this correction was.
+            let contraction =
+                if iteration > 1 { (applied.size / last.size).max(reduction) } else { 1.0 };
+            let is_accurate = contraction < 0.5 && contraction * applied.size <= accuracy;
+            if is_accurate
+                && self.close_balances(context, transport, ledger, trial, accuracy, effort)
+            {
+                break;
+            }
             self.evaluate(context, transport, strategy, trial, Depth::Residual, effort);
             let next = self.estimate(effort);
-            let is_close = next.size <= accuracy
-                && ledger.tolerates(
-                    context.length,
-                    &self.equations.outflows(),
-                    &self.equations.imbalance(context),
-                );
-            match Convergence::of(iteration, [last.size, next.size], is_close, strategy) {
+            let is_close = next.size <= accuracy && self.balances(context, ledger, trial).is_ok();
+            match Convergence::of(iteration, [applied.size, next.size], is_close, strategy) {
                 Convergence::Reached => break,
                 Convergence::Lost => return Err(next.site),
                 Convergence::Fast => {}
@@ -134,7 +155,10 @@ impl<const N: usize> System for Newton<N> {
                     self.linearise(context, effort);
                 }
             }
-            last = next;
+            (last, reduction) = (
+                applied,
+                (0.5 * accuracy / next.size).clamp(LATER_REDUCTION[0], LATER_REDUCTION[1]),
+            );
         }
         self.equations.finish(context, trial);
         Ok(())
@@ -145,13 +169,20 @@ impl<const N: usize> Newton<N> {
     pub fn new(domain: &Domain) -> Self {
         let (jacobian, linear) = Jacobian::new(domain);
         let weights = vec![[0.0; N]; domain.grid.sites.len()];
-        Self { equations: Equations::new(domain), jacobian, linear, weights }
+        Self {
+            equations: Equations::new(domain),
+            jacobian,
+            linear,
+            moved: weights.clone(),
+            weights,
+        }
     }
 
     pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
         self.equations.start(context, trial);
         let values = &self.equations.values;
-        parallel::for_each(&mut self.weights, |site, weights| {
+        parallel::for_each_pair(&mut self.weights, &mut self.moved, |site, weights, moved| {
+            *moved = [0.0; N];
             *weights = values[site].map(|value| 1.0 / (value * value));
             weights[FIRST_FRACTION..].fill(1.0);
         });
@@ -207,12 +238,52 @@ impl<const N: usize> Newton<N> {
 
     /// The preconditioner's estimate of the next correction, which is the test of convergence.
     fn estimate(&mut self, effort: &mut Effort) -> Correction {
-        let (correction, weights) = (self.linear.estimate(&self.equations.residual), &self.weights);
-        let squared =
-            |site: usize| (0..N).map(|i| correction[site][i].powi(2) * weights[site][i]).sum();
-        let (site, size) = parallel::largest(correction.len(), squared);
+        let correction = self.linear.estimate(&self.equations.residual);
+        let next = Correction::of(&self.weights, |site| correction[site]);
         effort.lap(Phase::Krylov);
-        Correction { size: size.sqrt(), site }
+        next
+    }
+
+    /// The rates by which the whole body's balances are out, if the ledger does not allow them.
+    fn balances(
+        &self,
+        context: &StepContext,
+        ledger: &Ledger,
+        trial: &Trial,
+    ) -> Result<(), Vector<N>> {
+        let imbalance = self.equations.imbalance(context, trial);
+        let is_allowed = ledger.tolerates(context.length, &self.equations.outflows(), &imbalance);
+        if is_allowed { Ok(()) } else { Err(imbalance) }
+    }
+
+    /// Ends a step whose unknowns are accurate, and says whether its balances could be closed.
+    ///
+    /// That needs no inner face and no linear solve. If the balances are out, each unknown is moved
+    /// once more, in proportion to how far it has moved already, and by no more than the `accuracy`.
+    fn close_balances(
+        &mut self,
+        context: &StepContext,
+        transport: &Transport,
+        ledger: &Ledger,
+        trial: &mut Trial,
+        accuracy: f64,
+        effort: &mut Effort,
+    ) -> bool {
+        self.evaluate(context, transport, Strategy::Quick, trial, Depth::Totals, effort);
+        let Err(imbalance) = self.balances(context, ledger, trial) else { return true };
+        let mut slopes = self.equations.imbalance_slopes(context, &self.moved);
+        // An unknown that has moved nowhere stays as it is.
+        (0..N).for_each(|i| slopes.0[i][i] += f64::from(slopes.0[i][i] == 0.0));
+        let shares = slopes.inverse() * imbalance;
+        let correction = |site: usize| from_fn(|i| shares[i] * self.moved[site][i]);
+        if Correction::of(&self.weights, correction).size > accuracy {
+            return false;
+        }
+        parallel::for_each(&mut self.equations.values, |site, values| {
+            *values = add_scaled(*values, -1.0, correction(site));
+        });
+        self.evaluate(context, transport, Strategy::Quick, trial, Depth::Totals, effort);
+        self.balances(context, ledger, trial).is_ok()
     }
 
     /// Solves for the correction and applies it. `None` if the matrix is singular.
@@ -222,10 +293,11 @@ impl<const N: usize> Newton<N> {
         trial: &Trial,
         reduction: f64,
         effort: &mut Effort,
-    ) -> Option<()> {
+    ) -> Option<Correction> {
         effort.newton_iterations += 1;
         effort.linear_iterations +=
             self.linear.solve(&self.equations.residual, &self.weights, reduction)?;
+        let found = Correction::of(&self.weights, |site| self.linear.solution[site]);
         let (values, correction) = (&mut self.equations.values, &mut self.linear.solution);
         for (side, state) in trial.sides.iter().enumerate().filter(|side| side.1.exposure.recession)
         {
@@ -234,14 +306,15 @@ impl<const N: usize> Newton<N> {
             let least = temperature - approach(temperature, state.exposure.sublimation_temperature);
             correction[site][TEMPERATURE] = correction[site][TEMPERATURE].max(least);
         }
-        parallel::for_each(values, |site, values| {
+        parallel::for_each_pair(values, &mut self.moved, |site, values, moved| {
             for (unknown, value) in values.iter_mut().enumerate() {
                 if !domain.given[site].has(unknown) {
+                    moved[unknown] += correction[site][unknown].abs();
                     *value = within_reach(unknown, *value, *value - correction[site][unknown]);
                 }
             }
         });
         effort.lap(Phase::Krylov);
-        Some(())
+        Some(found)
     }
 }
