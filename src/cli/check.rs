@@ -68,7 +68,8 @@ fn describe(case: &Case) -> String {
     let [end, interval, tolerance] =
         [problem.end_time, problem.frame_interval, problem.tolerance].map(rounded);
     add("time", format!("to {end} s, tolerance {tolerance}, a frame every {interval} s"));
-    for columns in case.columns().chunk_by(|a, b| a.file == b.file) {
+    let tables = case.columns().chunk_by(|a, b| a.file == b.file);
+    for columns in tables.filter(|columns| !columns[0].file.ends_with("(built in)")) {
         add("table", columns[0].file.clone());
         for ColumnUse { name, unit, range: ends, si_unit, .. } in columns {
             add("", format!("  {name}, {unit}: {} {si_unit}", range(*ends)).trim_end().into());

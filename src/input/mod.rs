@@ -13,6 +13,6 @@ mod units;
 pub use error::InputError;
 pub(crate) use error::nearest_name;
 pub(crate) use expression::{Expression, Term, is_name};
-pub(crate) use table::{Choice, Column, ColumnUse, Part, Reading, Table};
+pub(crate) use table::{Choice, Column, ColumnUse, NOT_A_MATRIX, Part, Reading, Table};
 pub(crate) use text::{Source, read_bytes, read_text};
 pub(crate) use units::{Quantity, Unit};

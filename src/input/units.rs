@@ -109,12 +109,13 @@ const TIME: Units = &[
 ];
 const LENGTH: Units = &[
     ("m meter meters metre metres", 1.0),
-    ("cm centimeters centimetres", 1e-2),
+    ("cm centimeter centimeters centimetre centimetres", 1e-2),
     ("mm millimeter millimeters millimetre millimetres", 1e-3),
     ("um micron microns", 1e-6),
     ("km", 1e3),
     ("in inch inches", INCH),
-    ("ft feet", FOOT),
+    ("mils", INCH / 1e3),
+    ("ft foot feet", FOOT),
 ];
 const ANGLE: Units =
     &[("° deg degree degrees", 1.0), ("rad radian radians", 180.0 / std::f64::consts::PI)];
@@ -147,7 +148,8 @@ const AMOUNT: Units = &[("mol mole", 1.0), ("kmol", 1e3), ("lbmol", 1e3 * POUND)
 /// The calorie is the thermochemical one, as in thermochemical tables.
 const ENERGY: Units =
     &[("J", 1.0), ("kJ", 1e3), ("MJ", 1e6), ("cal", 4.184), ("kcal", 4184.0), ("Btu", BTU)];
-const POWER: Units = &[("W watt watts", 1.0), ("kW", 1e3), ("MW", 1e6), ("mW", 1e-3)];
+const POWER: Units =
+    &[("W watt watts", 1.0), ("kW kilowatts", 1e3), ("MW megawatts", 1e6), ("mW", 1e-3)];
 const CONDUCTED_POWER: Units = &[("W", 1.0), ("kW", 1e3), ("mW", 1e-3)];
 
 /// No unit is spelt with more characters.
@@ -320,7 +322,7 @@ fn simplified(unit: &str) -> String {
         'º' | '˚' => '°',
         '\u{212a}' => 'K',
         '/' | '_' | '-' | '−' | '–' | '⁻' | '.' | '·' | '⋅' | '*' | '^' | '(' | ')' | '[' | ']'
-        | '{' | '}' => ' ',
+        | '{' | '}' | '$' => ' ',
         other => other,
     };
     let spaced: String = unit.chars().map(plain).collect();

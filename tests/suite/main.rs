@@ -28,6 +28,7 @@ mod sweep;
 mod sweep_parts;
 mod tables;
 mod transport;
+mod user_files;
 mod walls;
 mod wedge;
 mod work;

@@ -191,7 +191,7 @@ fn a_fault_in_any_table_is_shown_at_its_line() {
         ("outline", "x (m)", "x (yd)", 1, "`yd` is not a known unit"),
         ("trajectory", "1.25,", "0.5,", 4, "repeats the value 0.5"),
         ("trajectory", "1.25,", "0.25,", 4, "out of order"),
-        ("trajectory", "W/m²", "W/m²K", 1, "not a known unit for heat flux"),
+        ("trajectory", "W/m²", "W/yd²", 1, "not a known unit for heat flux"),
         ("trajectory", "450000", "\"450,000\"", 3, "ambiguous"),
         ("profile", "factor", "fctor", 1, "did you mean `fctor (-)`?"),
         ("profile", "0.75", "", 3, "no value"),

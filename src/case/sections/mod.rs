@@ -59,6 +59,11 @@ pub(super) fn read(
 ) -> Result<(Problem, OutputOptions, Vec<Channel>)> {
     check_sections(case)?;
     case.read_format()?;
+    // A mesh's names lose their padding, so a case that spells it out does too.
+    for key in ["boundaries", "regions"] {
+        let entries = case.get(key).and_then(|section| section.named_entries().ok());
+        entries.into_iter().flatten().for_each(|entry| entry.key = entry.key.trim().into());
+    }
     reader.read_parameters(case.section("parameters"))?;
     let Time { end_time, tolerance } = time::read(reader, case.section("time"))?;
     let initial = case.section("initial");

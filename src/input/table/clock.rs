@@ -29,6 +29,10 @@ fn days(date: &str) -> Option<i64> {
     Some(365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day)
 }
 
+pub(super) fn is_time(text: &str) -> bool {
+    parse(text).is_some()
+}
+
 /// The seconds from the time `first` to the time `text`.
 pub(super) fn seconds_since(first: &str, text: &str) -> Option<f64> {
     let ((first_day, start), (day, time)) = (parse(first)?, parse(text)?);

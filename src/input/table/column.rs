@@ -81,7 +81,9 @@ impl Reading<'_> {
         let si_unit = self.quantity.si_unit();
         let (unit, si_unit) = match (self.unit, written) {
             (Some(unit), _) => (format!("in {} by `{}`", unit.text, self.unit_key), si_unit),
-            (None, Some(unit)) => (format!("in {}", shortened(unit)), si_unit),
+            (None, Some(unit)) => {
+                (format!("in {}", shortened(unit.trim_start_matches("in "))), si_unit)
+            }
             (None, None) if self.is_operand || si_unit.is_empty() => ("with no unit".into(), ""),
             (None, None) => (format!("with no unit, so in {si_unit}"), si_unit),
         };
@@ -100,7 +102,7 @@ impl Contents {
         let quantity = reading.quantity;
         let heading = self.layout.headings.get(index);
         let first = &self.source.text[span(self.layout.cells[index])];
-        let is_clock = quantity == Quantity::Time && clock::seconds_since(first, first).is_some();
+        let is_clock = quantity == Quantity::Time && clock::is_time(first);
         let (conversion, written) = match reading.unit {
             _ if is_clock => (Conversion::NONE, Some("clock time, from the first row")),
             Some(unit) => (unit.conversion, None),
@@ -143,7 +145,7 @@ impl Contents {
     }
 
     /// The warning for a unit in the file that may be the column's, and that the `stated` one, if any, is not.
-    fn doubt(
+    pub(super) fn doubt(
         &self,
         heading: Option<&Heading>,
         stated: Option<Conversion>,
@@ -164,7 +166,7 @@ impl Contents {
         let (place, other) = own.or_else(|| {
             let span = match stated {
                 Some(stated) => self.later_unit(reading.quantity, stated),
-                None => self.unused_unit(reading),
+                None => self.unused_unit(heading, reading),
             };
             span.map(|span| (span.clone(), &text[span]))
         })?;
@@ -173,60 +175,15 @@ impl Contents {
         Some(self.source.error(place, message).with_cure(reading.cure()))
     }
 
-    /// The times, the positions and the values of a matrix, each with the one unit that the text above it gives.
-    pub(super) fn matrix_columns(
-        &self,
-        readings: [Reading<'_>; 3],
-    ) -> Result<[(Column, ColumnUse); 3], InputError> {
-        let text = &self.source.text;
-        let header = self.layout.cells[1][0] as usize;
-        let part = |index: usize, name: &str| {
-            let reading = readings[index];
-            let quantity = reading.quantity;
-            // Brackets mark a unit in any line. Elsewhere it must stand in the row of positions.
-            let in_line = |line: Range<usize>| {
-                let is_header = line.contains(&header);
-                let mentions = mention::find(text, line, quantity, true).into_iter();
-                mentions.filter(move |at| at.is_in_brackets || is_header)
-            };
-            let found: Vec<_> =
-                self.notes().flat_map(in_line).filter(|_| reading.unit.is_none()).collect();
-            let is_shared = readings.iter().filter(|other| other.quantity == quantity).count() > 1;
-            let differs = |at: &&mention::Mention| {
-                at.conversion != if is_shared { Conversion::NONE } else { found[0].conversion }
-            };
-            if let Some(other) = found.iter().find(differs) {
-                let message = format!("it is not clear whether this is the unit of the {name}");
-                return Err(self
-                    .source
-                    .error(other.span.clone(), message)
-                    .with_cure(reading.cure()));
-            }
-            let written = found.first().map(|at| &text[at.span.clone()]);
-            let given =
-                reading.unit.map(|unit| unit.conversion).or(found.first().map(|at| at.conversion));
-            let mut record =
-                reading.record(&self.source.name, format!("the matrix's {name}"), written);
-            record.doubt =
-                given.is_none().then(|| self.doubt(None, None, reading, &record)).flatten();
-            let conversion = given.unwrap_or(Conversion::NONE);
-            Ok((
-                Column { index, quantity, conversion, has_unit: given.is_some(), is_clock: false },
-                record,
-            ))
-        };
-        Ok([part(0, "times")?, part(1, "positions")?, part(2, "values")?])
-    }
-
     /// The notes, or those at the two ends of very many.
-    fn notes(&self) -> impl Iterator<Item = Range<usize>> + Clone {
+    pub(super) fn notes(&self) -> impl Iterator<Item = Range<usize>> + Clone {
         let notes = &self.layout.notes;
         let (first, rest) = notes.split_at(notes.len().min(SEARCHED_NOTES));
         first.iter().chain(&rest[rest.len().saturating_sub(SEARCHED_NOTES)..]).cloned()
     }
 
-    /// A unit other than SI, in the notes or above another column, that could be that of a column with none.
-    fn unused_unit(&self, reading: Reading<'_>) -> Option<Range<usize>> {
+    /// What could be the unit of a column with none, and is not SI: in its `heading`, in a note, or above another column.
+    fn unused_unit(&self, heading: Option<&Heading>, reading: Reading<'_>) -> Option<Range<usize>> {
         use Quantity::{Angle, Dimensionless, Length, Temperature, Time};
         let (text, quantity) = (&self.source.text, reading.quantity);
         let other = |line, quantity, names| {
@@ -238,16 +195,20 @@ impl Contents {
             other == quantity || reading.is_operand && ![Time, Length, Angle].contains(&other)
         };
         let quantities = || Quantity::EVERY.into_iter().filter(is_possible);
+        let is_compound = ![Time, Length, Angle, Temperature, Dimensionless].contains(&quantity);
+        let unknown =
+            |line: Range<usize>| is_compound.then(|| mention::unknown(text, line)).flatten();
         let in_notes = |line: Range<usize>| {
-            let is_simple = [Time, Length, Angle, Temperature, Dimensionless].contains(&quantity);
-            let unknown = || mention::unknown(text, line.clone()).filter(|_| !is_simple);
-            quantities().find_map(|quantity| other(line.clone(), quantity, false)).or_else(unknown)
+            quantities()
+                .find_map(|quantity| other(line.clone(), quantity, false))
+                .or_else(|| unknown(line))
         };
         // One unit may stand for several columns, as in `T1, T2, T3 (°C)`. A pure number needs none.
         let neighbours = self.layout.headings.iter();
         let mut neighbours =
             neighbours.filter(|_| quantity != Dimensionless && !reading.is_operand);
-        (self.notes().find_map(in_notes))
+        (heading.and_then(|heading| unknown(heading.span.clone())))
+            .or_else(|| self.notes().find_map(in_notes))
             .or_else(|| neighbours.find_map(|heading| other(heading.span.clone(), quantity, true)))
     }
 

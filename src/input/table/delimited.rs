@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::header::{self, Candidate, Header};
 use super::layout::{Layout, Misfit, cell};
 use super::lines::Lines;
-use super::number;
 use super::separator::Separator;
+use super::{clock, number};
 use crate::input::{InputError, Source};
 
 /// Rows that the separator is judged by.
@@ -49,10 +49,16 @@ pub(super) fn read_with(
     // Columns of text after the last number may be left out of a row.
     let needed = pattern.iter().rposition(|&is_number| is_number).map_or(0, |last| last + 1);
     let find_header = |width| header::find(&source.text, &candidates, separator, width);
-    let Header { headings, lines: used } = find_header(pattern.len())
-        .or_else(|| find_header(needed))
-        .or_else(|| header::find_loose(&source.text, &candidates, pattern.len()))
-        .unwrap_or_default();
+    let found = find_header(pattern.len()).or_else(|| find_header(needed));
+    let loose = header::find_loose(&source.text, &candidates, pattern.len());
+    // One line of a list of the columns may have as many words as there are columns.
+    let is_listed = |found: &Header| {
+        loose
+            .as_ref()
+            .is_some_and(|list| list.lines.len() > 1 && list.lines.contains(&found.lines[0]))
+    };
+    let Header { headings, lines: used } =
+        found.filter(|found| !is_listed(found)).or(loose).unwrap_or_default();
     let (rows, footer) =
         rows.split_at(rows.len() - footer_length(lines, rows, separator, &pattern));
     let mut layout = Layout::with_room(rows.len(), pattern.len().max(headings.len()))?;
@@ -184,6 +190,14 @@ pub(super) fn sample(lines: &Lines) -> Vec<Range<usize>> {
     }
 }
 
+/// Whether `cells` are a time and readings, of which any may be missing.
+fn is_logged(cells: &[&str]) -> bool {
+    let is_value = |cell: &str| number::parse(cell).is_some() || clock::is_time(cell);
+    cells.len() > 1
+        && is_value(cells[0])
+        && cells.iter().all(|cell| is_value(cell) || number::is_gap(cell))
+}
+
 /// The index in `lines.content` of the first row of data, and which cells of a typical row are numbers.
 fn first_row(
     lines: &Lines,
@@ -217,6 +231,7 @@ fn first_row(
         let found = pattern(line);
         let shaped_like_row = found.len() == typical.len() || count(&found) == found.len();
         count(&found) > 0 && shaped_like_row && !header::are_units(cells(line).into_iter())
+            || is_logged(&cells(line))
     };
     let faulty = lines.content[..complete].iter().rev().take_while(is_faulty_row).count();
     Some((complete - faulty, typical.clone()))

@@ -30,16 +30,20 @@ pub(super) fn read(name: &str, bytes: &[u8], part: &Part) -> Result<Contents, In
 fn text_layout(source: &Source, part: &Part) -> Result<Layout, InputError> {
     forbid("sheet", part.sheet.is_some(), "a text file")?;
     forbid("range", part.range.is_some(), "a text file")?;
-    if part.is_matrix {
-        return matrix::read(source, &Lines::of(source, 0)?, None);
-    }
     for reader in [labview::read, fluent::read, tecplot::read] {
-        if let Some(layout) = reader(source, part)? {
-            return Ok(layout);
+        match reader(source, part)? {
+            Some(_) if part.is_matrix => return Err(matrix::not_one()),
+            Some(layout) => return Ok(layout),
+            None => {}
         }
     }
     forbid("zone", !part.zones.is_empty(), "a plain table")?;
-    delimited::read(source, &Lines::of(source, 0)?)
+    let lines = Lines::of(source, 0)?;
+    if part.is_matrix {
+        matrix::read(source, &lines, None)
+    } else {
+        delimited::read(source, &lines)
+    }
 }
 
 fn read_sheet(name: &str, bytes: &[u8], part: &Part) -> Result<Contents, InputError> {

@@ -142,7 +142,12 @@ fn bare(unit: &str) -> &str {
 fn is_over(text: &str, names: &Cells, units: &Cells) -> bool {
     let are_units = |row: &Cells| row.iter().all(|cell| is_unit(bare(&text[cell.clone()])));
     let filled = units.iter().filter(|unit| !unit.is_empty()).count();
-    filled > 1 && are_units(units) && !are_units(names) && is_unit_row(text, names, units)
+    let is_sure = units.iter().any(|unit| is_surely_unit(&text[unit.clone()]));
+    filled > 1
+        && is_sure
+        && are_units(units)
+        && !are_units(names)
+        && is_unit_row(text, names, units)
 }
 
 /// Whether `line` has the cells or the units of a header, so that to pass it over as a title might misread the table.

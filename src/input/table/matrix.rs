@@ -17,6 +17,9 @@ use super::separator::Separator;
 use super::{delimited, header, number};
 use crate::input::{InputError, Quantity, Source};
 
+/// The message for a table that has no row of positions.
+pub(crate) const NOT_A_MATRIX: &str = "the table is not a matrix";
+
 pub(super) fn read(
     source: &Source,
     lines: &Lines,
@@ -29,18 +32,25 @@ pub(super) fn read(
         let cells = separator.cells(&lines.bare, line.clone()).filter(|cell| !cell.is_empty());
         cells.map(|cell| number::parse(&lines.bare[cell])).try_fold(0, |n, x| x.map(|_| n + 1))
     };
-    let none = || InputError::new("the table is no matrix");
     let width =
-        lines.content.iter().filter_map(numbers).max().filter(|&n| n > 2).ok_or_else(none)?;
+        lines.content.iter().filter_map(numbers).max().filter(|&n| n > 2).ok_or_else(not_one)?;
     let first =
-        lines.content.iter().position(|line| numbers(line) == Some(width)).ok_or_else(none)?;
-    let (above, rows) = lines.content.split_at(first);
-    let mut notes: Vec<_> = above.iter().chain(&lines.comments).cloned().collect();
+        lines.content.iter().find(|line| numbers(line) == Some(width)).ok_or_else(not_one)?;
+    let above = lines.content.iter().take_while(|line| line.start < first.start);
+    let mut notes: Vec<_> = above.chain(&lines.comments).cloned().collect();
     notes.sort_by_key(|line| line.start);
-    let mut candidates = notes.iter().rev().filter(|line| line.start < rows[0].start);
-    let (corner, positions) = candidates
-        .find_map(|line| positions(text, line.clone(), separator, width))
-        .ok_or_else(none)?;
+    // A first row that lacks a value looks like the row of positions too, so that is the highest of its kind.
+    let as_positions = |line: &Range<usize>| positions(text, line.clone(), separator, width);
+    let mut candidates = notes.iter().filter(|line| line.start < first.start);
+    let (header, (corner, positions)) =
+        candidates.find_map(|line| Some((line.end, as_positions(line)?))).ok_or_else(not_one)?;
+    let is_text = |line: &&Range<usize>| {
+        let starts_row =
+            lines.bare[(*line).clone()].trim_start().starts_with(|c: char| c.is_ascii_digit());
+        line.start < header
+            || line.start < first.start && !starts_row && as_positions(line).is_none()
+    };
+    let rows = &lines.content[lines.content.iter().take_while(is_text).count()..];
 
     let mut layout = Layout::with_room(rows.len() + 1, width)?;
     layout.headings = vec![Heading::new(text, corner.clone(), None)];
@@ -51,6 +61,10 @@ pub(super) fn read(
     layout.notes = notes;
     layout.settle_marks(text, separator == Separator::Semicolon);
     Ok(layout)
+}
+
+pub(super) fn not_one() -> InputError {
+    InputError::new(NOT_A_MATRIX)
 }
 
 /// The corner of `line`, and its number for each column after the first, if it is the row of positions.
@@ -70,6 +84,9 @@ fn positions(
         return Some((corner.first().map_or(end, |first| first.start)..end, positions.to_vec()));
     }
     let cells = header::split(text, line, separator, width)?;
+    if is_number(&cells[0]) {
+        return None;
+    }
     let positions = cells[1..width].iter().map(|cell| position(text, cell.clone()));
     Some((cells[0].clone(), positions.collect::<Option<_>>()?))
 }

@@ -11,6 +11,8 @@ const UNIT_WORDS: &str = "kJ MJ Btu kcal kW kg lb lbm slug psig barg kPag GPa in
 const COMMON_WORDS: [&str; 7] = ["in", "min", "rad", "cp", "hr", "up", "mp"];
 /// Words of one line that are searched.
 const SEARCHED_WORDS: usize = 200;
+/// Words of one line that are looked up among the units of every quantity.
+const SEARCHED_SUSPECTS: usize = 8;
 /// Words in the longest unit, such as `Btu per ft2 per s per deg F`.
 const LONGEST_UNIT: usize = 8;
 
@@ -74,7 +76,8 @@ pub(super) fn find(
     let words = words(text, line.clone());
     let word = |index: usize| &text[words[index].clone()];
     let is_about_units = !names
-        && (2 * (0..words.len()).filter(|&n| is_unit(word(n))).count() > words.len()
+        && (2 * (0..words.len()).filter(|&n| is_unit(word(n)) && word(n) != "1").count()
+            > words.len()
             || (0..words.len())
                 .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())));
     let mut mentions = Vec::new();
@@ -111,16 +114,39 @@ pub(super) fn find(
     mentions
 }
 
-/// A word of `line` that is a unit with no known conversion, such as `psig` or `kJ/mol`.
+/// A word of `line` that looks like a compound unit, or a part of one, and is in no known unit: `psig`, `W/yd2`.
 pub(super) fn unknown(text: &str, line: Range<usize>) -> Option<Range<usize>> {
-    let words = words(text, line);
-    let word = |index: usize| &text[words[index].clone()];
-    let is_known =
-        |n| Quantity::EVERY.iter().any(|quantity| quantity.conversion(word(n)).is_some());
-    let follows_number = |n: usize| n > 0 && word(n - 1).parse::<f64>().is_ok();
-    let index =
-        (0..words.len()).find(|&n| is_unit(word(n)) && !is_known(n) && !follows_number(n))?;
-    Some(words[index].clone())
+    let words = words(text, line.clone());
+    let follows_number = |n: usize| n > 0 && text[words[n - 1].clone()].parse::<f64>().is_ok();
+    let is_known = |word: &Range<usize>| {
+        let mut quantities =
+            Quantity::EVERY.into_iter().filter(|&quantity| quantity != Quantity::Area);
+        quantities.any(|quantity| {
+            let mentions = find(text, line.clone(), quantity, true);
+            mentions.iter().any(|at| at.span.start <= word.start && word.end <= at.span.end)
+        })
+    };
+    let suspects = (0..words.len())
+        .filter(|&n| looks_like_unit(&text[words[n].clone()]) && !follows_number(n));
+    suspects.map(|n| words[n].clone()).take(SEARCHED_SUSPECTS).find(|word| !is_known(word))
+}
+
+fn looks_like_unit(word: &str) -> bool {
+    let small = word.to_lowercase().replace('²', "2");
+    let is_area = |part: &str| {
+        ["cm2", "mm2", "ft2", "sqcm", "sqft", "sqin"]
+            .iter()
+            .any(|area| letters(part).ends_with(area))
+    };
+    let is_quotient = small.split_once('/').is_some_and(|(above, below)| {
+        let is_foreign =
+            !above.is_ascii() && above.chars().count() > 1 && below.contains(['2', '3']);
+        is_foreign || below.len() > 1 && ["w", "mw", "j", "cal", "g", "n"].contains(&above)
+    });
+    is_quotient
+        || small.split('/').any(is_area)
+        || ["watt", "joule", "calorie"].iter().any(|name| small.contains(name))
+        || is_unit(word) && Quantity::of_unit(word).is_none()
 }
 
 /// The end of `name`, if it may be a unit of `quantity` other than SI with nothing to set it apart: `TempC`, `qWcm2`.
@@ -134,6 +160,12 @@ pub(super) fn joined(name: &str, quantity: Quantity) -> Option<&str> {
         let is_long = end.len() > 2 || before.len() == 1 && end.len() == 2 || after_small;
         is_scale || is_long && is_surely_unit(end)
     });
+    if quantity == Quantity::HeatFlux
+        && name.len() > 2
+        && (name.ends_with("MW") || name.ends_with("kW"))
+    {
+        return Some(&name[name.len() - 2..]);
+    }
     let is_other =
         |end: &str| quantity.conversion(end).is_some_and(|found| found != Conversion::NONE);
     ends.find(|(_, end)| is_other(end)).map(|(_, end)| end)

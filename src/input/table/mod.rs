@@ -17,6 +17,7 @@ mod labview;
 mod layout;
 mod lines;
 mod matrix;
+mod matrix_values;
 mod mention;
 mod number;
 mod part;
@@ -31,6 +32,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub(crate) use self::column::{Column, ColumnUse, Reading};
 use self::format::Contents;
 use self::heading::Heading;
+pub(crate) use self::matrix::NOT_A_MATRIX;
 pub(crate) use self::part::{Choice, Part};
 use super::error::shortened;
 use super::limits::MAX_TEXT_BYTES;
@@ -72,7 +74,8 @@ impl Table {
 
     /// How each column whose values were taken was understood.
     pub(crate) fn uses(&self) -> Vec<ColumnUse> {
-        let uses = self.record();
+        let mut uses = self.record();
+        uses.sort_by_key(|(column, _)| column.index);
         uses.iter()
             .map(|(_, used)| used)
             .filter(|used| used.range[0] <= used.range[1])
@@ -339,78 +342,6 @@ impl Table {
                 part::numbered(&self.headings().collect::<Vec<_>>())
             )),
         }
-    }
-}
-
-/// A table that was opened as a matrix: a value at each time and each position.
-pub(crate) struct Matrix {
-    /// Rising [s].
-    pub(crate) times: Vec<f64>,
-    /// As the file orders them.
-    pub(crate) positions: Vec<f64>,
-    /// For each time, a value at each position.
-    pub(crate) values: Vec<Vec<f64>>,
-    /// Whether the case or the file gives the values a unit.
-    pub(crate) has_unit: bool,
-}
-
-impl Table {
-    /// Reads a matrix by the readings of its times, positions and values. Its rows are times, unless its corner has
-    /// one of the `position_names`.
-    pub(crate) fn matrix(
-        &self,
-        readings: [Reading<'_>; 3],
-        position_names: &[&str],
-    ) -> Result<Matrix, InputError> {
-        let [time, position, value] = self.contents.matrix_columns(readings)?;
-        let [time, position, value] = [time, position, value].map(|(column, used)| {
-            self.record().push((column, used));
-            column
-        });
-        if let Some(error) = &self.contents.layout.short_row {
-            return Err(error.clone());
-        }
-        let corner = &self.contents.layout.headings[0];
-        let is_turned =
-            position_names.iter().any(|name| corner.matches(name, position.quantity).is_some());
-        let word = corner.text.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
-        if !is_turned && !["", "t", "time"].contains(&word.to_lowercase().as_str()) {
-            let message =
-                format!("the first column of a matrix is `time` or `{}`", position_names[0]);
-            let error = self.contents.source.error(corner.span.clone(), message);
-            return Err(error.with_cure(
-                "check `along`, or give `column` and `axis_column` for one profile; or rename it",
-            ));
-        }
-        let [rows, columns] = [self.row_count(), self.column_count()];
-        let [times, positions] = if is_turned { [columns, rows] } else { [rows, columns] };
-        let place = |time: usize, position: usize| {
-            if is_turned { (position, time) } else { (time, position) }
-        };
-        let read = |column: Column, cells: &mut dyn Iterator<Item = (usize, usize)>| {
-            let values = cells.map(|(row, index)| self.value(row, Column { index, ..column }));
-            let values = values.collect::<Result<Vec<_>, _>>()?;
-            self.note_range(column, values.iter().copied());
-            Ok::<_, InputError>(values)
-        };
-        let matrix = Matrix {
-            times: read(time, &mut (1..times).map(|n| place(n, 0)))?,
-            positions: read(position, &mut (1..positions).map(|n| place(0, n)))?,
-            values: (1..times)
-                .map(|time| read(value, &mut (1..positions).map(|n| place(time, n))))
-                .collect::<Result<_, _>>()?,
-            has_unit: value.has_unit,
-        };
-        if let Some(before) = matrix.times.windows(2).position(|pair| pair[1] <= pair[0]) {
-            let (row, index) = place(before + 2, 0);
-            let error = self.error(
-                row,
-                Column { index, ..time },
-                "this time is not after the one before it",
-            );
-            return Err(error.with_cure("sort the times; for a jump, set two a little apart"));
-        }
-        Ok(matrix)
     }
 }
 

@@ -57,6 +57,15 @@ fn every_form_that_gmsh_saves_gives_the_block() {
 }
 
 #[test]
+fn a_converters_leading_comments_and_padded_names_change_nothing() {
+    for form in ["text-2.2", "binary-4.1"] {
+        let comments = b"$Comments\nwritten by a converter\n$EndComments\n";
+        assert_is_block(&[&comments[..], &fixture(form)].concat(), form);
+    }
+    assert_is_block(&edited("text-2.2", "\"wall\"", "\"wall      \"  "), "padded");
+}
+
+#[test]
 fn a_text_mesh_survives_a_windows_editor() {
     let text = format!("\u{feff}{}", String::from_utf8(edited("text-4.1", "\n", "\r\n")).unwrap());
     assert_is_block(text.as_bytes(), "UTF-8");

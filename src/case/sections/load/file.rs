@@ -7,11 +7,11 @@ use super::{Loads, Part, Role, Wanted};
 use crate::case::Result;
 use crate::case::document::measure::{POSITION, TIME};
 use crate::case::document::{COLUMN_KEYS, Node, PART_KEYS, Value, checked_values, number};
-use crate::input::{Column, InputError, Quantity, Reading, Table};
+use crate::input::{Column, InputError, NOT_A_MATRIX, Quantity, Reading, Table};
 use crate::surface::{Coordinate, Load};
 
 pub(super) const KEYS: &[&str] =
-    &["file", "along", "axis_column", "axis_unit", "time_unit", "centre", "scale"];
+    &["file", "along", "axis_column", "axis_unit", "time_unit", "rows", "centre", "scale"];
 /// The highest heat flux of a test facility, in W/cm². As W/m² it would be only a few suns.
 const HIGHEST_FLUX: f64 = 5000.0;
 
@@ -26,15 +26,15 @@ impl Loads<'_, '_> {
             return self.history(node, wanted);
         };
         let may_be_matrix = node.find("column").is_none() && node.find("axis_column").is_none();
-        self.columns_along(node, (along, axis), wanted).or_else(|error| {
-            match self.reader.matrix_of(node, "file").ok().filter(|_| may_be_matrix) {
-                Some(table) => {
-                    node.take("column");
-                    self.matrix(node, &table, (along, axis), wanted)
-                }
-                None => Err(error),
-            }
-        })
+        let error = match self.columns_along(node, (along, axis), wanted) {
+            Err(error) if may_be_matrix => error,
+            part => return part,
+        };
+        let table = self.reader.matrix_of(node, "file");
+        let table =
+            table.map_err(|other| if other.message() == NOT_A_MATRIX { error } else { other })?;
+        node.take("column");
+        self.matrix(node, &table, (along, axis), wanted)
     }
 
     fn history(&mut self, node: &mut Node, wanted: Wanted<'_>) -> Result<Part> {
@@ -173,6 +173,7 @@ impl Loads<'_, '_> {
         let is_inner = ["value", "values"].contains(&node.key.as_str());
         let own_name = Value::from(if is_inner { wanted.name } else { &node.key });
         node.or("column", own_name);
+        node.forbid("rows", "in a table that is not a matrix")?;
         let (column, quantity) = self.value_column(node, table, wanted)?;
         let values = checked_values(table, column, wanted.name, wanted.measure)?;
         if column.has_unit() {
@@ -246,7 +247,9 @@ impl Loads<'_, '_> {
                 ..quantity.into()
             },
         ];
-        let matrix = table.matrix(readings, axis.names)?;
+        let rows =
+            node.find("rows").map(|rows| rows.choice(&[("time", false), ("position", true)]));
+        let matrix = table.matrix(readings, rows.transpose()?)?;
         let blame = |_, message: String| InputError::new(message).in_file(table.name());
         let mut loads = Vec::new();
         for values in &matrix.values {

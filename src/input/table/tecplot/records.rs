@@ -54,7 +54,7 @@ impl Records {
             } else if let Some(names) = assigned.filter(|_| is(&"VARIABLES")) {
                 rest.start = span.end - names.len();
                 record = Record::Variables;
-            } else if is(&"ZONE") && (line.len() == word.len() || line.contains('=')) {
+            } else if is(&"ZONE") && (line.len() == word.len() || line.contains(['=', '"'])) {
                 records.zones.push(Zone { opening: span.clone(), ..Zone::default() });
                 (record, records.has_zone_record) = (Record::Zone, true);
             } else if DRAWINGS.iter().any(is) && line.contains(['=', '"']) {

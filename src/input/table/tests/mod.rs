@@ -1,3 +1,6 @@
+mod formats;
+mod units;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -171,6 +174,31 @@ fn a_faulty_first_row_or_header_is_not_dropped_as_a_title() {
     ] {
         assert_eq!(history(text, false).expect_err(text).line(), Some(1));
     }
+}
+
+#[test]
+fn a_path_in_a_cell_starts_no_comment_and_a_footer_is_no_row() {
+    assert_all_clean(
+        &[
+            "t,p,source\n0,1000,cfd/a/*.dat\n0.5,1500,peak\n2,250,cfd/*/wall.dat\n",
+            "t,p,source\n0,1000,2024/*/a\n0.5,1500,/*.dat\n2,250,2025/*/a\n",
+            "t,p\n0,1000\n0.5,1500\n2,250\nEND\n",
+            "t p\n0 1000\n0.5 1500\n2 250\nSource: a flow solver\n",
+        ],
+        true,
+    );
+}
+
+#[test]
+fn a_loggers_gaps_are_readings_but_no_values() {
+    let text = "time,1.5mm,15mm\n2024-02-28 23:59:59.5,,7\n2024-02-29 00:00:01,3,OPEN\n2024-03-01 00:00:01,4\n2024-03-01 00:00:02,5,8\n";
+    let table = table(text).unwrap();
+    let readings =
+        |name, quantity| table.readings(table.column(&[name], quantity).unwrap()).unwrap();
+    assert_eq!(readings("time", Quantity::Time), [0.0, 1.5, 86_401.5, 86_402.5].map(Some));
+    assert_eq!(readings("1.5mm", Quantity::Temperature), [None, Some(3.0), Some(4.0), Some(5.0)]);
+    assert_eq!(readings("15mm", Quantity::Temperature), [Some(7.0), None, None, Some(8.0)]);
+    assert!(table.values(table.numbered(1, Quantity::Time).unwrap()).is_err());
 }
 
 #[test]
