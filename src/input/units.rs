@@ -3,6 +3,8 @@
 //! A unit is read against the quantity that is wanted, which fixes the factors that it must have and their powers.
 //! Punctuation then adds nothing, so `W/m-K`, `W/(m·K)`, `W m^-1 K^-1` and `W_mK` are all one unit.
 
+use std::sync::LazyLock;
+
 use super::InputError;
 use super::error::shortened;
 
@@ -284,7 +286,10 @@ impl Quantity {
     }
 
     fn bare_conversion(self, unit: &str) -> Option<Conversion> {
-        if unit.len() > LONGEST_UNIT {
+        if unit.len() > LONGEST_UNIT
+            || !unit.split(|c: char| !c.is_ascii_alphabetic()).all(is_made_of_units)
+                && unit.is_ascii()
+        {
             return None;
         }
         let unit = simplified(unit);
@@ -311,6 +316,32 @@ impl Quantity {
 }
 
 type Comparison = fn(&str, &str) -> bool;
+
+/// Whether `word` is spellings of units with nothing between them. It turns prose away before the slower reading.
+fn is_made_of_units(word: &str) -> bool {
+    /// By their first letter.
+    static SPELLINGS: LazyLock<[Vec<&str>; 32]> = LazyLock::new(|| {
+        let factors = Quantity::EVERY.into_iter().flat_map(Quantity::forms).copied().flatten();
+        let units =
+            factors.flat_map(|(units, _)| units.iter().flat_map(|(names, _)| names.split(' ')));
+        let mut lists: [Vec<&str>; 32] = Default::default();
+        for name in units.chain(["per", "sq", "square"]) {
+            let list = &mut lists[usize::from(name.as_bytes()[0] % 32)];
+            if !list.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+                list.push(name);
+            }
+        }
+        lists
+    });
+    word.bytes().next().is_none_or(|first| {
+        SPELLINGS[usize::from(first % 32)].iter().any(|name| {
+            let halves = word.split_at_checked(name.len());
+            halves.is_some_and(|(head, rest)| {
+                head.eq_ignore_ascii_case(name) && is_made_of_units(rest)
+            })
+        })
+    })
+}
 
 /// `unit` in plain characters, with one space in place of each run of punctuation.
 fn simplified(unit: &str) -> String {

@@ -65,6 +65,11 @@ pub(crate) enum Load {
         times: Vec<f64>,
         loads: Vec<Load>,
     },
+    /// A timeline that stands for one of many more rows. Steps land only on its sharp `corners` [s].
+    Thinned {
+        history: Box<Load>,
+        corners: Vec<f64>,
+    },
     Product(Vec<Load>),
     Formula(Box<Formula>),
     Rate(Box<Rate>),
@@ -145,6 +150,7 @@ impl Load {
             }
             Self::Product(factors) => factors.iter().map(|load| load.at(station, time)).product(),
             Self::Formula(formula) => formula.at(station, time),
+            Self::Thinned { history, .. } => history.at(station, time),
             Self::Rate(rate) => rate.at(station, time),
         }
     }
@@ -159,6 +165,7 @@ impl Load {
             }
             Self::Product(factors) => factors,
             Self::Formula(formula) => return formula.collect_corners(corners),
+            Self::Thinned { corners: sharp, .. } => return corners.extend(sharp),
             Self::Rate(rate) => return corners.extend(&rate.times),
         };
         parts.iter().for_each(|load| load.collect_corners(corners));
@@ -177,6 +184,7 @@ impl Load {
         match self {
             Self::Constant(value) => [*value; 2],
             Self::Formula(formula) => formula.bounds,
+            Self::Thinned { history, .. } => history.bounds(),
             Self::Rate(rate) => [0.0, rate.highest],
             Self::Profile { values, .. } => span(values.iter().copied()),
             Self::Timeline { loads, .. } => span(loads.iter().flat_map(Self::bounds)),

@@ -8,6 +8,7 @@ mod load;
 mod names;
 #[cfg(test)]
 mod tests;
+mod thinning;
 
 pub use crate::chemistry::Formulation;
 pub(crate) use ablation::SUBLIMATION_MARGIN;

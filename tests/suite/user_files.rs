@@ -230,3 +230,37 @@ materials.m.solid = { density = 300, table = { file = 'a.dat', sheet = 'Solid' }
     workspace.run("a/case.toml --out b --quiet", 0);
     assert_eq!(workspace.read("a/history.csv"), workspace.read("b/history.csv"));
 }
+
+#[test]
+fn a_trajectory_at_20_hz_takes_few_more_steps_and_gives_the_same_result() {
+    let workspace = Workspace::new();
+    workspace.run("new stack", 0);
+    let run = |folder: &str| {
+        workspace.run(&format!("stack.toml --out {folder} --quiet --set time.end=300"), 0);
+        let recession = workspace.column(&format!("{folder}/history.csv"), "recession_m");
+        (recession.len(), recession[recession.len() - 1])
+    };
+    let (steps, recession) = run("coarse");
+    let coarse = workspace.read("entry.csv");
+    let header = coarse.lines().find(|line| line.starts_with("time")).unwrap();
+    let numbers = |line: &str| line.split(',').map(|cell| cell.parse().ok()).collect();
+    let rows: Vec<Vec<f64>> = coarse.lines().filter_map(numbers).collect();
+    for noise in [0.0, 0.01] {
+        let (mut table, mut state) = (format!("{header}\n"), 1_u32);
+        for time in (0..=6000).map(|row| f64::from(row) / 20.0) {
+            let pair = rows.windows(2).find(|pair| pair[1][0] >= time).unwrap();
+            let share = (time - pair[0][0]) / (pair[1][0] - pair[0][0]);
+            table += &time.to_string();
+            for (from, to) in pair[0].iter().zip(&pair[1]).skip(1) {
+                state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+                let error = noise * 12f64.sqrt() * (f64::from(state) / f64::from(u32::MAX) - 0.5);
+                table += &format!(",{}", (from + share * (to - from)) * (1.0 + error));
+            }
+            table += "\n";
+        }
+        workspace.write("entry.csv", table);
+        let (fine_steps, fine) = run(&format!("fine-{noise}"));
+        assert!(fine_steps < 2 * steps, "{fine_steps} steps for {steps}");
+        assert!((fine / recession - 1.0).abs() < 3e-3, "{fine} m for {recession} m");
+    }
+}

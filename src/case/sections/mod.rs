@@ -78,7 +78,7 @@ pub(super) fn read(
         .map(|list| body.contacts(reader, list))
         .transpose()?
         .unwrap_or_default();
-    let conditions = conditions(reader, case, &body, [end_time, initial_temperature])?;
+    let conditions = conditions(reader, case, &body, [end_time, tolerance, initial_temperature])?;
     let initial_pressure =
         initial_pressure(reader, case.section("initial"), &body.mesh, &conditions)?;
     let pores = pores::read(reader, case.section("pores"), &body, &conditions)?.map(Into::into);
@@ -168,7 +168,7 @@ fn conditions(
     reader: &mut Reader<'_>,
     case: &mut Node,
     body: &Body,
-    [end_time, temperature]: [f64; 2],
+    [end_time, tolerance, temperature]: [f64; 3],
 ) -> Result<Vec<Condition>> {
     let [boundaries, named] = case.sections(["boundaries", "loads"]);
     let (named, names) = (named.named_entries()?, &body.mesh.boundary_names);
@@ -201,6 +201,7 @@ fn conditions(
         }
         let stations = stations(&body.mesh, index);
         let mut loads = Loads::new(reader, named, name, &stations, end_time);
+        loads.tolerance = Some(tolerance);
         let condition = boundary::read(&mut loads, node, &body.materials_on(index), temperature)?;
         doubts::warn(reader, node, &condition, &stations, end_time);
         let is_axis =

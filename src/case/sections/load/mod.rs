@@ -27,6 +27,8 @@ pub(super) struct Loads<'a, 'b> {
     pub stations: &'a [Station],
     /// [s]
     pub end_time: f64,
+    /// That of the time steps. With one, histories of many rows are thinned.
+    pub tolerance: Option<f64>,
     /// The numbers in the loads so far, which grow as a product where tables refer to tables.
     size: usize,
 }
@@ -96,10 +98,18 @@ impl<'a, 'b> Loads<'a, 'b> {
         stations: &'a [Station],
         end_time: f64,
     ) -> Self {
-        Self { reader, named, boundary, stations, end_time, size: 0 }
+        Self { reader, named, boundary, stations, end_time, tolerance: None, size: 0 }
     }
 
     pub fn read(&mut self, node: &mut Node, measure: Measure) -> Result<Load> {
+        let mut load = self.every_row(node, measure)?;
+        if let Some(tolerance) = self.tolerance {
+            load.thin(tolerance);
+        }
+        Ok(load)
+    }
+
+    fn every_row(&mut self, node: &mut Node, measure: Measure) -> Result<Load> {
         let name = node.key.clone();
         let wanted =
             Wanted { name: &name, whole: measure, measure: measure.factor(), role: Role::Whole };

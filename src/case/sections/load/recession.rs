@@ -20,7 +20,7 @@ impl Loads<'_, '_> {
         }
         boundary.forbid("recession_rate", "beside `recession_depth`")?;
         let node = boundary.require("recession_depth")?;
-        let depth = self.read(node, DEPTH)?;
+        let depth = self.every_row(node, DEPTH)?;
         let mut rate = Rate { times: self.chord_ends(&depth), amount: depth, highest: 0.0 };
         let round_off = 1e-12 * rate.amount.bounds()[1];
         for pair in rate.times.windows(2) {

@@ -21,7 +21,7 @@ impl Loads<'_, '_> {
         }
         let mistyped =
             |node: &Node| node.error(format!("`{}` must be a table of 0 and 1 in time", node.key));
-        let Load::Timeline { times, loads } = self.read(node, FRACTION)? else {
+        let Load::Timeline { times, loads } = self.every_row(node, FRACTION)? else {
             return Err(mistyped(node));
         };
         let mut off: Vec<[f64; 2]> = Vec::new();
