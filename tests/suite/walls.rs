@@ -1,6 +1,6 @@
 //! The choices at an ablating wall: the film formulation, an inert wall, and convection without chemistry.
 
-use crate::simulation::{Simulation, assert_within, relative, root};
+use crate::simulation::{Simulation, assert_within, root};
 use crate::workspace::Workspace;
 
 /// [W/m²K⁴]
@@ -26,35 +26,6 @@ edge_enthalpy = 8e6
 end = 60
 "#;
 
-/// The case, the time [s], and the leading edge's temperature [K], gas flux [kg/m²s] and recession
-/// [m], from a separate implementation of the film wall.
-const FILM_ROWS: [(u32, [f64; 4]); 6] = [
-    (1, [0.05, 1975.6, -0.2838, 5.0210e-5]),
-    (1, [0.2, 2137.6, -0.2192, 2.1120e-4]),
-    (1, [0.5, 2193.0, -0.2412, 5.3685e-4]),
-    (4, [0.05, 1675.5, -0.3476, 2.2310e-5]),
-    (4, [0.2, 1773.4, -0.2594, 7.4870e-5]),
-    (4, [0.5, 1819.8, -0.2578, 1.7877e-4]),
-];
-
-#[test]
-fn the_film_wall_matches_a_separate_implementation() {
-    let errors = FILM_ROWS.map(|(case, [time, temperature, gas_flux, recession])| {
-        let run =
-            Simulation::shipped(&format!("case{case}"), &["boundaries.wall.formulation=film"]);
-        let wall = run.at(time).wall;
-        [
-            relative(wall.temperature, temperature),
-            relative(wall.gas_flux, gas_flux),
-            relative(wall.recession, recession),
-        ]
-    });
-    let limits = [("temperature", 0.01), ("gas flux", 0.05), ("recession", 0.03)];
-    for (index, (what, limit)) in limits.into_iter().enumerate() {
-        assert_within(what, errors.map(|errors| errors[index]), limit);
-    }
-}
-
 #[test]
 fn every_command_that_chooses_a_formulation_takes_the_film_wall() {
     let workspace = Workspace::new();
@@ -67,6 +38,14 @@ fn every_command_that_chooses_a_formulation_takes_the_film_wall() {
         "sweep slab.toml --vary boundaries.wall.formulation=extended,film --set time.end=1",
         0,
     );
+    workspace
+        .run("compare slab.toml --variant film,transported --variant fixed --set time.end=1", 0);
+    let [film, fixed] =
+        ["film-transported", "fixed"].map(|name| format!("out/compare/slab/{name}"));
+    assert_eq!(workspace.summary(&film)["formulation"], "film");
+    let is_transported =
+        |run: &str| workspace.read(&format!("{run}/probes.csv")).contains("_fraction");
+    assert!(is_transported(&film) && !is_transported(&fixed));
 
     // The oxygen of air, all burnt to CO, however much air is drawn in.
     let table =

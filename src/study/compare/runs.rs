@@ -118,7 +118,11 @@ fn join(
     let mut series = Frames::open(folder, Vec::new())?;
     for &time in &times {
         let next = streams.iter_mut().filter_map(|stream| Some(stream.next()?.0));
-        let frames = next.collect::<Result<Vec<Frame>, _>>()?;
+        let mut frames = next.collect::<Result<Vec<Frame>, _>>()?;
+        // A frame holds only the fields that both halves have, and a fixed gas has no composition.
+        if frames[frames.len() - 1].fields.composition.is_empty() {
+            frames[0].fields.composition.clear();
+        }
         let (upper, lower) = (&frames[0].fields, &frames[frames.len() - 1].fields);
         series.add(time, View::Halves { upper, lower })?;
         for moment in (0..2).filter(|&moment| kept[moment] == time) {
