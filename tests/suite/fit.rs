@@ -194,3 +194,22 @@ fn a_fit_overwrites_neither_a_run_nor_its_own_case() {
         assert!(workspace.run(&format!("fit {arguments} {vary}"), 2).1.contains("would overwrite"));
     }
 }
+
+#[test]
+fn channels_that_disagree_count_alike_however_many_readings_they_have() {
+    let workspace = steel();
+    let log =
+        |flux: f64| steel_log(&mut Noise::new(1, 0.0), |depth, time| flux * rise(1, depth, time));
+    workspace.write("dense.csv", log(4e5));
+    let sparse: String = log(6e5).lines().step_by(4).map(|line| format!("{line}\n")).collect();
+    workspace.write("sparse.csv", sparse);
+    let tables = "[{file='dense.csv',uncertainty=1},{file='sparse.csv',uncertainty=1}]";
+    workspace.run(
+        &format!(
+            "fit steel.toml --out a --set measurements={tables} --vary parameters.flux=1e5:9e5"
+        ),
+        0,
+    );
+    // Reading by reading it would be 4.4e5.
+    assert!(miss(&result(&workspace, "a"), "parameters.flux", 5e5) < 0.05);
+}

@@ -35,7 +35,7 @@ use fitted::{Comparison, Solution};
 use keys::{Key, Request};
 use residuals::Layout;
 use runner::{Job, Observer, Runner};
-use search::Search;
+use search::{Model, Search};
 use simulations::{Simulations, settings};
 use smoothing::Smoothing;
 use statistics::Statistics;
@@ -218,7 +218,7 @@ impl<'a> Fit<'a> {
             Search::new(start.clone(), smoothing, self.iterations.unwrap_or(ITERATIONS));
         let (status, linear) = search.run(&mut model)?;
 
-        let statistics = Statistics::new(&linear, &layout.series, &search.smoothing.curvature());
+        let statistics = Statistics::new(&linear, model.series(), &search.smoothing.curvature());
         let comparisons =
             compare(&subjects, &keys, &simulations::values(&keys, &search.point), &runner)?;
         let starts = simulations::values(&keys, &start);

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 /// A channel with fewer readings cannot tell its own variance.
 const FEW_READINGS: usize = 10;
+/// Errors are independent enough if no more than this many readings hold as much as one.
+const SHORT_MEMORY: f64 = 4.0;
 
 /// The residuals of one channel, which are in units of its uncertainty and in order of time.
 #[derive(Clone, Debug)]
@@ -11,6 +13,8 @@ pub(super) struct Series {
     pub rows: Range<usize>,
     /// Whether the user gave the uncertainty.
     pub is_stated: bool,
+    /// A further factor on its residuals.
+    pub weight: f64,
 }
 
 /// Errors that are partly independent, and partly fade from one reading to the next: those k
@@ -50,11 +54,12 @@ impl Noise {
         let (noise, count) = (Self::of(residuals), residuals.len());
         let absorbed = (leverage * noise.memory() / count as f64).min(0.75);
         let variance = noise.variance / (1.0 - absorbed);
-        if variance >= 1.0 || !series.is_stated && count >= FEW_READINGS {
+        let least = series.weight.powi(2);
+        if variance >= least || !series.is_stated && count >= FEW_READINGS {
             return Self { variance, ..noise };
         }
         // What is missing from the uncertainty is taken as independent.
-        Self { variance: 1.0, neighbours: variance * noise.neighbours, ..noise }
+        Self { variance: least, neighbours: variance / least * noise.neighbours, ..noise }
     }
 
     /// How many readings hold as much as one independent reading.
@@ -86,6 +91,13 @@ pub(super) fn effective_variance(all: &[Series], residuals: &[f64]) -> f64 {
     all.iter().map(share).sum::<f64>() / residuals.len() as f64
 }
 
+/// Whether `residuals` are mostly noise, so that each reading adds to what is known.
+pub(super) fn are_independent(all: &[Series], residuals: &[f64]) -> bool {
+    let mean_square =
+        residuals.iter().map(|residual| residual * residual).sum::<f64>() / residuals.len() as f64;
+    effective_variance(all, residuals) <= SHORT_MEMORY * mean_square
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -108,8 +120,16 @@ mod tests {
     }
 
     #[test]
+    fn noise_is_independent_but_not_on_top_of_an_offset() {
+        let series = [Series { rows: 0..100, is_stated: false, weight: 1.0 }];
+        let noise = Gaussian::new(5).autoregression(0.0, 100);
+        assert!(are_independent(&series, &noise));
+        assert!(!are_independent(&series, &Vec::from_iter(noise.iter().map(|error| error + 1.0))));
+    }
+
+    #[test]
     fn residuals_of_zero_are_no_noise() {
-        let series = [Series { rows: 0..20, is_stated: false }];
+        let series = [Series { rows: 0..20, is_stated: false, weight: 1.0 }];
         assert_eq!(effective_variance(&series, &[0.0; 20]), 0.0);
     }
 }

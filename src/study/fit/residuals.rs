@@ -41,12 +41,22 @@ impl<'a> Layout<'a> {
                 let rows = signal_shares.len()..signal_shares.len() + count;
                 signal_shares.resize(rows.end, uncertainty / signal);
                 let is_stated = channel.uncertainty.is_some();
-                series.extend((count > 0).then_some(Series { rows, is_stated }));
+                series.extend((count > 0).then_some(Series { rows, is_stated, weight: 1.0 }));
                 uncertainties.push(uncertainty);
             }
             blocks.push(Block { subject, rows: first..signal_shares.len(), uncertainties });
         }
         Self { blocks, series, signal_shares }
+    }
+
+    /// The series with weights that make all count alike, however many readings each has.
+    pub fn even_series(&self) -> Vec<Series> {
+        let mean = self.signal_shares.len() as f64 / self.series.len() as f64;
+        let even = |series: &Series| Series {
+            weight: (mean / series.rows.len() as f64).sqrt(),
+            ..series.clone()
+        };
+        self.series.iter().map(even).collect()
     }
 }
 

@@ -10,7 +10,7 @@ use nalgebra_sparse::na::{DMatrix, DVector};
 use super::FitError;
 use super::keys::Key;
 use super::linear::Linearisation;
-use super::noise::Series;
+use super::noise::{Series, are_independent};
 use super::residuals::Layout;
 use super::runner::{Job, Runner, Trial};
 use super::search::{Differences, Model};
@@ -29,6 +29,9 @@ pub(super) struct Simulations<'a> {
     keys: &'a [Key],
     layout: &'a Layout<'a>,
     runner: &'a Runner<'a>,
+    /// While the errors are systematic, more readings of a channel only repeat its error, and so every
+    /// channel counts alike. From when they are mostly noise, every reading does.
+    series: Vec<Series>,
     present: Settings,
     /// What takes their place if the last trial is accepted.
     next: Settings,
@@ -74,7 +77,14 @@ impl<'a> Simulations<'a> {
     ) -> Result<(Self, DVector<f64>), FitError> {
         let fractions = vec![FRACTIONS[1]; keys.len()];
         let unset = Settings { steps: Vec::new(), residuals: DVector::zeros(0), fractions };
-        let mut model = Self { keys, layout, runner, present: unset.clone(), next: unset };
+        let mut model = Self {
+            keys,
+            layout,
+            runner,
+            series: layout.even_series(),
+            present: unset.clone(),
+            next: unset,
+        };
         let mut first_failure = None;
         for attempt in 0..STARTS {
             let point = starting_point(keys, attempt);
@@ -111,6 +121,13 @@ impl<'a> Simulations<'a> {
         let blocks = self.layout.blocks.iter().zip(trials);
         let parts: Option<Vec<_>> = blocks.map(|(block, trial)| block.residuals(trial)).collect();
         Some(parts?.concat().into())
+    }
+
+    /// That of each row.
+    fn weights(&self) -> DVector<f64> {
+        let weights =
+            self.series.iter().flat_map(|series| series.rows.clone().map(|_| series.weight));
+        Vec::from_iter(weights).into()
     }
 
     /// Why `trials` have no residuals.
@@ -189,7 +206,7 @@ impl Model for Simulations<'_> {
     type Halt = FitError;
 
     fn series(&self) -> &[Series] {
-        &self.layout.series
+        &self.series
     }
 
     fn linearise(
@@ -209,11 +226,17 @@ impl Model for Simulations<'_> {
         let (base, trials) = trials.split_at(self.layout.blocks.len());
         // A run that barely got through may not do so again on its own steps.
         let residuals = self.residuals(base).unwrap_or_else(|| self.present.residuals.clone());
-        let (jacobian, has_failed) = self.slopes(&values, &residuals, &changes, trials);
+        let (mut jacobian, has_failed) = self.slopes(&values, &residuals, &changes, trials);
         if has_failed && differences == Differences::Forward {
             return self.linearise(point, Differences::Central);
         }
         self.next.fractions = self.adapted_fractions(&values, &jacobian);
+        if are_independent(&self.layout.series, residuals.as_slice()) {
+            self.series.clone_from(&self.layout.series);
+        }
+        let weights = self.weights();
+        jacobian.column_iter_mut().for_each(|mut column| column.component_mul_assign(&weights));
+        let residuals = residuals.component_mul(&weights);
         let misfit = (residuals.norm_squared() / residuals.len() as f64).sqrt();
         self.runner.report(|progress| progress.misfit = Some(misfit));
         Ok(Linearisation { residuals, jacobian })
@@ -225,6 +248,7 @@ impl Model for Simulations<'_> {
         expected: &DVector<f64>,
     ) -> Result<Option<DVector<f64>>, FitError> {
         let values = values(self.keys, point);
+        let expected = expected.component_div(&self.weights());
         let moves = expected.iter().zip(&self.present.residuals).map(|(new, old)| new - old);
         let mut jobs = self.jobs(&values, true);
         if self.response(moves) > STALE_STEPS {
@@ -237,7 +261,7 @@ impl Model for Simulations<'_> {
             Some(residuals) => (fresh, residuals),
             None => return Ok(None),
         };
-        Ok(self.residuals(&trials))
+        Ok(self.residuals(&trials).map(|residuals| residuals.component_mul(&self.weights())))
     }
 
     fn accept(&mut self) {

@@ -79,8 +79,11 @@ fn solve(
     residuals: impl Fn(&[f64]) -> Vec<f64>,
 ) -> (FitStatus, DVector<f64>, Statistics) {
     let count = residuals(start).len() / channels;
-    let series =
-        (0..channels).map(|n| Series { rows: n * count..(n + 1) * count, is_stated: false });
+    let series = (0..channels).map(|n| Series {
+        rows: n * count..(n + 1) * count,
+        is_stated: false,
+        weight: 1.0,
+    });
     let mut model = Formula { residuals, series: series.collect() };
     let smoothing = Smoothing::new(tables, start.len(), None);
     let mut search = Search::new(DVector::from_row_slice(start), smoothing, 100);
