@@ -44,6 +44,8 @@ mod case;
 pub use case::shipped::Shipped;
 pub use case::{Case, Overrides};
 
+mod import;
+
 mod output;
 pub use output::{ChannelError, Peak, Status, Summary, WriteError};
 pub use output::{ResultColumn, ResultTable, RunFolder, Snapshot, StoredFrame};

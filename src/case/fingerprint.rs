@@ -34,6 +34,11 @@ impl Fingerprint {
             fingerprint.add(writer::key(&entry.key), entry, files);
         }
         fingerprint.values.retain(|key, _| !key.starts_with("time.end."));
+        // Only a transported gas feels a tortuosity, which the first release's TACOT did not have.
+        if fingerprint.values.get("pores.gas").is_none_or(|gas| gas != "\"transported\"") {
+            let is_idle = |key: &str| key.starts_with("materials.") && key.ends_with(".tortuosity");
+            fingerprint.values.retain(|key, _| !is_idle(key));
+        }
         fingerprint.values.insert("time.end".into(), number(end_time));
         fingerprint
     }

@@ -18,9 +18,11 @@ use std::sync::Arc;
 
 pub(crate) use channel::{Channel, Sensor};
 pub use document::overrides::Overrides;
-pub(crate) use document::{Cache, rounded};
+pub(crate) use document::writer::quoted;
+pub(crate) use document::{Cache, number, rounded};
 pub(crate) use entry::Entry;
 pub(crate) use fingerprint::Fingerprint;
+pub(crate) use material::check_material;
 pub(crate) use sections::stations;
 
 use crate::input::{ColumnUse, InputError};

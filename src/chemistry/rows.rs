@@ -14,7 +14,7 @@ pub(crate) struct BprimeColumn {
     /// In a case's `bprime_columns`.
     pub key: &'static str,
     /// In a header, the likeliest first.
-    names: &'static [&'static str],
+    pub names: &'static [&'static str],
     pub quantity: Quantity,
 }
 

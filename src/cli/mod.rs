@@ -6,6 +6,7 @@ mod closing;
 mod compare;
 mod exit;
 mod fit;
+mod import;
 mod interrupt;
 mod merge;
 mod new;
@@ -62,6 +63,8 @@ enum Command {
     Fit(fit::Arguments),
     /// Make a B′ table, with aspiration, as CSV or for CHyPS or PATO
     Bprime(Box<bprime::Arguments>),
+    /// Turn a material folder of PATO's into a material file
+    Import(import::Arguments),
 }
 
 /// Does what the process's arguments ask.
@@ -102,6 +105,7 @@ fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Size(arguments) => size::execute(arguments),
         Command::Fit(arguments) => fit::execute(arguments),
         Command::Bprime(arguments) => bprime::execute(*arguments),
+        Command::Import(arguments) => import::execute(arguments),
     }
 }
 

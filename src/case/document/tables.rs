@@ -108,7 +108,6 @@ impl Reader<'_> {
     }
 
     /// The column that the [`COLUMN_KEYS`] of `entry` give, or else the one with one of `names`, if there is one.
-    #[allow(dead_code)]
     pub fn find_column(
         &mut self,
         table: &Table,

@@ -17,7 +17,8 @@ pub(crate) fn key(name: &str) -> String {
     if is_bare && !name.is_empty() { name.into() } else { quoted(name) }
 }
 
-fn quoted(text: &str) -> String {
+/// `text` as a TOML string.
+pub(crate) fn quoted(text: &str) -> String {
     let escape = |character: char| match character {
         '"' | '\\' => format!("\\{character}"),
         _ if character.is_control() || character == '\u{feff}' => {

@@ -1,10 +1,16 @@
 //! Materials: built in, from files, or in the case itself, with the case's changes on top.
 
 mod composition;
+mod datum;
 mod equilibrium_gas;
+mod formula;
 mod gas;
 mod property;
+mod reactions;
+mod section;
 mod solid;
+mod tabulated;
+mod values;
 
 pub(super) use composition::composition;
 
@@ -12,19 +18,15 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::case::document::measure::{
-    ACTIVATION_TEMPERATURE, DENSITY, NOT_NEGATIVE, POSITIVE, SINK_TEMPERATURE,
-};
-use crate::case::document::{Node, Reader, Value, path_of, rounded};
+use crate::case::document::{Cache, Node, Reader, Value, path_of};
 use crate::case::{Result, shipped};
 use crate::chemistry::Composition;
 use crate::input::Source;
-use crate::material::{Material, Mixture, Reaction};
+use crate::material::{Material, Mixture};
+use datum::Datum;
 
 /// The `base` of a material that the case defines in full.
 const NO_BASE: &str = "none";
-/// The reactions' loss may differ from the solid's by this share of it, as rounding makes it.
-const LOSS_TOLERANCE: f64 = 1e-3;
 
 /// A material, with what the case needs to know of it beyond what the solver does.
 pub(super) struct Entry {
@@ -32,6 +34,15 @@ pub(super) struct Entry {
     /// The elements of its gas.
     pub composition: Option<Composition>,
     pub has_emissivity: bool,
+    datum: Option<Datum>,
+}
+
+impl Entry {
+    fn check_gas(&self, reader: &mut Reader<'_>, pressure: f64) {
+        if let Some((datum, gas)) = self.datum.as_ref().zip(self.material.gas.as_ref()) {
+            datum.check(reader, gas, pressure);
+        }
+    }
 }
 
 /// The materials that the body has asked for so far.
@@ -93,6 +104,11 @@ impl Materials {
         Ok(())
     }
 
+    /// Warns of each gas whose enthalpy is not that of its composition at the run's `pressure` [Pa].
+    pub fn check_gases(&self, reader: &mut Reader<'_>, pressure: f64) {
+        self.entries.iter().for_each(|entry| entry.check_gas(reader, pressure));
+    }
+
     /// `[materials]` with each one that is used written out in full, and no other.
     pub fn finish(mut self, reader: &mut Reader<'_>) -> Result<Node> {
         let used: BTreeSet<_> =
@@ -101,6 +117,15 @@ impl Materials {
         self.section.named_entries()?.retain(|entry| used.contains(&entry.key));
         Ok(self.section)
     }
+}
+
+/// Reads a material file that names no other file, as a case at 1 bar would, and gives its warnings.
+pub(crate) fn check_material(source: Source) -> Result<Vec<String>> {
+    let cache = Cache::default();
+    let mut reader = Reader::new(&cache, None);
+    let entry = read(&mut reader, &mut Node::parse(source, Path::new(""))?)?;
+    entry.check_gas(&mut reader, values::REFERENCE_PRESSURE);
+    Ok(reader.warnings)
 }
 
 fn is_path(text: &str) -> bool {
@@ -175,18 +200,16 @@ fn read(reader: &mut Reader<'_>, node: &mut Node) -> Result<Entry> {
     node.read_format()?;
     node.find("title").map(Node::text).transpose()?;
     let is_inert = node.find("solid").is_some();
-    let (virgin, char, reactions);
+    let (virgin, char);
     if is_inert {
         for key in ["virgin", "char", "reactions"] {
             node.forbid(key, "in a material that does not char, as [solid] says this is")?;
         }
         virgin = solid::read(reader, node.require("solid")?, false)?;
         char = solid::State { solid: virgin.solid.clone(), ..virgin };
-        reactions = Vec::new();
     } else if node.find("virgin").is_some() {
         virgin = solid::read(reader, node.require("virgin")?, true)?;
         char = solid::read(reader, node.require("char")?, true)?;
-        reactions = read_reactions(reader, node, [virgin.solid.density, char.solid.density])?;
     } else {
         let error =
             node.key_error(format!("the material `{}` has neither [solid] nor [virgin]", node.key));
@@ -194,13 +217,18 @@ fn read(reader: &mut Reader<'_>, node: &mut Node) -> Result<Entry> {
             error.with_cure("give one of them, or in a case `base`: a built-in material or a file")
         );
     }
-    let (gas, composition) = if virgin.solid.porosity > 0.0 {
-        gas::read(reader, node.require("gas")?)
-            .map(|(gas, composition)| (Some(gas), composition))?
+    let (gas, datum) = if virgin.solid.porosity > 0.0 {
+        gas::read(reader, node.require("gas")?).map(|(gas, datum)| (Some(gas), datum))?
     } else {
         node.forbid("gas", "in a solid without `porosity`")?;
         (None, None)
     };
+    let densities = [virgin.solid.density, char.solid.density];
+    let reactions = match gas.as_ref().filter(|_| !is_inert) {
+        Some(gas) => reactions::read(reader, node, densities, gas)?,
+        None => Vec::new(),
+    };
+    let composition = datum.as_ref().map(|datum| datum.composition);
     let has_emissivity = virgin.has_emissivity && char.has_emissivity;
     let material = Material {
         name: node.key.clone(),
@@ -208,92 +236,5 @@ fn read(reader: &mut Reader<'_>, node: &mut Node) -> Result<Entry> {
         reactions,
         gas,
     };
-    Ok(Entry { material: Arc::new(material), composition, has_emissivity })
-}
-
-/// The reactions that take a material from its `virgin` to its `char` density.
-fn read_reactions(
-    reader: &mut Reader<'_>,
-    material: &mut Node,
-    [virgin, char]: [f64; 2],
-) -> Result<Vec<Reaction>> {
-    // An override is the likelier cause of a clash than the file.
-    let densities = ["virgin", "char"]
-        .map(|state| material.find(state).and_then(|state| state.find("density")));
-    let origin = |node: &Node| Arc::ptr_eq(&node.place.origin, &material.key_place.origin);
-    let culprit = densities[0]
-        .filter(|virgin| !origin(virgin))
-        .or(densities[1])
-        .unwrap_or(material)
-        .place
-        .clone();
-    if char >= virgin {
-        let message = format!(
-            "the char must be lighter than the virgin solid, but they are {char} and {virgin} kg/m³"
-        );
-        return Err(culprit
-            .error(message)
-            .with_cure("a material that loses no mass has a [solid] in place of the two"));
-    }
-    let list = material.require("reactions")?;
-    let mut reactions: Vec<_> =
-        list.items()?.iter_mut().map(|item| read_reaction(reader, item)).collect::<Result<_>>()?;
-    if reactions.is_empty() {
-        return Err(list.error("a material that chars needs at least one reaction"));
-    }
-    let reacting: f64 = reactions.iter().map(|reaction| reaction.virgin_density).sum();
-    if reacting > virgin * (1.0 + LOSS_TOLERANCE) {
-        let message = format!(
-            "the reactions start from {} kg/m³, more than the virgin solid's {virgin}",
-            rounded(reacting)
-        );
-        return Err(list
-            .key_error(message)
-            .with_cure("give each density per volume of the whole material"));
-    }
-    let loss: f64 = reactions.iter().map(Reaction::volatile_density).sum();
-    let factor = (virgin - char) / loss;
-    if (factor - 1.0).abs() > LOSS_TOLERANCE {
-        let [loss, solid, factor] = [loss, virgin - char, factor].map(rounded);
-        let doubt = culprit.error(format!(
-            "the solid loses {solid} kg/m³ in charring, but its reactions lose {loss}"
-        ));
-        reader.warn(&doubt.with_cure(format!("the run multiplies their densities by {factor}")));
-    }
-    for reaction in &mut reactions {
-        reaction.virgin_density *= factor;
-        reaction.char_density *= factor;
-    }
-    Ok(reactions)
-}
-
-fn read_reaction(reader: &mut Reader<'_>, node: &mut Node) -> Result<Reaction> {
-    node.allow(&[
-        &["virgin_density", "char_density", "pre_exponential", "activation_temperature"],
-        &["order", "onset_temperature"],
-    ])?;
-    let reaction = Reaction {
-        temperature_exponent: 0.0,
-        enthalpy: None,
-        virgin_density: reader.required(
-            node,
-            "virgin_density",
-            DENSITY.doubting([0.0; 2], [""; 2]),
-        )?,
-        char_density: reader.required(node, "char_density", NOT_NEGATIVE)?,
-        pre_exponential: reader.required(node, "pre_exponential", POSITIVE)?,
-        activation_temperature: reader.required(
-            node,
-            "activation_temperature",
-            ACTIVATION_TEMPERATURE,
-        )?,
-        order: reader.required(node, "order", NOT_NEGATIVE.to(20.0))?,
-        onset_temperature: reader.number(node.or("onset_temperature", 0.0), SINK_TEMPERATURE)?,
-    };
-    if reaction.char_density >= reaction.virgin_density {
-        return Err(node
-            .require("char_density")?
-            .error("a reaction's `char_density` must be below its `virgin_density`"));
-    }
-    Ok(reaction)
+    Ok(Entry { material: Arc::new(material), composition, has_emissivity, datum })
 }

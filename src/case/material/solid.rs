@@ -1,18 +1,14 @@
 //! One state of a material's solid: `[virgin]`, `[char]` or `[solid]`.
 
-use super::property::{
-    ENTHALPY, HEAT_CAPACITY, Property, REFERENCE_TEMPERATURE, Section, TEMPERATURE, Values,
-};
+use super::property::{CONDUCTIVITY, CROSS_CONDUCTIVITY, EMISSIVITY, ENTHALPY, HEAT_CAPACITY};
+use super::section::Section;
+use super::tabulated::Order;
+use super::values::{Curve, Knots, REFERENCE_PRESSURE, REFERENCE_TEMPERATURE, Values};
 use crate::case::Result;
-use crate::case::document::measure::{self, DENSITY, FRACTION, PERMEABILITY};
-use crate::case::document::{Node, Reader, checked_values, rounded};
+use crate::case::document::measure::{self, DENSITY, FRACTION, NUMBER, PERMEABILITY};
+use crate::case::document::{Node, Reader, rounded};
+use crate::input::InputError;
 use crate::material::{Solid, SolidRow, SolidTable};
-
-const CONDUCTIVITY: Property =
-    Property(&["conductivity", "thermal_conductivity", "k"], measure::CONDUCTIVITY);
-const CROSS_CONDUCTIVITY: Property =
-    Property(&["cross_conductivity", "k_cross"], measure::CONDUCTIVITY);
-const EMISSIVITY: Property = Property(&["emissivity", "emittance", "eps"], FRACTION);
 
 /// A table's enthalpy may differ from the integral of its heat capacity by this share of its range.
 const ENTHALPY_TOLERANCE: f64 = 0.02;
@@ -25,15 +21,14 @@ pub(super) struct State {
 
 /// Reads one state. Where the solid `reacts`, its enthalpy sets the heat of pyrolysis and has no default.
 pub(super) fn read(reader: &mut Reader<'_>, node: &mut Node, reacts: bool) -> Result<State> {
-    let properties =
-        [HEAT_CAPACITY, CONDUCTIVITY, CROSS_CONDUCTIVITY, EMISSIVITY, ENTHALPY, TEMPERATURE];
-    let constants = ["density", "porosity", "permeability", "cross_permeability", "table"];
-    node.allow(&[&constants, &properties.map(|property| property.0[0])])?;
+    let properties = [HEAT_CAPACITY, CONDUCTIVITY, CROSS_CONDUCTIVITY, EMISSIVITY, ENTHALPY];
+    let constants = ["density", "porosity", "permeability", "cross_permeability", "tortuosity"];
+    Section::allow(node, &constants, &properties)?;
     let density = reader.required(node, "density", DENSITY)?;
     let (porosity, permeability) = pores(reader, node, reacts)?;
+    let tortuosity = reader.optional(node, "tortuosity", NUMBER.from(1.0).to(1e3))?.unwrap_or(1.0);
 
-    let mut section = Section::new(reader, node)?;
-    let temperatures = temperatures(&mut section)?;
+    let mut section = Section::new(reader, node, Order::Sorted)?;
     let heat_capacity = section.required(HEAT_CAPACITY)?;
     let conductivity = section.required(CONDUCTIVITY)?;
     let cross = section.optional(CROSS_CONDUCTIVITY)?;
@@ -41,41 +36,39 @@ pub(super) fn read(reader: &mut Reader<'_>, node: &mut Node, reacts: bool) -> Re
         Some(entry) => section.reader.optional(entry, "scale", measure::POSITIVE)?.unwrap_or(1.0),
         None => 1.0,
     };
+    let cross = cross.as_ref().unwrap_or(&conductivity);
     let emissivity = section.optional(EMISSIVITY)?;
-    let enthalpy = match section.optional(ENTHALPY)? {
-        None if reacts => return Err(section.missing(ENTHALPY)),
-        enthalpy => enthalpy.unwrap_or(Values::constant(0.0)),
-    };
-    let rows = temperatures.iter().enumerate().map(|(row, &temperature)| SolidRow {
-        temperature,
-        heat_capacity: heat_capacity.at(row),
-        conductivity: [
-            conductivity.at(row),
-            cross_scale * cross.as_ref().unwrap_or(&conductivity).at(row),
-        ],
-        emissivity: emissivity.as_ref().map_or(0.0, |emissivity| emissivity.at(row)),
-    });
+    let enthalpy =
+        if reacts { Some(section.required(ENTHALPY)?) } else { section.optional(ENTHALPY)? };
+    if let Some(doubt) = enthalpy.as_ref().and_then(|given| enthalpy_doubt(given, &heat_capacity)) {
+        reader.warn(&doubt);
+    }
 
-    let distance = |row: &usize| (temperatures[*row] - REFERENCE_TEMPERATURE).abs();
-    let nearest =
-        (0..temperatures.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-    let reference =
-        if enthalpy.column.is_some() { temperatures[nearest] } else { REFERENCE_TEMPERATURE };
-    compare_enthalpy(&mut section, &temperatures, &heat_capacity, &enthalpy, nearest);
-    let reference_enthalpy = [reference, enthalpy.at(nearest)];
-    let temperature_range = match temperatures[..] {
-        [first, .., last] => [first, last],
-        _ => [0.0, f64::INFINITY],
+    let all: Vec<_> =
+        [&heat_capacity, &conductivity, cross].into_iter().chain(&emissivity).collect();
+    let Knots { pressures, temperatures } = Knots::of(&all)?;
+    let table = |&pressure: &f64| {
+        let row = |&temperature: &f64| {
+            let at = |values: &Values| values.at(temperature, pressure);
+            SolidRow {
+                temperature,
+                heat_capacity: at(&heat_capacity),
+                conductivity: [at(&conductivity), cross_scale * at(cross)],
+                emissivity: emissivity.as_ref().map_or(0.0, at),
+            }
+        };
+        SolidTable { pressure, rows: temperatures.iter().map(row).collect() }
     };
-    let tables = vec![SolidTable { pressure: 0.0, rows: rows.collect() }];
+    let covered = all.iter().map(|values| values.covered());
     let solid = Solid {
         density,
         porosity,
         permeability,
-        tortuosity: 1.0,
-        tables,
-        temperature_range,
-        reference_enthalpy,
+        tortuosity,
+        tables: pressures.iter().map(table).collect(),
+        temperature_range: covered
+            .fold([0.0, f64::INFINITY], |[a, b], [c, d]| [a.max(c), b.min(d)]),
+        reference_enthalpy: enthalpy.as_ref().map_or([REFERENCE_TEMPERATURE, 0.0], reference),
     };
     Ok(State { solid, has_emissivity: emissivity.is_some() })
 }
@@ -91,8 +84,9 @@ fn pores(reader: &mut Reader<'_>, node: &mut Node, reacts: bool) -> Result<(f64,
         if reacts {
             return Err(entry.error("`porosity` must be above 0, for the pyrolysis gas to leave"));
         }
-        node.forbid("permeability", "without `porosity`")?;
-        node.forbid("cross_permeability", "without `porosity`")?;
+        for key in ["permeability", "cross_permeability", "tortuosity"] {
+            node.forbid(key, "without `porosity`")?;
+        }
         return Ok((0.0, [0.0; 2]));
     }
     let permeability = reader.required(node, "permeability", PERMEABILITY)?;
@@ -107,56 +101,41 @@ fn pores(reader: &mut Reader<'_>, node: &mut Node, reacts: bool) -> Result<(f64,
     Ok((porosity, [permeability, cross]))
 }
 
-/// The ascending temperatures [K] of the table's rows; one, if there is no table.
-fn temperatures(section: &mut Section<'_, '_>) -> Result<Vec<f64>> {
-    if section.table.is_none() {
-        section.node.forbid("temperature", "without a `table`")?;
-    }
-    section.node.find("temperature").map_or(Ok(()), |entry| entry.allow(&[&["column"]]))?;
-    let column = section.column(TEMPERATURE)?;
-    let Some(table) = &mut section.table else { return Ok(vec![REFERENCE_TEMPERATURE]) };
-    let Some(column) = column else { return Err(section.missing(TEMPERATURE)) };
-    table.axis(column)?;
-    let temperatures = checked_values(table, column, "temperature", TEMPERATURE.1)?;
-    if !column.has_unit() && (15.0..=30.0).contains(&temperatures[0]) {
-        let doubt = format!("`temperature` is in K, but {} looks like °C", temperatures[0]);
-        section
-            .reader
-            .warn(&table.error(0, column, doubt).with_cure("give the column's unit in its header"));
-    }
-    Ok(temperatures)
+/// The temperature [K] and the enthalpy [J/kg] that the heat capacity is integrated from: those of
+/// the table's row nearest to 298.15 K, or else those at that temperature.
+fn reference(enthalpy: &Values) -> [f64; 2] {
+    let curve = enthalpy.nearest_curve(REFERENCE_PRESSURE);
+    let temperature =
+        if enthalpy.is_column() { nearest_temperature(curve) } else { REFERENCE_TEMPERATURE };
+    [temperature, enthalpy.at(temperature, curve.pressure)]
 }
 
-/// Warns where the table's enthalpy is not the integral of its heat capacity from the row `start`.
-fn compare_enthalpy(
-    section: &mut Section<'_, '_>,
-    temperatures: &[f64],
-    heat_capacity: &Values,
-    enthalpy: &Values,
-    start: usize,
-) {
-    let (Some(table), Some(column), Some(_)) =
-        (&section.table, enthalpy.column, heat_capacity.column)
-    else {
-        return;
-    };
-    let mut heat = vec![0.0];
-    for row in 1..temperatures.len() {
-        let mean = 0.5 * (heat_capacity.unscaled_at(row - 1) + heat_capacity.unscaled_at(row));
-        heat.push(heat[row - 1] + mean * (temperatures[row] - temperatures[row - 1]));
-    }
-    let integral = |row: usize| enthalpy.unscaled_at(start) + heat[row] - heat[start];
-    let allowed = ENTHALPY_TOLERANCE * heat[heat.len() - 1];
-    if let Some(row) =
-        (0..heat.len()).find(|&row| (enthalpy.unscaled_at(row) - integral(row)).abs() > allowed)
+fn nearest_temperature(curve: &Curve) -> f64 {
+    let distance = |temperature: &f64| (temperature - REFERENCE_TEMPERATURE).abs();
+    let nearest = curve.temperatures.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nearest.copied().unwrap_or(REFERENCE_TEMPERATURE)
+}
+
+/// Says where an enthalpy that varies is not the integral of a heat capacity that does, factors aside.
+fn enthalpy_doubt(enthalpy: &Values, heat_capacity: &Values) -> Option<InputError> {
+    enthalpy.reach().and(heat_capacity.reach())?;
+    let curve = enthalpy.nearest_curve(REFERENCE_PRESSURE);
+    let heat = heat_capacity.nearest_curve(curve.pressure);
+    let ([low, high], start) = (curve.ends(), nearest_temperature(curve));
+    let allowed = ENTHALPY_TOLERANCE * heat.integral(low, high);
+    let mut integral = [start, curve.at(start)];
+    for (index, (&temperature, &given)) in curve.temperatures.iter().zip(&curve.values).enumerate()
     {
-        let [given, integral, at] =
-            [enthalpy.unscaled_at(row), integral(row), temperatures[row]].map(rounded);
-        let doubt = format!(
-            "the enthalpy at {at} K is {given} J/kg, but the heat capacity integrates to {integral}"
-        );
-        section
-            .reader
-            .warn(&table.error(row, column, doubt).with_cure("the run uses the integral"));
+        integral = [temperature, integral[1] + heat.integral(integral[0], temperature)];
+        if (given - integral[1]).abs() > allowed {
+            let [given, integral, at] = [given, integral[1], temperature].map(rounded);
+            let doubt = format!(
+                "the enthalpy at {at} K is {given} J/kg, but the heat capacity integrates to {integral}"
+            );
+            return Some(
+                enthalpy.error(curve, index, doubt).with_cure("the run uses the integral"),
+            );
+        }
     }
+    None
 }

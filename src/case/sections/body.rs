@@ -14,6 +14,8 @@ use crate::mesh::{Beyond, Mesh, MeshDescription, MeshError, Symmetry, gmsh};
 use crate::solver::{Contact, Region};
 
 const BODY_KEYS: &[&str] = &["shape", "material", "angle", "axisymmetric"];
+/// Those of a region or a layer.
+const REGION_KEYS: &[&str] = &["material", "angle", "initial_temperature", "initial_progress"];
 /// Layers in a slab.
 const MAX_LAYERS: usize = 1000;
 /// Few heat shields are larger, and no slab is thicker [m].
@@ -173,7 +175,7 @@ fn layers(
     }
     let mut layers: Vec<Layer> = Vec::new();
     for item in list.items()? {
-        item.allow(&[&["name", "material", "thickness", "angle", "cells"]])?;
+        item.allow(&[&["name", "thickness", "cells"], REGION_KEYS])?;
         let material = materials.get(reader, item.require("material")?)?;
         let taken = |name: &str| layers.iter().any(|layer| layer.name == name);
         let own = &material.material.name;
@@ -228,7 +230,7 @@ fn fill(
                 .with_cure("give these keys in the layer"));
         }
         check_name(entry, "region", &mesh.region_names)?;
-        entry.allow(&[&["material", "angle"]])?;
+        entry.allow(&[REGION_KEYS])?;
     }
     let body_angle = reader.optional(body, "angle", ANGLE)?;
     let body_material =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::case::Result;
-use crate::case::document::{Node, Reader, rounded};
+use crate::case::document::{COLUMN_KEYS, Node, Reader, rounded};
 use crate::chemistry::{BPRIME_COLUMNS, BprimeTable, TableRange};
 use crate::input::{Column, Table};
 
@@ -54,7 +54,12 @@ fn columns(reader: &mut Reader<'_>, table: &Table, picks: &Node) -> Result<[Opti
     let mut columns = [None; 5];
     for (column, kind) in columns.iter_mut().zip(&BPRIME_COLUMNS) {
         let Some(pick) = picks.find(kind.key) else { continue };
-        *column = Some(reader.column(table, pick, kind.quantity)?);
+        *column = if pick.is_table() {
+            pick.allow(&[COLUMN_KEYS])?;
+            reader.find_column(table, Some(pick), kind.names, kind.quantity)?
+        } else {
+            Some(reader.column(table, pick, kind.quantity)?)
+        };
     }
     Ok(columns)
 }

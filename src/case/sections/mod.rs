@@ -5,6 +5,7 @@ mod boundary;
 mod bprime_file;
 mod chemistry;
 mod doubts;
+mod initial;
 mod load;
 mod measurements;
 mod pores;
@@ -13,13 +14,13 @@ mod time;
 
 pub(super) use time::check_frames;
 
-use crate::case::document::measure::{POSITION, PRESSURE, TEMPERATURE};
+use crate::case::document::measure::{POSITION, PRESSURE};
 use crate::case::document::{Node, Reader, Value, rounded, writer};
 use crate::case::material::Materials;
 use crate::case::{Channel, OutputOptions, Result};
 use crate::input::limits;
 use crate::mesh::{Mesh, Point, Symmetry};
-use crate::solver::{Probe, Problem, Region};
+use crate::solver::{Probe, Problem};
 use crate::surface::{Condition, Heating, Station};
 use body::Body;
 use load::Loads;
@@ -45,8 +46,6 @@ const KEYS: [&str; 16] = [
     "output",
     "materials",
 ];
-/// [K]
-const ROOM_TEMPERATURE: f64 = 300.0;
 /// [Pa]
 const ATMOSPHERE: f64 = 101_325.0;
 /// Each probe is a column of a table, which can be read back.
@@ -66,13 +65,9 @@ pub(super) fn read(
     }
     reader.read_parameters(case.section("parameters"))?;
     let Time { end_time, tolerance } = time::read(reader, case.section("time"))?;
-    let initial = case.section("initial");
-    initial.allow(&[&["temperature", "pressure"]])?;
-    let initial_temperature =
-        reader.number(initial.or("temperature", ROOM_TEMPERATURE), TEMPERATURE)?;
-
     let mut materials = Materials::new(case.section("materials").clone())?;
-    let body = body::read(reader, case, &mut materials)?;
+    let mut body = body::read(reader, case, &mut materials)?;
+    let initial_temperature = initial::read(reader, case, &mut body)?;
     let contacts = case
         .get("contacts")
         .map(|list| body.contacts(reader, list))
@@ -82,6 +77,9 @@ pub(super) fn read(
     let initial_pressure =
         initial_pressure(reader, case.section("initial"), &body.mesh, &conditions)?;
     let pores = pores::read(reader, case.section("pores"), &body, &conditions)?.map(Into::into);
+    let outside = conditions.iter().flat_map(|condition| &condition.pressure);
+    let highest = outside.map(|pressure| pressure.bounds()[1]).reduce(f64::max);
+    materials.check_gases(reader, highest.unwrap_or(initial_pressure));
     let probes = probes(reader, case.section("probes"), &body)?;
 
     let output = case.section("output");
@@ -93,8 +91,6 @@ pub(super) fn read(
 
     *case.section("materials") = materials.finish(reader)?;
     let Body { mesh, regions, .. } = body;
-    let start = |region: Region| Region::virgin(region.material, region.angle, initial_temperature);
-    let regions = regions.into_iter().map(start).collect();
     let problem = Problem {
         mesh: mesh.into(),
         regions,
