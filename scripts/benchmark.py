@@ -1,6 +1,6 @@
-"""Time wedge-sim beside PATO, measure how it scales, and plot its error against its time.
+"""Time wedge-sim beside its first release, measure how it scales, and plot its error against its time.
 
-`scripts/benchmark.sh` builds the binary, installs what this needs, and calls it. With `--renew`
+`scripts/benchmark.sh` builds both binaries, installs what this needs, and calls it. With `--renew`
 the tables and the plot of docs/performance.md are replaced. Run it on an idle machine.
 """
 
@@ -23,13 +23,17 @@ BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/we
 PAGE = ROOT / "docs/performance.md"
 FRAMES = "output.interval=0.1"
 
-# A run's title, case and settings; PATO 3.1's CPU time on it, and our target, in seconds.
-BESIDE_PATO = [
-    ("case 4, a frame every 0.1 s", "case4", [FRAMES], 1.1, 0.22),
-    ("case 2, the same", "case2", [FRAMES], 3.3, 0.22),
-    ("workshop 2.2, a frame a second", "workshop/2.2", [], 17.0, 0.17),
-    ("workshop 3, a frame a second", "workshop/3", [], 411.0, 4.0),
-    ("the same, on as many cells as PATO", "workshop/3", ["mesh.refine=1.5"], 411.0, 20.0),
+# The first release's source, with its build inside it.
+FIRST = Path(os.environ.get("FIRST_RELEASE", ROOT / "target/first-release"))
+TRANSPORTED = ["boundaries.wall.formulation=film", "pores.gas=transported"]
+
+# A run's title, its case, the settings for both releases, and those for this one alone.
+BESIDE_FIRST: list[tuple[str, str, list[str], list[str]]] = [
+    ("case 4, a frame every 0.1 s", "case4", [FRAMES], []),
+    ("case 2, the same", "case2", [FRAMES], []),
+    ("workshop 2.2, a frame a second", "workshop/2.2", [], []),
+    ("workshop 3, a frame a second", "workshop/3", [], []),
+    ("case 4 with the film wall and the transported gas", "case4", [FRAMES], TRANSPORTED),
 ]
 
 
@@ -44,10 +48,11 @@ class Run(NamedTuple):
     recession: float
 
 
-def run_once(case: str, settings: list[str], threads: int) -> Run:
-    """Run a shipped case into a new folder."""
+def run_once(case: str, settings: list[str], threads: int, first: bool = False) -> Run:
+    """Run a shipped case into a new folder, with this release or with the `first`."""
+    root, binary = (FIRST, FIRST / "target/release/wedge-sim") if first else (ROOT, BINARY)
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(BINARY), str(ROOT / f"cases/{case}.toml"), "--out", folder, "--quiet"]
+        command = [str(binary), str(root / f"cases/{case}.toml"), "--out", folder, "--quiet"]
         command += [f"--threads={threads}", *(f"--set={setting}" for setting in settings)]
         start = time.perf_counter()
         # GNU time starts small; a child of this process would inherit its peak memory.
@@ -80,21 +85,21 @@ def table(name: str, header: list[str], rows: list[list[str]], renew: bool) -> N
         PAGE.write_text(re.sub(rf"{marker}(\|.*\n)*", marker + text, PAGE.read_text()))
 
 
-def beside_pato(renew: bool) -> None:
-    """The whole process on one thread."""
+def beside_first(renew: bool) -> None:
+    """The whole process on one thread. The two take turns, so that both meet the same machine."""
     rows = []
-    for title, case, settings, pato, target in BESIDE_PATO:
-        ours = run(case, settings, 11 if target < 1 else 5)
-        times = [f"{ours.seconds:.3g} s", f"{target:g} s", f"{pato:g} s"]
-        speed_up = f"{pato / ours.seconds:.0f} ×"
-        rows.append([title, f"{ours.cells:,}", str(ours.steps), *times, speed_up])
-    header = ["run", "cells", "steps", "wedge-sim", "target", "PATO 3.1", "faster by"]
-    table("speed", header, rows, renew)
+    for title, case, settings, own in BESIDE_FIRST:
+        repeats = range(3 if case == "workshop/3" else 11)
+        pairs = [(run_once(case, settings + own, 1), run_once(case, settings, 1, True)) for _ in repeats]
+        now, first = (statistics.median(pair[i].seconds for pair in pairs) for i in (0, 1))
+        size = [f"{pairs[0][0].cells:,}", str(pairs[0][0].steps)]
+        rows.append([title, *size, f"{now:.2g} s", f"{first:.2g} s", f"{first / now:.2f} ×"])
+    table("speed", ["run", "cells", "steps", "time", "first release", "faster by"], rows, renew)
 
 
 def scaling(renew: bool, million: bool) -> None:
     """Case 4 on finer meshes, and for longer."""
-    runs = [(f"{refine}", [f"mesh.refine={refine}", FRAMES], 5) for refine in (1, 2, 4)]
+    runs = [(f"{refine}", [f"mesh.refine={refine}", FRAMES], 3) for refine in (1, 2, 4)]
     runs.append(("8", ["mesh.refine=8", FRAMES], 1))
     runs.append(("1, to 2 s in 2,000 frames", ["time.end=2", "output.interval=0.001"], 1))
     if million:
@@ -103,17 +108,17 @@ def scaling(renew: bool, million: bool) -> None:
     for title, settings, repeats in runs:
         ours = run("case4", settings, repeats)
         cost = f"{1e6 * ours.seconds / (ours.cells * ours.steps):.2f} µs"
-        memory = [f"{ours.megabytes:.0f} MB", f"{40 + 3e-3 * ours.cells:.0f} MB"]
+        memory = f"{ours.megabytes:.0f} MB"
         iterations = f"{ours.iterations_per_solve:.1f}"
-        rows.append([title, f"{ours.cells:,}", str(ours.steps), cost, iterations, *memory])
+        rows.append([title, f"{ours.cells:,}", str(ours.steps), cost, iterations, memory])
     header = ["`mesh.refine`", "cells", "steps", "a cell and step", "Krylov iterations a solve"]
-    table("scale", [*header, "peak memory", "40 MB + 3 kB a cell"], rows, renew)
+    table("scale", [*header, "peak memory"], rows, renew)
 
 
 def threads(renew: bool) -> None:
     """One thread and two, in turn, so that both meet the same machine."""
     rows = []
-    for refine, repeats in ((1, 21), (2, 7), (4, 7)):
+    for refine, repeats in ((2, 5), (4, 3)):
         settings = [f"mesh.refine={refine}", FRAMES]
         pairs = [[run_once("case4", settings, n).seconds for n in (1, 2)] for _ in range(repeats)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
@@ -151,7 +156,7 @@ def main() -> None:
     parser.add_argument("--renew", action="store_true", help="rewrite docs/performance.md")
     parser.add_argument("--million", action="store_true", help="also step a million cells")
     options = parser.parse_args()
-    beside_pato(options.renew)
+    beside_first(options.renew)
     scaling(options.renew, options.million)
     threads(options.renew)
     error_against_time(ROOT / ("docs/figures" if options.renew else "out") / "error-and-time.svg")
