@@ -39,7 +39,7 @@ impl Stream {
         Self { kind: StreamKind::Edge, elements, tables: None }
     }
 
-    /// One that has the properties of this `table` wherever it is pure.
+    /// One that has the properties of this `table` wherever it is pure, from 1 Pa to 10 MPa.
     pub fn pyrolysis(elements: MassFractions, table: &Gas) -> Self {
         let temperatures: Vec<f64> = (8..=240).map(|step| 25.0 * f64::from(step)).collect();
         let pressures: Vec<f64> = (0..=21).map(|step| 10f64.powf(f64::from(step) / 3.0)).collect();
@@ -54,6 +54,17 @@ impl Stream {
         }
         let tables = [table.clone(), Gas::new(&temperatures, &pressures, &rows, true)];
         Self { kind: StreamKind::Pyrolysis, elements, tables: Some(tables) }
+    }
+
+    /// Whether it has the properties of this `table` wherever it is pure.
+    pub fn follows(&self, table: &Gas) -> bool {
+        let samples = |gas: &Gas| {
+            [400.0, 1000.0, 2500.0].map(|temperature| {
+                let row = gas.row_at(temperature, 1e4);
+                (row.molar_mass, row.enthalpy)
+            })
+        };
+        self.tables.as_ref().is_some_and(|[own, _]| samples(own) == samples(table))
     }
 }
 

@@ -216,6 +216,9 @@ fn two_charring_layers_with_their_own_gases_balance_every_element_and_resume_exa
     assert!(column(last, "char_pyrolysis_gas_fraction") > 0.99);
     assert!((0.4..0.533).contains(&column(last, "char_oxygen_fraction")));
 
+    let alike = "--set materials.cork.gas.composition=C:0.206,H:0.679,O:0.115 --set materials.cork.gas.enthalpy.scale=1.1";
+    assert!(workspace.run(&format!("check layers.toml {alike}"), 0).1.contains("are not used"));
+
     workspace.run("layers.toml --out a --set time.end=6", 0);
     workspace.run("layers.toml --out a --resume", 0);
     assert!(workspace.read("a/probes.csv") == probes);

@@ -65,7 +65,19 @@ pub(super) fn read(
                     .with_cure(format!("give `materials.{name}.gas.composition`"))
             })?
             .mass_fractions();
-        pyrolysis.push(Some(place(&mut streams, elements, || Stream::pyrolysis(elements, table))));
+        let stream = place(&mut streams, elements, || Stream::pyrolysis(elements, table));
+        if !streams.all[stream].follows(table) {
+            let name = &entry.material.name;
+            let doubt = format!(
+                "the gas of `{name}` has the composition of another in the case, so its own molar mass and enthalpy are not used"
+            );
+            reader.warn(
+                &choice
+                    .error(doubt)
+                    .with_cure("give it the other's table, or its own `composition`"),
+            );
+        }
+        pyrolysis.push(Some(stream));
     }
     let mut edge = |gas: Composition| {
         place(&mut streams, gas.mass_fractions(), || Stream::edge(gas.mass_fractions()))

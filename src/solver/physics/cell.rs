@@ -5,7 +5,8 @@
 //! energy   d/dt (V (ρ_s h_s + ε (ρ_g h_g − p)))     + Σ what leaves through its faces = 0
 //! ```
 //!
-//! Enthalpies include formation, so the heat of pyrolysis needs no term of its own.
+//! Enthalpies include formation, so the heat of pyrolysis needs no term of its own. Where a reaction is
+//! given its own heat, that is part of the enthalpy of its solid.
 
 use super::solid::Charring;
 use super::{Balances, TimeDerivative};

@@ -34,7 +34,8 @@ pub struct FaceState<S> {
 /// What crosses a face along its normal, term by term.
 #[derive(Clone, Copy)]
 pub struct Flows<S> {
-    /// −A n·k∇T, by Fourier's law [W].
+    /// −A n·k∇T, by Fourier's law. On a side whose cell is too thick for its outflow, the
+    /// numerical diffusion of upwinding is added to it [W].
     pub conduction: Dual<S>,
     /// −A (ρ_g/μ) n·K∇p, by Darcy's law: the gas that flows through the solid [kg/s].
     pub seepage: Dual<S>,
@@ -42,7 +43,8 @@ pub struct Flows<S> {
     pub gas: Dual<S>,
     /// h_g, which each kilogram of that gas carries [J/kg].
     pub gas_enthalpy: Dual<S>,
-    /// −u A (ρ_s h_s − ε p): the solid that the face overtakes, and the work of its motion [W].
+    /// −u A (ρ_s h_s − ε p): the solid that the face overtakes. The gas in its pores has been counted
+    /// with its enthalpy, and ε p takes that back to its internal energy [W].
     pub swept_energy: Dual<S>,
 }
 

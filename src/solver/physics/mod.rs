@@ -1,9 +1,10 @@
 //! The balances of solid, gas and energy, at one cell, face, boundary or interface.
 //!
-//! Nothing here sees a mesh. For a volume V whose faces move outwards at a speed u:
+//! Nothing here sees a mesh. For a volume V whose faces have the outward normal n, and move along it
+//! at a speed u:
 //!
 //! ```text
-//! solid    d/dt ∫ x_i dV                        = ∮ u x_i dA − ∫ a_i T^m x_iⁿ exp(−Θ_i/T) dV
+//! solid    d/dt ∫ x_i dV                        = ∮ u x_i dA − ∫ r_i dV
 //! gas      d/dt ∫ ε ρ_g dV                      = −∮ ṁ dA + ∫ Π dV
 //! energy   d/dt ∫ (ρ_s h_s + ε (ρ_g h_g − p)) dV = −∮ (−n·k∇T + ṁ h_g − u (ρ_s h_s − ε p)) dA
 //! ```
@@ -11,11 +12,12 @@
 //! | symbol | meaning | where |
 //! |---|---|---|
 //! | x_i | the share of reaction i that is still to happen | [`solid`] |
-//! | τ = Σ s_i (1 − x_i) | the progress of pyrolysis; s_i is the reaction's share of the mass that is lost | [`solid`] |
-//! | Π | the mass that the reactions turn to gas, per volume and time | [`cell`] |
+//! | r_i = a_i T^m_i x_i^n_i exp(−Θ_i/T) | its rate above its onset temperature, by Arrhenius's law; 0 below it | `material/pyrolysis.rs` |
+//! | τ = Σ s_i (1 − x_i) | the progress of pyrolysis, 0 when virgin and 1 when charred; s_i is the reaction's share of the mass that is lost | [`solid`] |
+//! | Π = (ρ_v − ρ_c) Σ s_i r_i | the mass that the reactions turn to gas, per volume and time | [`cell`] |
 //! | ṁ = −(ρ_g/μ) n·K∇p − u ε ρ_g | the gas that crosses the moving face: Darcy's law, less what the face overtakes | [`face`] |
 //! | ρ_g = p M/(R T) | the ideal gas | `material/gas.rs` |
-//! | ε, K, k, ρ_s h_s | porosity, permeability, conductivity and the solid's enthalpy, from T and τ | `material/mixture.rs` |
+//! | ε, K, k, ρ_s h_s | porosity, permeability, conductivity and the solid's enthalpy, from T and τ. A reaction with a heat of its own adds e_i x_i to the last | `material/mixture.rs` |
 //!
 //! The left-hand sides are in [`cell`], and the integrals over faces in [`face`]. A region's edge
 //! holds nothing, so its equations are a [`boundary`] condition or an [`interface`]'s ties.

@@ -1,9 +1,10 @@
 //! The balance of the reacting solid, which is at rest while the faces move through it.
 //!
 //! ```text
-//! d/dt (V x_i) = Σ sweep · x_i − V a_i T^m x_iⁿ exp(−Θ_i/T)
+//! d/dt (V x_i) = Σ sweep · x_i − V r_i
 //! ```
 //!
+//! The sweep of a face is the volume that it overtakes in a second, and r_i the reaction's rate.
 //! A step takes the two terms in turn: [`unreacted`] is what the faces leave in the cell, and
 //! [`Medium::react`] applies the rate law to it, implicitly.
 
@@ -81,17 +82,17 @@ impl Medium {
         unreacted: &[f64],
         remaining: &mut [f64],
     ) -> Reacted<S> {
-        let [mut progress, mut excess_energy, mut gained] = [Dual::ZERO; 3];
+        let [mut progress, mut excess_energy, mut charred] = [Dual::ZERO; 3];
         for ((kinetics, &start), left) in self.kinetics.iter().zip(unreacted).zip(remaining) {
             let end = kinetics.advance(start, 1.0 / derivative.lead, temperature);
             *left = end.value;
             progress = progress - (end - 1.0) * kinetics.share;
             excess_energy = excess_energy + end * kinetics.excess_energy;
-            gained = gained - (end - start) * kinetics.share;
+            charred = charred - (end - start) * kinetics.share;
         }
         Reacted {
             charring: Charring { progress, excess_energy },
-            released: gained * self.volatile_density,
+            released: charred * self.volatile_density,
         }
     }
 }
