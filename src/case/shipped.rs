@@ -48,6 +48,7 @@ pub(crate) const CASES: &[(File, &[File])] = &[
     (embedded!("", "stack", ".toml"), &[embedded!("", "entry.csv", "")]),
     (embedded!("", "wedge-gmsh", ".toml"), WEDGE_ON_GMSH),
     (embedded!("", "capsule", ".toml"), CAPSULE),
+    (embedded!("", "arc-jet", ".toml"), &[]),
     (embedded!("", "workshop/1", ".toml"), &[]),
     (embedded!("", "workshop/2.1", ".toml"), &[]),
     (embedded!("", "workshop/2.2", ".toml"), &[]),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::plane::{Point, arc_lengths, between, direction, locate};
-use super::topology::{Beyond, Mesh};
+use super::topology::Mesh;
 
 /// A point of a boundary, as the mesh was made.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,10 +32,7 @@ pub(crate) struct Curve {
 
 impl Curve {
     pub(super) fn all(mesh: &Mesh) -> Vec<Self> {
-        let boundary = |side: usize| match mesh.sides[side].beyond {
-            Beyond::Boundary(boundary) => Some(boundary),
-            Beyond::Interface { .. } => None,
-        };
+        let boundary = |side: usize| mesh.boundary_of(side);
         let outer: Vec<usize> = (0..mesh.sides.len()).filter(|&s| boundary(s).is_some()).collect();
         let slack = mesh.round_off();
         let mut curves: Vec<Self> = chains(mesh, &outer, |a, b| boundary(a) == boundary(b))
@@ -65,6 +62,17 @@ impl Curve {
         Self { boundary, sides, lead: distances[lead], distances, points, closed }
     }
 
+    /// [m]
+    pub fn length(&self) -> f64 {
+        self.distances[self.sides.len()]
+    }
+
+    /// That of the side at `distance` from the curve's start [m].
+    pub fn face_length(&self, distance: f64) -> f64 {
+        let (edge, _) = locate(&self.distances, distance);
+        self.distances[edge + 1] - self.distances[edge]
+    }
+
     /// The distance from the curve's start to the middle of its `edge`th side [m].
     pub fn middle(&self, edge: usize) -> f64 {
         0.5 * (self.distances[edge] + self.distances[edge + 1])
@@ -81,6 +89,16 @@ impl Curve {
         (0..=last).map(move |edge| &self.sides[if backwards { last - edge } else { edge }])
     }
 
+    /// The side at `distance` [m] from the curve's start, the next nearest, and the share of the way
+    /// from the middle of the one to that of the other. Beyond the last middle both are the same.
+    pub fn between_middles(&self, distance: f64) -> ([usize; 2], f64) {
+        let (edge, share) = locate(&self.distances, distance);
+        let other =
+            if share < 0.5 { edge.max(1) - 1 } else { (edge + 1).min(self.sides.len() - 1) };
+        let run = self.middle(other) - self.middle(edge);
+        ([edge, other], if other == edge { 0.0 } else { (distance - self.middle(edge)) / run })
+    }
+
     /// The point at `distance` [m] from the curve's start.
     pub fn place(&self, distance: f64) -> Place {
         let (edge, share) = locate(&self.distances, distance);
@@ -88,11 +106,7 @@ impl Curve {
             let tangent = direction(self.points[edge], self.points[edge + 1]);
             tangent[0].abs().atan2(-tangent[1])
         };
-        // The angle is linear between the middles of the sides.
-        let other =
-            if share < 0.5 { edge.max(1) - 1 } else { (edge + 1).min(self.sides.len() - 1) };
-        let run = self.middle(other) - self.middle(edge);
-        let towards = if other == edge { 0.0 } else { (distance - self.middle(edge)) / run };
+        let ([near, far], towards) = self.between_middles(distance);
         let the_other_way = self.distances[self.sides.len()] - distance;
         Place {
             arc_length: if self.closed {
@@ -101,12 +115,22 @@ impl Curve {
                 (distance - self.lead).abs()
             },
             position: between(self.points[edge], self.points[edge + 1], share),
-            angle: angle(edge) + towards * (angle(other) - angle(edge)),
+            angle: angle(near) + towards * (angle(far) - angle(near)),
         }
     }
 }
 
 impl Mesh {
+    /// The runs of the outer sides that are `wanted`, whatever their boundaries. One that goes right
+    /// round starts at its greatest x.
+    pub fn outlines(&self, wanted: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+        let outer = (0..self.sides.len()).filter(|&side| self.boundary_of(side).is_some());
+        let mut outer: Vec<usize> = outer.filter(|&side| wanted(side)).collect();
+        let x = |side: usize| self.ends(self.sides[side].nodes)[0][0];
+        outer.sort_by(|&a, &b| x(b).total_cmp(&x(a)));
+        chains(self, &outer, |_, _| true)
+    }
+
     /// The middle of every side of one boundary: where its loads are needed.
     pub fn stations(&self, boundary: usize) -> Vec<Place> {
         let curves = self.curves.iter().filter(|curve| curve.boundary == boundary);

@@ -58,11 +58,41 @@ pub(crate) fn left(vector: Point) -> Point {
     [-vector[1], vector[0]]
 }
 
-/// The distance from `point` to the nearest point of a segment.
-pub(crate) fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
+/// How far along a segment its nearest point to `point` is, as a share of it.
+#[inline]
+pub(crate) fn nearest_share(point: Point, from: Point, to: Point) -> f64 {
     let edge = span(from, to);
-    let share = (dot(span(from, point), edge) / dot(edge, edge)).clamp(0.0, 1.0);
-    distance(point, shift(from, share, edge))
+    (dot(span(from, point), edge) / dot(edge, edge).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+/// The distance from `point` to the nearest point of a segment.
+#[inline]
+pub(crate) fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
+    distance(point, between(from, to, nearest_share(point, from, to)))
+}
+
+/// Where the line from `start` along `heading` meets the line through a segment: after how many
+/// times `heading`, and at what share of the segment. Neither is finite if the two are parallel.
+#[inline]
+pub(crate) fn crossing(start: Point, heading: Point, from: Point, to: Point) -> (f64, f64) {
+    let (edge, offset) = (span(from, to), span(start, from));
+    (cross(offset, edge) / cross(heading, edge), cross(offset, heading) / cross(heading, edge))
+}
+
+/// The angle by which the line through three points turns at the second, anticlockwise [rad].
+#[inline]
+pub(crate) fn turn(before: Point, at: Point, after: Point) -> f64 {
+    let (first, second) = (span(before, at), span(at, after));
+    cross(first, second).atan2(dot(first, second))
+}
+
+/// The item for which `measure` is least; the first of several.
+pub(crate) fn least_by<T>(
+    items: impl IntoIterator<Item = T>,
+    measure: impl Fn(&T) -> f64,
+) -> Option<T> {
+    let measured = items.into_iter().map(|item| (measure(&item), item));
+    measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
 }
 
 /// The signed area of a polygon, positive if anticlockwise, and its centroid.
@@ -91,4 +121,9 @@ pub(crate) fn arc_lengths(points: impl IntoIterator<Item = Point>) -> impl Itera
 pub(crate) fn locate(knots: &[f64], value: f64) -> (usize, f64) {
     let interval = knots.partition_point(|&knot| knot <= value).clamp(1, knots.len() - 1) - 1;
     (interval, (value - knots[interval]) / (knots[interval + 1] - knots[interval]))
+}
+
+/// The one nearer to 0, or 0 if their signs differ.
+pub(crate) fn minmod(a: f64, b: f64) -> f64 {
+    a.min(b).max(0.0) + a.max(b).min(0.0)
 }

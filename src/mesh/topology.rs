@@ -95,7 +95,29 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    pub fn new(mut description: MeshDescription, symmetry: Symmetry) -> Result<Self, MeshError> {
+    pub fn new(description: MeshDescription, symmetry: Symmetry) -> Result<Self, MeshError> {
+        let mut mesh = Self::connected(description, symmetry, Vec::new())?;
+        mesh.drop_unused_boundaries();
+        mesh.curves = Curve::all(&mesh);
+        mesh.origins = Origin::all(&mesh);
+        Ok(mesh)
+    }
+
+    /// A later mesh of the same body, as yet without origins. It keeps this one's lists of regions,
+    /// boundaries and interfaces, though some may now be empty.
+    pub(super) fn successor(&self, mut description: MeshDescription) -> Result<Self, MeshError> {
+        description.region_names.clone_from(&self.region_names);
+        description.boundary_names.clone_from(&self.boundary_names);
+        let mut mesh = Self::connected(description, self.symmetry, self.interfaces.clone())?;
+        mesh.curves = Curve::all(&mesh);
+        Ok(mesh)
+    }
+
+    fn connected(
+        mut description: MeshDescription,
+        symmetry: Symmetry,
+        interfaces: Vec<[usize; 2]>,
+    ) -> Result<Self, MeshError> {
         drop_unused_nodes(&mut description)?;
         let MeshDescription { nodes, cells, boundary_edges, region_names, boundary_names } =
             description;
@@ -105,7 +127,7 @@ impl Mesh {
             cells,
             region_names,
             boundary_names,
-            interfaces: Vec::new(),
+            interfaces,
             inner_edges: Vec::new(),
             sides: Vec::new(),
             curves: Vec::new(),
@@ -114,9 +136,6 @@ impl Mesh {
         mesh.snap_to_axis()?;
         mesh.orient_cells()?;
         mesh.connect(&boundary_edges)?;
-        mesh.drop_unused_boundaries();
-        mesh.curves = Curve::all(&mesh);
-        mesh.origins = Origin::all(&mesh);
         Ok(mesh)
     }
 
@@ -141,8 +160,23 @@ impl Mesh {
 
     /// The ends of every edge of one boundary.
     pub fn boundary_edges(&self, boundary: usize) -> impl Iterator<Item = [Point; 2]> + '_ {
-        let sides = self.sides.iter().filter(move |side| side.beyond == Beyond::Boundary(boundary));
-        sides.map(|side| self.ends(side.nodes))
+        self.sides_of(boundary).map(|side| self.ends(self.sides[side].nodes))
+    }
+
+    pub fn sides_of(&self, boundary: usize) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.sides.len()).filter(move |&side| self.boundary_of(side) == Some(boundary))
+    }
+
+    /// `None` for a side of an interface.
+    pub fn boundary_of(&self, side: usize) -> Option<usize> {
+        match self.sides[side].beyond {
+            Beyond::Boundary(boundary) => Some(boundary),
+            Beyond::Interface { .. } => None,
+        }
+    }
+
+    pub fn region_of(&self, side: usize) -> usize {
+        self.cells[self.sides[side].cell as usize].region as usize
     }
 
     pub(super) fn ends(&self, nodes: [u32; 2]) -> [Point; 2] {

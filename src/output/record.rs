@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::mesh::plane::{distance, least_by};
 use crate::solver::{Readings, WallFace, WallPoint, by_column};
 
 /// Steps kept of the history: more than a figure has pixels across. Even, so that halving keeps the stride.
@@ -23,7 +24,7 @@ pub(crate) struct Sample {
     pub virgin_depth: f64,
 }
 
-/// The heated wall at one time: the same faces at every time, boundary by boundary and in order along each.
+/// The heated wall at one time: at the same points at every time, boundary by boundary and in order along each.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct WallSnapshot {
     /// [s]
@@ -85,18 +86,23 @@ impl Record {
     }
 
     pub fn add_wall(&mut self, time: f64, wall: &[WallFace]) {
-        let stride = wall.len().div_ceil(MAX_WALL_FACES);
-        let is_inner = |n: usize| {
-            n > 0 && wall.get(n + 1).is_some_and(|next| next.boundary == wall[n - 1].boundary)
+        let points = match (self.walls.first(), self.walls.last()) {
+            (Some(first), Some(last)) => {
+                (first.points.iter().zip(&last.points).zip(&self.wall_boundaries))
+                    .map(|((start, &last), &boundary)| find(wall, boundary, start).unwrap_or(last))
+                    .collect()
+            }
+            _ => {
+                let stride = wall.len().div_ceil(MAX_WALL_FACES);
+                let is_inner = |n: usize| {
+                    n > 0
+                        && wall.get(n + 1).is_some_and(|next| next.boundary == wall[n - 1].boundary)
+                };
+                let kept = (0..wall.len()).filter(|&n| n.is_multiple_of(stride) || !is_inner(n));
+                self.wall_boundaries = kept.clone().map(|n| wall[n].boundary).collect();
+                kept.map(|n| wall[n].point).collect()
+            }
         };
-        let kept = || {
-            (0..wall.len()).filter(|&n| n.is_multiple_of(stride) || !is_inner(n)).map(|n| &wall[n])
-        };
-        if self.walls.is_empty() {
-            self.wall_boundaries = kept().map(|face| face.boundary).collect();
-        }
-        let mut points = Vec::with_capacity(self.wall_boundaries.len());
-        points.extend(kept().map(|face| face.point));
         self.walls.push(WallSnapshot { time, points });
     }
 
@@ -118,6 +124,18 @@ impl Record {
             .zip(&readings.probes)
             .for_each(|(probe, &reading)| probe.push(reading));
     }
+}
+
+/// The point of a `boundary` that was at `start`, between the faces that `wall` has now. Both sides of
+/// a leading point have its arc length, and then it is the nearer.
+fn find(wall: &[WallFace], boundary: usize, start: &WallPoint) -> Option<WallPoint> {
+    let points = wall.iter().filter(|face| face.boundary == boundary).map(|face| &face.point);
+    let gap = |point: &WallPoint| point.arc_length - start.arc_length;
+    let around = points.clone().zip(points.clone().skip(1)).filter(|(a, b)| gap(a) * gap(b) < 0.0);
+    let between = around.map(|(a, b)| a.towards(b, gap(a) / (gap(a) - gap(b))));
+    let found = between.chain(points.clone().filter(|point| gap(point) == 0.0).copied());
+    least_by(found, |point| distance(point.position, start.position))
+        .or_else(|| least_by(points, |point| gap(point).abs()).copied())
 }
 
 /// The span that `time` lies in. One that is a rounding error short of a span's start lies in that span.

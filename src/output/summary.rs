@@ -79,6 +79,9 @@ pub struct Summary {
     pub steps: u64,
     /// Steps that were tried again, shorter.
     pub rejected_steps: u64,
+    /// New meshes that the run has made.
+    #[serde(default)]
+    pub remeshes: u64,
     /// In all steps.
     pub newton_iterations: u64,
     /// In all Newton iterations.

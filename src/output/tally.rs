@@ -93,6 +93,7 @@ impl Tally {
             time: tidy_time(solver.time()),
             steps: statistics.steps,
             rejected_steps: statistics.rejected_steps,
+            remeshes: statistics.remeshes,
             newton_iterations: statistics.newton_iterations,
             linear_iterations: statistics.linear_iterations,
             mass_balance_error: statistics.mass_balance_error,

@@ -3,19 +3,28 @@
 use std::sync::Arc;
 
 use super::assembly::{SideTrial, Transport, Trial};
-use super::domain::{Domain, Rule};
+use super::domain::Domain;
+use super::following::{Correction, Following};
 use super::observe::SolutionView;
 use super::problem::Problem;
 use super::results::WallPoint;
 use super::solution::Solution;
 use super::time::{self, System, TimeStep, approach};
-use crate::mesh::{Geometry, Mesh, Motion, Ordering, Pace, Placement};
-use crate::surface::Station;
+use crate::mesh::remesh::Wear;
+use crate::mesh::{Geometry, Mesh, Motion, Ordering, Pace, Placement, Role, Roles, Sizing};
+use crate::surface::{LoadName, Station};
 
 pub(super) struct Discretisation {
     pub domain: Domain,
-    /// `None` if no boundary recedes.
+    pub roles: Roles,
+    /// For the next mesh.
+    pub sizing: Sizing,
+    /// Both `None` if no side recedes.
     pub motion: Option<Motion>,
+    pub wear: Option<Wear>,
+    following: Option<Following>,
+    /// For each side, at the last exposure.
+    pub corrections: Vec<Correction>,
     /// Where the step that is being tried puts the mesh, and its measures there.
     pub placement: Placement,
     pub geometry: Geometry,
@@ -37,8 +46,14 @@ impl Discretisation {
         ordering: &Ordering,
     ) -> Result<Self, String> {
         let (domain, geometry) = Domain::new(problem, mesh, ordering);
-        let motion = Motion::new(mesh, &domain.roles())?;
+        let roles = problem.roles();
+        let motion = Motion::new(mesh, &roles)?;
         Ok(Self {
+            sizing: Sizing::of(&problem.mesh, &roles.heated),
+            wear: motion.as_ref().map(|_| Wear::new(mesh, &roles)),
+            following: Following::new(problem, mesh),
+            corrections: vec![Correction::NONE; mesh.sides.len()],
+            roles,
             placement: Motion::rest(motion.as_ref(), mesh),
             motion,
             geometry,
@@ -49,6 +64,20 @@ impl Discretisation {
             round_off: mesh.round_off(),
             domain,
         })
+    }
+
+    /// Moves the mesh as a checkpoint of format 1 expects. There, a wall that is set never to recede
+    /// is still among the moving ones, even on a holder.
+    pub fn move_as_format_1(&mut self) -> Result<(), String> {
+        let (mesh, mut roles) = (&self.domain.mesh, self.roles.clone());
+        for side in 0..mesh.sides.len() {
+            let recedes =
+                mesh.boundary_of(side).is_some_and(|b| roles.boundaries[b] == Role::Recedes);
+            roles.ablators[mesh.region_of(side)] |= recedes;
+        }
+        self.motion = Motion::new(mesh, &roles)?;
+        self.placement = Motion::rest(self.motion.as_ref(), mesh);
+        Ok(())
     }
 
     /// Puts the mesh back where `solution` has it.
@@ -95,18 +124,26 @@ impl Discretisation {
     /// Where the middle of a boundary's side started, as a station of the problem's mesh, with its
     /// distance along its curve and how far it has receded [m].
     pub fn origin(&self, side: usize) -> Option<(Station, [f64; 2])> {
-        let Rule::Boundary { curve, distance, .. } = self.domain.rules[side] else { return None };
-        let moved = self.motion.as_ref().and_then(|motion| motion.origin(&self.placement, side));
-        let [distance, recession] =
-            moved.map_or([distance, 0.0], |origin| [origin.distance, origin.recession]);
-        let place = self.domain.problem.mesh.curves[curve].place(distance);
-        let ([x, y], arc_length, angle) = (place.position, place.arc_length, place.angle);
-        Some((Station { arc_length, x, y, angle }, [distance, recession]))
+        let mesh = &self.domain.mesh;
+        mesh.boundary_of(side)?;
+        let origin = Motion::origin(self.motion.as_ref(), mesh, &self.placement, side);
+        let (distance, recession) = origin.at(0.5);
+        let place = self.domain.problem.mesh.curves[origin.curve].place(distance);
+        Some((place.into(), [distance, recession]))
     }
 
     /// Gives each side of the trial its loads at `time` [s]: the caller's where it has set any, and
-    /// otherwise the case's.
+    /// otherwise the case's, corrected for the shape where they follow it.
     pub fn expose(&mut self, past: &Solution, time: f64) {
+        let Self { domain: Domain { problem, mesh, .. }, motion, placement, corrections, .. } =
+            self;
+        let origin = |side| Motion::origin(motion.as_ref(), mesh, placement, side);
+        if let Some(following) = &self.following {
+            corrections.fill(Correction::NONE);
+            if (0..corrections.len()).any(|side| origin(side).recession() > 0.0) {
+                following.correct(problem, (mesh, &placement.nodes), origin, time, corrections);
+            }
+        }
         for side in 0..self.trial.sides.len() {
             let open = self.domain.condition(side).filter(|condition| !condition.is_closed());
             let Some(condition) = open else { continue };
@@ -114,7 +151,17 @@ impl Discretisation {
             let load = |name| {
                 let set = past.set_loads.get(&name).and_then(|values| values[side]);
                 set.unwrap_or_else(|| {
-                    condition.load(name).map_or(0.0, |load| load.at(&station, time))
+                    let given = condition.load(name).map_or(0.0, |load| load.at(&station, time));
+                    let Correction { pressure, heating, highest_pressure, .. } =
+                        self.corrections[side];
+                    match name {
+                        LoadName::Pressure => (given * pressure).min(highest_pressure.max(given)),
+                        LoadName::FilmCoefficient | LoadName::HeatFlux => given * heating,
+                        LoadName::HeatTransferCoefficient if condition.ablation().is_none() => {
+                            given * heating
+                        }
+                        _ => given,
+                    }
                 })
             };
             let mut state = SideTrial {

@@ -8,17 +8,16 @@ use super::physics::{PRESSURE, TEMPERATURE};
 use super::problem::{Problem, Region};
 use crate::dual::plain;
 use crate::material::Material;
-use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering, Role};
-use crate::surface::{Condition, Heating};
+use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering};
+use crate::surface::Condition;
 
 /// What holds at one of the mesh's sides.
 #[derive(Clone, Copy)]
 pub(super) enum Rule {
     Boundary {
         boundary: usize,
-        /// The side's curve, and where its middle started along it [m].
-        curve: usize,
-        distance: f64,
+        /// Among the domain's.
+        condition: usize,
     },
     Interface {
         twin: usize,
@@ -57,6 +56,8 @@ pub(super) struct Domain {
     /// How many fractions each site has: none for a fixed gas, and otherwise one for each stream but
     /// the first, made up to 2 or 4 with streams that are never there.
     pub fractions: usize,
+    /// Each boundary's own, and then those that hold where a wall has uncovered another region.
+    pub conditions: Vec<Condition>,
     /// For each side.
     pub rules: Vec<Rule>,
     /// For each site.
@@ -82,6 +83,12 @@ impl Domain {
             reactions: media.iter().map(|medium| medium.kinetics.len()).max().unwrap_or(0),
             fractions: pores.map_or(0, |pores| (pores.streams.all.len() - 1).next_multiple_of(2)),
             media,
+            conditions: problem
+                .conditions
+                .iter()
+                .chain(problem.remeshing.uncovered.values())
+                .cloned()
+                .collect(),
             rules: Vec::new(),
             given: Vec::new(),
         };
@@ -117,35 +124,24 @@ impl Domain {
     #[inline]
     pub fn condition(&self, side: usize) -> Option<&Condition> {
         match self.rules[side] {
-            Rule::Boundary { boundary, .. } => Some(&self.problem.conditions[boundary]),
+            Rule::Boundary { condition, .. } => Some(&self.conditions[condition]),
             Rule::Interface { .. } => None,
         }
     }
 
-    /// What each boundary does when the mesh moves.
-    pub fn roles(&self) -> Vec<Role> {
-        let role = |condition: &Condition| match condition.heating {
-            _ if condition.recedes() => Role::Recedes,
-            Heating::Symmetry => Role::Mirrors,
-            _ => Role::Stays,
-        };
-        self.problem.conditions.iter().map(role).collect()
-    }
-
     fn rules(&self, geometry: &Geometry) -> Vec<Rule> {
-        let mut places = vec![(0, 0.0); self.mesh.sides.len()];
-        for (index, curve) in self.mesh.curves.iter().enumerate() {
-            for (edge, &side) in curve.sides.iter().enumerate() {
-                places[side] = (index, curve.middle(edge));
+        let (own, uncovered) = (self.problem.conditions.len(), &self.problem.remeshing.uncovered);
+        let rule = |side: usize| match self.mesh.sides[side].beyond {
+            Beyond::Boundary(boundary) => {
+                let other =
+                    uncovered.keys().position(|&key| key == [boundary, self.mesh.region_of(side)]);
+                Rule::Boundary { boundary, condition: other.map_or(boundary, |other| own + other) }
             }
-        }
-        let rule = |(side, (curve, distance)): (usize, _)| match self.mesh.sides[side].beyond {
-            Beyond::Boundary(boundary) => Rule::Boundary { boundary, curve, distance },
             Beyond::Interface { interface, twin } => {
                 Rule::Interface { twin, joint: self.joint(geometry, interface, [side, twin]) }
             }
         };
-        places.into_iter().enumerate().map(rule).collect()
+        (0..self.mesh.sides.len()).map(rule).collect()
     }
 
     fn joint(&self, geometry: &Geometry, interface: usize, sides: [usize; 2]) -> Joint {

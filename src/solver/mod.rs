@@ -6,6 +6,7 @@ mod arc;
 mod assembly;
 mod discretisation;
 mod domain;
+mod following;
 #[cfg(feature = "kernels")]
 pub mod kernels;
 mod linear;
@@ -13,6 +14,7 @@ mod observe;
 mod physics;
 mod problem;
 mod reading;
+mod remesh;
 mod results;
 mod solution;
 mod state;
@@ -22,7 +24,9 @@ mod tests;
 mod time;
 
 pub(crate) use observe::{Account, Ledger};
-pub(crate) use problem::{Contact, DEFAULT_TOLERANCE, Outside, Pores, Probe, Problem, Region};
+pub(crate) use problem::{
+    Contact, DEFAULT_TOLERANCE, Outside, Pores, Probe, Problem, Region, Remeshing,
+};
 pub use results::WallPoint;
 pub(crate) use results::{
     COMPOSITION, Fields, Phase, ProbeState, Readings, Statistics, Stop, Timings, WallFace,
@@ -57,8 +61,9 @@ impl Solver {
     /// The problem at time 0, which is frame 0.
     pub fn new(problem: &Problem) -> Result<Self, Stop> {
         let (effort, problem) = (Effort::new(), Arc::new(problem.clone()));
-        let ordering = Arc::new(problem.ordering(&problem.mesh));
-        let discretisation = Discretisation::new(&problem, &problem.mesh, &ordering)
+        let mesh = remesh::first_mesh(&problem);
+        let ordering = Arc::new(problem.ordering(&mesh));
+        let discretisation = Discretisation::new(&problem, &mesh, &ordering)
             .map_err(|reason| cannot_start(&problem, 0.0, reason))?;
         let Discretisation { domain, geometry, placement, .. } = &discretisation;
         let solution = Solution::initial(domain, geometry, ordering, placement.clone());
@@ -210,6 +215,9 @@ fn discretise(problem: &Arc<Problem>, solution: &Solution) -> Result<Discretisat
     }
     let mut discretisation =
         Discretisation::new(problem, mesh, &solution.ordering).map_err(failure)?;
+    if !solution.placement.fits(&discretisation.placement) {
+        discretisation.move_as_format_1().map_err(failure)?;
+    }
     if !solution.fits(&discretisation.domain) || !solution.placement.fits(&discretisation.placement)
     {
         return Err(foreign());

@@ -1,10 +1,11 @@
 //! Everything that defines a run, checked and ready to solve.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::material::{Material, Streams};
-use crate::mesh::{Mesh, Ordering, Point};
-use crate::surface::{Condition, Load};
+use crate::mesh::{Mesh, Ordering, Place, Point, Role, Roles};
+use crate::surface::{Condition, Heating, Load, Station};
 
 /// The relative error allowed per step, unless the case says otherwise.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 2e-3;
@@ -21,6 +22,7 @@ pub(crate) struct Problem {
     pub contacts: Vec<Contact>,
     /// `None` if each material's gas is fixed.
     pub pores: Option<Arc<Pores>>,
+    pub remeshing: Remeshing,
     /// A typical one; each region has its own [K].
     pub initial_temperature: f64,
     /// Positive, even where no material has gas [Pa].
@@ -41,6 +43,41 @@ impl Problem {
     pub fn ordering(&self, mesh: &Mesh) -> Ordering {
         let is_wall: Vec<bool> = self.conditions.iter().map(Condition::is_heated).collect();
         Ordering::new(mesh, &is_wall)
+    }
+
+    /// What each boundary and region does when the mesh moves.
+    pub fn roles(&self) -> Roles {
+        let role = |condition: &Condition| match condition.heating {
+            _ if condition.recedes() => Role::Recedes,
+            Heating::Symmetry => Role::Mirrors,
+            _ => Role::Stays,
+        };
+        Roles {
+            boundaries: self.conditions.iter().map(role).collect(),
+            heated: self.conditions.iter().map(Condition::is_heated).collect(),
+            ablators: (0..self.regions.len())
+                .map(|r| !self.remeshing.holders.contains(&r))
+                .collect(),
+        }
+    }
+}
+
+/// When a run gets a new mesh, beyond when it needs one, and what its wall then uncovers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Remeshing {
+    /// The problem's mesh lacks thin cells on a heated boundary, and is replaced before the first step.
+    pub at_start: bool,
+    /// A new mesh is also made after every so many steps.
+    pub interval: Option<u64>,
+    /// The regions that no wall can consume.
+    pub holders: Vec<usize>,
+    /// By boundary and region, the conditions that hold there in place of the boundary's own.
+    pub uncovered: BTreeMap<[usize; 2], Condition>,
+}
+
+impl From<Place> for Station {
+    fn from(Place { arc_length, position: [x, y], angle }: Place) -> Self {
+        Self { arc_length, x, y, angle }
     }
 }
 

@@ -69,6 +69,9 @@ impl Solver {
                 line.fronts(view).map(|depth| depth.max(point.recession));
         }
         warnings.check_tables(view, wall);
+        if let Some(side) = self.discretisation.corrections.iter().position(|c| c.is_out_of_range) {
+            warnings.of_shape(view.level.time, wall[side].position);
+        }
     }
 
     /// The faces of the boundaries that are `wanted`, by their indices.

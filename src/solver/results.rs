@@ -80,7 +80,7 @@ const WALL_FIELDS: &[WallField] = wall_fields!(
 
 impl WallPoint {
     /// The point `share` of the way from this one to `other`.
-    pub(super) fn towards(&self, other: &Self, share: f64) -> Self {
+    pub(crate) fn towards(&self, other: &Self, share: f64) -> Self {
         let (mut point, mut other) = (*self, *other);
         for (_, field) in WALL_FIELDS {
             let value = field(&mut point);
@@ -223,6 +223,7 @@ pub(crate) struct Readings {
 pub(crate) struct Statistics {
     pub steps: u64,
     pub rejected_steps: u64,
+    pub remeshes: u64,
     pub newton_iterations: u64,
     pub linear_iterations: u64,
     /// The change in the body's content less what came in, over all that crossed the boundary.

@@ -76,6 +76,12 @@ pub(crate) struct Solution {
     pub equilibria: Vec<WarmStart>,
     /// For each side, the loads that the caller has set in place of the case's.
     pub set_loads: BTreeMap<LoadName, Vec<Option<f64>>>,
+    /// How many meshes in a row, before this one, had to be replaced almost at once.
+    #[serde(default)]
+    pub short_lived_meshes: u32,
+    /// The attempts on this mesh that had no solution. Each counts for less with every step since.
+    #[serde(default)]
+    pub recent_failures: f64,
 }
 
 impl Level {
@@ -179,6 +185,8 @@ impl Solution {
             probe_cells: vec![Some(0); domain.problem.probes.len()],
             equilibria: Vec::new(),
             set_loads: BTreeMap::new(),
+            short_lived_meshes: 0,
+            recent_failures: 0.0,
         }
     }
 

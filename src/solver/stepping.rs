@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::discretisation::Discretisation;
+use super::remesh::MOST_COARSENING;
 use super::results::{Phase, Stop};
 use super::state::State;
 use super::time::{Judgement, Strategy, TimeStep, judge, step_end};
@@ -23,6 +24,17 @@ const SHORTEST_STEP: f64 = 1e-12;
 const MOST_REJECTIONS: u64 = 500;
 /// Nor is one that after so many steps still fails at steps below this share of its whole length.
 const CRAWL: (u64, f64) = (50_000, 1e-7);
+
+/// The first step on a new mesh, as a share of the one that was due, and the next as a multiple of it.
+const SETTLING_STEP: f64 = 0.05;
+const AFTER_SETTLING: f64 = 3.0;
+/// A step that still fails at this share of its first length is tried on a new mesh, so many times.
+const RESCUE: (f64, u32) = (1e-4, 4 + MOST_COARSENING);
+
+/// A step that is rejected at this share of the time that has passed counts as having failed outright.
+const TINY_STEP: f64 = 1e-5;
+/// What is left of a failure's weight after each step.
+const FORGETTING: f64 = 0.98;
 
 /// What sets the length of a step.
 #[derive(Clone, Copy)]
@@ -60,22 +72,59 @@ impl Solver {
         if let Some(breach) = self.breach(BURN_THROUGH) {
             return Err(self.burn_through(breach));
         }
+        let mut remeshed = self.remesh_if_due();
+        let mut rescues = if self.discretisation.wear.is_some() { RESCUE.1 } else { 0 };
+        loop {
+            let is_new_mesh = remeshed.map_err(|_| self.consumed())?;
+            self.effort.lap(Phase::Motion);
+            let least = if rescues > 0 { RESCUE.0 } else { 0.0 };
+            let Err(rejection) = self.step_on_this_mesh(goal, is_new_mesh, least) else {
+                return Ok(());
+            };
+            let is_through =
+                rejection.cause == Cause::Tangled && self.breach(10.0 * BURN_THROUGH).is_some();
+            if rescues == 0 || is_through {
+                return Err(self.give_up(&rejection));
+            }
+            // Where the mesh is not at fault, one new one is enough to tell.
+            rescues = if rejection.cause == Cause::Tangled { rescues - 1 } else { 0 };
+            remeshed = self.remesh_for_cause();
+        }
+    }
+
+    /// Tries ever shorter steps, down to the `least` share of the first that fails outright.
+    ///
+    /// On a new mesh the solution first settles to that mesh's own errors. Such a change is no error
+    /// in time, so that step is short and is not judged, and the next does not extrapolate from it.
+    fn step_on_this_mesh(
+        &mut self,
+        goal: Goal,
+        is_new_mesh: bool,
+        least: f64,
+    ) -> Result<(), Rejection> {
         let time = self.time();
         let (stop, mut length) = match goal {
             Goal::Towards(limit) => {
-                (self.schedule.next_stop(time, limit), self.state.solution.next_step)
+                let share = if is_new_mesh { SETTLING_STEP } else { 1.0 };
+                (self.schedule.next_stop(time, limit), share * self.state.solution.next_step)
             }
             Goal::At(end) => (end, end - time),
         };
+        let is_judged = matches!(goal, Goal::Towards(_)) && !is_new_mesh;
+        let least = least * length.min(stop - time);
         let crawls = self.statistics().steps > CRAWL.0
             && length < (CRAWL.1 * self.problem.end_time).min(0.1 * (stop - time));
         let (mut most_growth, mut strategy) = (MOST_GROWTH, Strategy::Quick);
         loop {
             let step = TimeStep::new(&self.state.solution, step_end(time, length, stop));
-            match self.attempt(&step, strategy, goal) {
+            match self.attempt(&step, strategy, is_judged) {
                 Ok(growth) => {
-                    self.state.solution.next_step = step.length * growth.min(most_growth);
+                    let growth = if is_new_mesh { AFTER_SETTLING } else { growth.min(most_growth) };
+                    self.state.solution.next_step = step.length * growth;
                     self.accept(&step);
+                    if is_new_mesh {
+                        self.state.solution.usable = 1;
+                    }
                     return Ok(());
                 }
                 Err(rejection) => {
@@ -85,10 +134,14 @@ impl Solver {
                     if rejection.cause == Cause::Diverged {
                         strategy = Strategy::Thorough;
                     }
+                    if rejection.cause == Cause::Diverged || step.length < TINY_STEP * time {
+                        self.state.solution.recent_failures += 1.0;
+                    }
                     let stuck =
                         crawls || statistics.rejected_steps > statistics.steps + MOST_REJECTIONS;
-                    if stuck || length < SHORTEST_STEP * time.max(1e-3) {
-                        return Err(self.give_up(&rejection));
+                    let fails = rejection.cause != Cause::Inaccurate && length < least;
+                    if stuck || fails || length < SHORTEST_STEP * time.max(1e-3) {
+                        return Err(rejection);
                     }
                 }
             }
@@ -100,11 +153,11 @@ impl Solver {
         &mut self,
         step: &TimeStep,
         strategy: Strategy,
-        goal: Goal,
+        is_judged: bool,
     ) -> Result<f64, Rejection> {
         let strain = self.prepare(step)?;
         self.solve(step, strategy)?;
-        if matches!(goal, Goal::At(_)) {
+        if !is_judged {
             return Ok(1.0);
         }
         let Discretisation { domain, geometry, transport, trial, .. } = &self.discretisation;
@@ -161,6 +214,7 @@ impl Solver {
         solution.equilibria.clone_from(&trial.equilibria);
         parallel::for_each(&mut solution.swept, |face, swept| *swept = geometry.faces[face].swept);
         solution.placement.copy_from(placement);
+        solution.recent_failures *= FORGETTING;
         solution.usable = (solution.usable + 1).min(3);
         if self.schedule.is_switch(step.time) {
             solution.usable = 1;
@@ -174,7 +228,22 @@ impl Solver {
 
     /// Where the wall has left only about `share` of what lay before it, if it has anywhere.
     fn breach(&self, share: f64) -> Option<Breach> {
-        self.discretisation.motion.as_ref()?.breach(&self.state.solution.placement, share)
+        let solution = &self.state.solution;
+        self.discretisation.motion.as_ref()?.breach(
+            &self.problem.mesh,
+            &solution.mesh,
+            &solution.placement,
+            share,
+        )
+    }
+
+    fn consumed(&self) -> Stop {
+        let place = self.readings().history.map_or([0.0; 2], |point| point.position);
+        Stop::BurnThrough {
+            time: self.time(),
+            place,
+            reason: "the wall has consumed the whole ablator".into(),
+        }
     }
 
     fn burn_through(&self, breach: Breach) -> Stop {
@@ -187,7 +256,7 @@ impl Solver {
             }
         };
         let reason = if breach.consumed {
-            format!("the wall has consumed the material along {name}")
+            format!("{name} has consumed the whole body")
         } else {
             format!("the wall has reached {name}")
         };
@@ -207,8 +276,8 @@ impl Solver {
         );
         let reason = match cause {
             Cause::Tangled => {
-                "the mesh cannot follow the wall any further without inverting a cell; look at the \
-                 last frame: a load that falls steeply along the wall carves a lip or a notch"
+                "no mesh can follow the wall any further; look at the last frame, and at the loads \
+                 near this place"
                     .into()
             }
             Cause::Diverged => {

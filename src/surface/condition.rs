@@ -19,6 +19,8 @@ pub(crate) struct Condition {
     pub absorbed_radiation: Option<Load>,
     /// A set speed of recession [m/s], on a wall that is neither ablating nor a symmetry line.
     pub recession_rate: Option<Load>,
+    /// The pressure and the convective heating are corrected for the body's present shape.
+    pub follows_shape: bool,
 }
 
 /// How heat reaches a boundary, radiation apart.
@@ -135,6 +137,7 @@ impl Condition {
             surroundings_temperature: None,
             absorbed_radiation: None,
             recession_rate: None,
+            follows_shape: false,
         }
     }
 

@@ -6,6 +6,7 @@ mod blowing;
 mod condition;
 mod load;
 mod names;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod thinning;
@@ -16,3 +17,4 @@ pub(crate) use balance::{Balance, Exposure, PoreMix, Wall};
 pub(crate) use condition::{Ablation, AspirationEnthalpy, Condition, Heating, Switch};
 pub(crate) use load::{Coordinate, Formula, Load, Operand, Rate, Station};
 pub use names::LoadName;
+pub(crate) use shape::{Contour, EdgeFlow};

@@ -25,6 +25,7 @@ mod report_figure;
 mod resume;
 mod run;
 mod run_folder;
+mod shape_change;
 mod simulation;
 mod size;
 mod sweep;

@@ -8,15 +8,16 @@ use crate::case::document::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
 use crate::case::document::{Node, Place, Reader, rounded, writer};
 use crate::case::material::{Entry, Materials};
 use crate::input::limits::{self, MAX_CELLS, MAX_MESH_BYTES};
-use crate::mesh::generate::{Layer, Nose, Slab};
+use crate::mesh::generate::{Layer, Nose, Shell, Slab};
 use crate::mesh::plane::distance;
 use crate::mesh::{Beyond, Mesh, MeshDescription, MeshError, Symmetry, gmsh};
 use crate::solver::{Contact, Region};
 
-const BODY_KEYS: &[&str] = &["shape", "material", "angle", "axisymmetric"];
+const BODY_KEYS: &[&str] = &["shape", "material", "layers", "angle", "axisymmetric"];
 /// Those of a region or a layer.
-const REGION_KEYS: &[&str] = &["material", "angle", "initial_temperature", "initial_progress"];
-/// Layers in a slab.
+const REGION_KEYS: &[&str] =
+    &["material", "angle", "ablates", "initial_temperature", "initial_progress"];
+/// Layers in a body.
 const MAX_LAYERS: usize = 1000;
 /// Few heat shields are larger, and no slab is thicker [m].
 const LARGEST_BODY: f64 = 8.0;
@@ -29,6 +30,10 @@ pub(super) struct Body {
     pub regions: Vec<Region>,
     /// One for each region.
     pub materials: Vec<Arc<Entry>>,
+    /// For each region, whether a wall can consume it, if the case says.
+    pub ablates: Vec<Option<bool>>,
+    /// The steps after which the case asks for a new mesh.
+    pub remesh_interval: Option<u64>,
     /// Where the case gives the mesh.
     pub place: Place,
 }
@@ -50,8 +55,15 @@ pub(super) fn read(
     let description = match shape {
         None => Ok(from_file(reader, mesh)?),
         Some(BodyShape::Slab) => slab(reader, body, mesh, materials)?.generate(MAX_CELLS),
-        Some(BodyShape::Nose(shape)) => nose(reader, body, mesh, shape)?.generate(MAX_CELLS),
+        Some(BodyShape::Nose(shape)) => {
+            let nose = nose(reader, body, mesh, shape)?;
+            match shells(reader, body, materials)? {
+                Some(shells) => nose.generate_layers(&shells, MAX_CELLS),
+                None => nose.generate(MAX_CELLS),
+            }
+        }
     };
+    let remesh_interval = optional_count(reader, mesh, "remesh_every")?.map(|steps| steps as u64);
     let symmetry = if is_axisymmetric { Symmetry::Axisymmetric } else { Symmetry::Planar };
     let counts = ["refine", "cells_along", "cells_across", "first_cell"].map(|key| mesh.find(key));
     let count = counts.into_iter().flatten().find(|entry| !entry.is_default);
@@ -65,8 +77,14 @@ pub(super) fn read(
             }
         })?;
     check_size(reader, &mesh, shape, &place)?;
+    let ablates = (mesh.region_names.iter().enumerate())
+        .map(|(index, name)| {
+            let own = own_section(body, regions, index, name)?;
+            own.and_then(|own| own.find("ablates")).map(Node::flag).transpose()
+        })
+        .collect::<Result<_>>()?;
     let (regions, materials) = fill(reader, &mesh, body, regions, materials)?.into_iter().unzip();
-    let body = Body { mesh, shape, regions, materials, place };
+    let body = Body { mesh, shape, regions, materials, ablates, remesh_interval, place };
     Ok(body)
 }
 
@@ -74,10 +92,19 @@ pub(super) fn read(
 fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
     let dimensions = SHAPES.map(|(_, shape)| shape.keys());
     body.allow(&[BODY_KEYS, &dimensions.concat()])?;
-    mesh.allow(&[&["file", "scale", "refine", "first_cell", "cells_along", "cells_across"]])?;
+    mesh.allow(&[&[
+        "file",
+        "scale",
+        "refine",
+        "first_cell",
+        "cells_along",
+        "cells_across",
+        "remesh_every",
+    ]])?;
     let cure = "give a `shape`, such as \"slab\" or \"sphere-cone\", or a Gmsh `file` under [mesh]";
     let (shape, when) = if mesh.find("file").is_some() {
         body.forbid("shape", "with a mesh from a file")?;
+        body.forbid("layers", "with a mesh from a file")?;
         (None, "with a mesh from a file".into())
     } else {
         let entry = body.require("shape").map_err(|error| error.with_cure(cure))?;
@@ -149,7 +176,13 @@ fn slab(
         }
         let cure = "give `cells` in each layer";
         mesh.forbid("cells_across", "with `layers`").map_err(|error| error.with_cure(cure))?;
-        layers(reader, body.require("layers")?, materials)?
+        let list = body.require("layers")?;
+        let names = layer_names(reader, list, materials, &["cells"])?;
+        let layer = |(item, name): (&mut Node, String)| {
+            let thickness = reader.required(item, "thickness", SIZE)?;
+            Ok(Layer { name, thickness, cells: optional_count(reader, item, "cells")? })
+        };
+        list.items()?.iter_mut().zip(names).map(layer).collect::<Result<_>>()?
     } else {
         let thickness = reader.required(body, "thickness", SIZE)?;
         vec![Layer {
@@ -162,24 +195,53 @@ fn slab(
     Ok(Slab { layers, first_cell, refine: reader.number(mesh.or("refine", 1.0), POSITIVE)? })
 }
 
-fn layers(
+/// The layers of a nose, if it has any. The body's own `material` fills what they leave, and so
+/// does a last layer without a thickness.
+fn shells(
+    reader: &mut Reader<'_>,
+    body: &mut Node,
+    materials: &mut Materials,
+) -> Result<Option<Vec<Shell>>> {
+    let has_core = body.find("material").is_some();
+    let Some(list) = body.get("layers") else { return Ok(None) };
+    let mut names = layer_names(reader, list, materials, &[])?;
+    if has_core {
+        let free = (1..).map(|n| if n == 1 { "core".into() } else { format!("core_{n}") });
+        names.extend(free.into_iter().find(|name| !names.contains(name)));
+    }
+    let (count, mut items) = (names.len(), list.items()?.iter_mut());
+    let shell = |(index, name): (usize, String)| {
+        let thickness = match items.next() {
+            Some(item) if index + 1 < count || item.find("thickness").is_some() => {
+                reader.required(item, "thickness", SIZE)?
+            }
+            _ => f64::INFINITY,
+        };
+        Ok(Shell { name, thickness })
+    };
+    names.into_iter().enumerate().map(shell).collect::<Result<_>>().map(Some)
+}
+
+/// Checks the keys of each layer in `list`, which may also have the `own` ones of its kind of body.
+fn layer_names(
     reader: &mut Reader<'_>,
     list: &mut Node,
     materials: &mut Materials,
-) -> Result<Vec<Layer>> {
+    own: &[&str],
+) -> Result<Vec<String>> {
     let count = list.items()?.len();
     limits::check(count as f64, MAX_LAYERS, "layers")
         .map_err(|error| list.key_place.locate(error))?;
     if count == 0 {
-        return Err(list.error("a slab needs at least one layer"));
+        return Err(list.error("a body needs at least one layer"));
     }
-    let mut layers: Vec<Layer> = Vec::new();
+    let mut names: Vec<String> = Vec::new();
     for item in list.items()? {
-        item.allow(&[&["name", "thickness", "cells"], REGION_KEYS])?;
+        item.allow(&[&["name", "thickness"], own, REGION_KEYS])?;
         let material = materials.get(reader, item.require("material")?)?;
-        let taken = |name: &str| layers.iter().any(|layer| layer.name == name);
+        let taken = |name: &str| names.iter().any(|other| other == name);
         let own = &material.material.name;
-        let default = if taken(own) { format!("{own}_{}", layers.len() + 1) } else { own.clone() };
+        let default = if taken(own) { format!("{own}_{}", names.len() + 1) } else { own.clone() };
         let entry = item.or("name", default.as_str());
         let name = entry.text()?.to_owned();
         if taken(&name) {
@@ -187,10 +249,9 @@ fn layers(
                 .error(format!("two layers are named `{name}`"))
                 .with_cure("give each its own `name`"));
         }
-        let thickness = reader.required(item, "thickness", SIZE)?;
-        layers.push(Layer { name, thickness, cells: optional_count(reader, item, "cells")? });
+        names.push(name);
     }
-    Ok(layers)
+    Ok(names)
 }
 
 /// Refuses a size that no body has, and warns of one that suggests millimetres.
@@ -226,7 +287,7 @@ fn fill(
     for entry in regions.named_entries()? {
         if body.find("layers").is_some() {
             return Err(entry
-                .key_error("a slab's regions are its `layers`")
+                .key_error("this body's regions are its `layers`")
                 .with_cure("give these keys in the layer"));
         }
         check_name(entry, "region", &mesh.region_names)?;
@@ -238,10 +299,7 @@ fn fill(
     let mut filled = Vec::new();
     for (index, name) in mesh.region_names.iter().enumerate() {
         let lacking = body.key_error(format!("the region `{name}` has no material"));
-        let mut own = match body.get("layers") {
-            Some(layers) => layers.items()?.get_mut(index),
-            None => regions.get(name),
-        };
+        let mut own = own_section(body, regions, index, name)?;
         let angle =
             own.as_ref().map(|own| reader.optional(own, "angle", ANGLE)).transpose()?.flatten();
         let entry = match own.as_mut().and_then(|own| own.get("material")) {
@@ -259,6 +317,19 @@ fn fill(
     Ok(filled)
 }
 
+/// A region's layer, or its `[regions.NAME]`.
+fn own_section<'a>(
+    body: &'a mut Node,
+    regions: &'a mut Node,
+    index: usize,
+    name: &str,
+) -> Result<Option<&'a mut Node>> {
+    Ok(match body.get("layers") {
+        Some(layers) => layers.items()?.get_mut(index),
+        None => regions.get(name),
+    })
+}
+
 /// Checks that the key of `entry` is among the mesh's `names` for that `kind` of thing.
 pub(super) fn check_name(entry: &Node, kind: &str, names: &[String]) -> Result<()> {
     if names.contains(&entry.key) {
@@ -270,6 +341,10 @@ pub(super) fn check_name(entry: &Node, kind: &str, names: &[String]) -> Result<(
 }
 
 impl Body {
+    pub fn is_nose(&self) -> bool {
+        matches!(self.shape, Some(BodyShape::Nose(_)))
+    }
+
     /// Warns of porous regions that touch and hold different gases.
     pub fn compare_gases(&self, reader: &mut Reader<'_>) {
         for pair in &self.mesh.interfaces {

@@ -36,6 +36,7 @@ const GAS_KEYS: &[&str] = &["pressure", "permeable"];
 const RADIATION_KEYS: &[&str] = &["surroundings_temperature", "absorbed_radiation", "radiates"];
 const CONVECTION_KEYS: &[&str] = &["heat_transfer_coefficient", "fluid_temperature"];
 const RECESSION_KEYS: &[&str] = &["recession_rate", "recession_depth"];
+const SHAPE_KEYS: &[&str] = &["follow_shape"];
 const ABLATION_KEYS: &[&str] = &[
     "film_coefficient",
     "edge_enthalpy",
@@ -61,11 +62,14 @@ impl Type {
                 CONVECTION_KEYS,
                 GAS_KEYS,
                 RADIATION_KEYS,
+                SHAPE_KEYS,
             ],
             Self::Temperature => &[&["type", "temperature"], GAS_KEYS, RECESSION_KEYS],
-            Self::HeatFlux => &[&["type", "heat_flux"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS],
+            Self::HeatFlux => {
+                &[&["type", "heat_flux"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS, SHAPE_KEYS]
+            }
             Self::Convection => {
-                &[&["type"], CONVECTION_KEYS, GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS]
+                &[&["type"], CONVECTION_KEYS, GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS, SHAPE_KEYS]
             }
             Self::Adiabatic => &[&["type"], GAS_KEYS, RADIATION_KEYS, RECESSION_KEYS],
             Self::Symmetry => &[&["type"]],
@@ -116,6 +120,7 @@ pub(super) fn read(
     condition.pressure = pressure;
     condition.absorbed_radiation = loads.optional(node, "absorbed_radiation", RADIATION)?;
     condition.recession_rate = loads.recession_rate(node)?;
+    condition.follows_shape = node.find("follow_shape").map(Node::flag).transpose()? == Some(true);
 
     let is_implied = kind == Type::Ablating || node.find("surroundings_temperature").is_some();
     if is_implied || node.find("radiates").is_some() {

@@ -11,6 +11,7 @@ mod measurements;
 mod pores;
 mod shape;
 mod time;
+mod uncovered;
 
 pub(super) use time::check_frames;
 
@@ -74,9 +75,12 @@ pub(super) fn read(
         .transpose()?
         .unwrap_or_default();
     let conditions = conditions(reader, case, &body, [end_time, tolerance, initial_temperature])?;
+    let remeshing = uncovered::read(reader, case.section("boundaries"), &body, &conditions)?;
     let initial_pressure =
         initial_pressure(reader, case.section("initial"), &body.mesh, &conditions)?;
-    let pores = pores::read(reader, case.section("pores"), &body, &conditions)?.map(Into::into);
+    let all: Vec<Condition> =
+        conditions.iter().chain(remeshing.uncovered.values()).cloned().collect();
+    let pores = pores::read(reader, case.section("pores"), &body, &all)?.map(Into::into);
     let outside = conditions.iter().flat_map(|condition| &condition.pressure);
     let highest = outside.map(|pressure| pressure.bounds()[1]).reduce(f64::max);
     materials.check_gases(reader, highest.unwrap_or(initial_pressure));
@@ -97,6 +101,7 @@ pub(super) fn read(
         conditions,
         contacts,
         pores,
+        remeshing,
         initial_temperature,
         initial_pressure,
         end_time,
@@ -149,14 +154,7 @@ fn finish(reader: &mut Reader<'_>, case: &mut Node) -> Result<()> {
 
 /// Where the loads on a boundary are needed.
 pub(crate) fn stations(mesh: &Mesh, boundary: usize) -> Vec<Station> {
-    let places = mesh.stations(boundary).into_iter();
-    let station = |place: crate::mesh::Place| Station {
-        arc_length: place.arc_length,
-        x: place.position[0],
-        y: place.position[1],
-        angle: place.angle,
-    };
-    places.map(station).collect()
+    mesh.stations(boundary).into_iter().map(Station::from).collect()
 }
 
 /// One condition for each of the mesh's boundaries.
@@ -209,6 +207,13 @@ fn conditions(
             return Err(
                 error.with_cure("the axis must be a boundary of its own, of type \"symmetry\"")
             );
+        }
+        if let Some(entry) = node.find("follow_shape")
+            && condition.follows_shape
+            && body.shape == Some(BodyShape::Slab)
+        {
+            reader
+                .warn(&entry.key_error("a slab keeps its shape, so `follow_shape` has no effect"));
         }
         conditions.push(condition);
     }

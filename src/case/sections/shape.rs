@@ -8,6 +8,8 @@ use crate::mesh::generate::Outline;
 
 /// A higher degree would only fit noise.
 const MOST_COEFFICIENTS: usize = 32;
+/// The least radius of a rounded shoulder, as a share of the body's.
+const SHARPEST_SHOULDER: f64 = 1e-4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum BodyShape {
@@ -22,27 +24,30 @@ pub(super) enum NoseShape {
     SphereCone,
     HemisphereCylinder,
     EllipseCylinder,
+    FlatCylinder,
 }
 
-pub(super) const SHAPES: [(&str, BodyShape); 6] = [
+pub(super) const SHAPES: [(&str, BodyShape); 7] = [
     ("slab", BodyShape::Slab),
     ("polynomial", BodyShape::Nose(NoseShape::Polynomial)),
     ("points", BodyShape::Nose(NoseShape::Points)),
     ("sphere-cone", BodyShape::Nose(NoseShape::SphereCone)),
     ("hemisphere-cylinder", BodyShape::Nose(NoseShape::HemisphereCylinder)),
     ("ellipse-cylinder", BodyShape::Nose(NoseShape::EllipseCylinder)),
+    ("flat-cylinder", BodyShape::Nose(NoseShape::FlatCylinder)),
 ];
 
 impl BodyShape {
     /// The keys of `[body]` that give its dimensions.
     pub fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Slab => &["thickness", "layers"],
+            Self::Slab => &["thickness"],
             Self::Nose(NoseShape::Polynomial) => &["coefficients", "half_width"],
             Self::Nose(NoseShape::Points) => &["points", "columns"],
             Self::Nose(NoseShape::SphereCone) => &["nose_radius", "half_angle", "length"],
             Self::Nose(NoseShape::HemisphereCylinder) => &["radius", "length"],
             Self::Nose(NoseShape::EllipseCylinder) => &["radius", "cap_height", "length"],
+            Self::Nose(NoseShape::FlatCylinder) => &["radius", "corner_radius", "length"],
         }
     }
 
@@ -94,7 +99,23 @@ pub(super) fn outline(
             }
             Outline::EllipseCylinder { radius, cap_height, length }
         }
+        NoseShape::FlatCylinder => flat_cylinder(reader, body)?,
     })
+}
+
+fn flat_cylinder(reader: &mut Reader<'_>, body: &mut Node) -> Result<Outline> {
+    let radius = reader.required(body, "radius", SIZE)?;
+    let length = reader.required(body, "length", SIZE)?;
+    let corner_radius = reader.required(body, "corner_radius", POSITION.from(0.0))?;
+    let fault = if corner_radius > radius.min(length) {
+        "the shoulder's radius is more than the body's `radius` or `length`"
+    } else if corner_radius > 0.0 && corner_radius < SHARPEST_SHOULDER * radius {
+        "the shoulder is too small to be meshed"
+    } else {
+        return Ok(Outline::FlatCylinder { radius, corner_radius, length });
+    };
+    let cure = "lengths are in metres, and 0 gives a square shoulder";
+    Err(body.require("corner_radius")?.error(fault).with_cure(cure))
 }
 
 /// A list of `[x, y]`, or a table with those columns.

@@ -2,19 +2,17 @@
 //!
 //! The caller has checked that lengths, counts and `refine` are positive and finite.
 
+mod layered;
 mod nose;
 mod outline;
 mod slab;
 
+pub(crate) use layered::Shell;
 pub(crate) use nose::Nose;
 pub(crate) use outline::Outline;
 pub(crate) use slab::{Layer, Slab};
 
-use super::MeshError;
-
-/// Heat soaks about this far into a heat shield in a millisecond, whatever the body's size, so by
-/// default the wall's cell is no thicker [m].
-const THICKEST_FIRST_CELL: f64 = 40e-6;
+use super::{MeshError, THICKEST_FIRST_CELL};
 
 /// `count` cells times `refine`, and at least one.
 fn refined(count: f64, refine: f64) -> f64 {

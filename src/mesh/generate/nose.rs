@@ -1,9 +1,11 @@
 //! The upper half of a solid nose.
 //!
 //! Lines of cells leave the wall along its normal and end on the axis. Those of the tip all end at
-//! one focus, in a fan of triangles; the rest spread from there to the base.
+//! one focus, in a fan of triangles; the rest spread from there to the base. A flat face, or a
+//! body of layers, is filled with cells as a receded body is.
 
-use super::{Grading, Outline, THICKEST_FIRST_CELL, check_size, refined};
+use super::{Grading, Outline, Shell, THICKEST_FIRST_CELL, check_size, layered, refined};
+use crate::mesh::fill::Sizing;
 use crate::mesh::plane::{
     Point, arc_lengths, area_and_centroid, between, cross, direction, distance, left, locate,
     shift, span, unit,
@@ -26,6 +28,8 @@ const ACROSS: f64 = 0.17;
 const WIDEST_VIEW: f64 = 0.12;
 /// Points in the traced outline: far more than a mesh has faces.
 const SAMPLES: usize = 2000;
+/// And in the line under a layer, which then lies within 0.001% of a radius of where it should.
+const LAYER_SAMPLES: usize = 600;
 
 /// A nose whose one region is `body`, and whose boundaries are `wall`, `axis` and `base`.
 #[derive(Clone, Debug)]
@@ -43,6 +47,38 @@ pub(crate) struct Nose {
 impl Nose {
     /// The mesh, unless it would have more cells than `limit`.
     pub fn generate(&self, limit: usize) -> Result<MeshDescription, MeshError> {
+        let plan = self.plan(limit)?;
+        if matches!(self.outline, Outline::FlatCylinder { .. }) {
+            // Lines from a small shoulder to the axis would make slivers all through the body.
+            return self.fill(&plan, &[Shell { name: "body".into(), thickness: f64::INFINITY }]);
+        }
+        plan.in_lines()
+    }
+
+    /// The same, with a region for each of `shells`, from the wall inwards.
+    pub fn generate_layers(
+        &self,
+        shells: &[Shell],
+        limit: usize,
+    ) -> Result<MeshDescription, MeshError> {
+        self.fill(&self.plan(limit)?, shells)
+    }
+
+    fn fill(&self, plan: &Plan, shells: &[Shell]) -> Result<MeshDescription, MeshError> {
+        let grading = Grading::with_first(plan.first_cell / plan.focus, plan.base);
+        let first = plan.focus * grading.at(1.0 / plan.across);
+        let growth = (grading.stretch / plan.across).exp();
+        let mut outline = self.outline.trace(LAYER_SAMPLES)?.concat();
+        outline.dedup();
+        layered::mesh(
+            &plan.wall,
+            &outline,
+            shells,
+            Sizing { first, growth, largest: f64::INFINITY },
+        )
+    }
+
+    fn plan(&self, limit: usize) -> Result<Plan, MeshError> {
         let samples = SAMPLES * self.refine.clamp(1.0, 100.0) as usize;
         let pieces = self.outline.trace(samples)?;
         let focus = focus_depth(&pieces.concat());
@@ -54,9 +90,28 @@ impl Nose {
         let across = refined(base, self.refine).max(2.0);
         let counts = spacing.counts(self.cells_along, self.refine);
         check_size(across * counts.iter().sum::<f64>(), limit)?;
+        Ok(Plan { wall: spacing.place(&pieces, &counts), focus, radius, first_cell, base, across })
+    }
+}
 
-        let wall = spacing.place(&pieces, &counts);
-        let lines = Lines::new(&wall, focus);
+/// A nose's wall, and how its cells should be graded. Lengths are in metres.
+struct Plan {
+    /// The nodes from tip to rim.
+    wall: Vec<Point>,
+    /// The focus's depth, and the wall's tightest radius.
+    focus: f64,
+    radius: f64,
+    /// Before refinement: the first cell, and the number of cells down to the focus.
+    first_cell: f64,
+    base: f64,
+    /// That number after refinement.
+    across: f64,
+}
+
+impl Plan {
+    fn in_lines(&self) -> Result<MeshDescription, MeshError> {
+        let Self { ref wall, focus, radius, first_cell, base, across } = *self;
+        let lines = Lines::new(wall, focus);
         let gradings: Vec<Grading> = (wall.iter().zip(&lines.feet))
             .map(|(&top, &foot)| first_cell / (distance(top, foot) * focus).sqrt())
             .map(|share| Grading::with_first(share, base))

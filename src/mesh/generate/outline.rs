@@ -17,6 +17,8 @@ pub(crate) enum Outline {
     SphereCone { nose_radius: f64, half_angle: f64, length: f64 },
     /// A cylinder under half an ellipse, which is a hemisphere if `cap_height` is the `radius`.
     EllipseCylinder { radius: f64, cap_height: f64, length: f64 },
+    /// A cylinder with a flat face, whose shoulder is rounded unless `corner_radius` is 0.
+    FlatCylinder { radius: f64, corner_radius: f64, length: f64 },
 }
 
 impl Outline {
@@ -36,6 +38,9 @@ impl Outline {
             Self::EllipseCylinder { radius, cap_height, length } => {
                 let arc = (1.0 - length / cap_height).max(0.0).acos();
                 vec![capped([cap_height, radius], arc, 0.0, length, samples)]
+            }
+            Self::FlatCylinder { radius, corner_radius, length } => {
+                flat_faced(radius, corner_radius, length, samples)
             }
         };
         let mut points = pieces.iter().flatten();
@@ -73,6 +78,22 @@ fn capped(axes: Point, arc: f64, slope_angle: f64, length: f64, samples: usize) 
         points.extend(sample(samples / 2, |t| between([x, y], rim, t)).skip(1));
     }
     points
+}
+
+/// A flat face, a shoulder of radius `corner`, and a cylinder.
+fn flat_faced(radius: f64, corner: f64, length: f64, samples: usize) -> Vec<Vec<Point>> {
+    let flat = radius - corner;
+    let straight = |from: Point, to: Point| sample(samples / 3, move |t| between(from, to, t));
+    let face = straight([0.0, 0.0], [0.0, flat]);
+    if corner == 0.0 {
+        return vec![face.collect(), straight([0.0, radius], [length, radius]).collect()];
+    }
+    let mut points: Vec<Point> =
+        face.take(if flat > 1e-6 * radius { samples / 3 } else { 0 }).collect();
+    let flat = if points.is_empty() { 0.0 } else { flat };
+    let rest = capped([corner; 2], FRAC_PI_2, 0.0, length, 2 * samples / 3);
+    points.extend(rest.into_iter().map(|[x, y]| [x, y + flat]));
+    vec![points]
 }
 
 /// Cubic Hermite arcs through `points`. A tangent follows the chord between a point's neighbours,

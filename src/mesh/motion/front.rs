@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::filter::Filter;
 use super::{Pace, track_nodes};
 use crate::mesh::plane::{
-    Point, arc_lengths, between, cross, direction, distance, dot, left, shift, span, unit,
+    Point, arc_lengths, between, cross, direction, distance, dot, left, minmod, shift, span, unit,
 };
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh};
 
@@ -29,10 +29,22 @@ pub(super) struct Mark {
     speed: f64,
 }
 
+impl Mark {
+    /// The mark `share` of the way from this one to `other`.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let blend = |own: f64, other: f64| own + share * (other - own);
+        Self {
+            distance: blend(self.distance, other.distance),
+            recession: blend(self.recession, other.recession),
+            speed: blend(self.speed, other.speed),
+        }
+    }
+}
+
 pub(super) struct Front {
     pub beyond: Beyond,
     pub nodes: Vec<u32>,
-    sides: Vec<usize>,
+    pub sides: Vec<usize>,
     first_mark: usize,
     /// The distance of each node from the first, at rest [m].
     rest: Vec<f64>,
@@ -77,21 +89,13 @@ impl Front {
         self.rest[self.sides.len()]
     }
 
-    pub fn length_in(&self, nodes: &[Point]) -> f64 {
-        arc_lengths(self.nodes.iter().map(|&node| nodes[node as usize])).last().unwrap_or(0.0)
-    }
-
     pub fn marks_at_rest(&self, mesh: &Mesh) -> impl Iterator<Item = Mark> {
-        let start = mesh.curves.iter().find_map(|curve| {
-            curve
-                .sides
-                .iter()
-                .position(|&side| side == self.sides[0])
-                .map(|edge| curve.distances[edge])
-        });
-        self.rest
-            .iter()
-            .map(move |arc| Mark { distance: start.unwrap_or(0.0) + arc, ..Mark::default() })
+        let ends =
+            std::iter::once((self.sides[0], 0)).chain(self.sides.iter().map(|&side| (side, 1)));
+        ends.map(|(side, end)| {
+            let origin = &mesh.origins[side];
+            Mark { distance: origin.distances[end], recession: origin.recessions[end], speed: 0.0 }
+        })
     }
 
     /// Sets how far each node recedes, by the Adams–Bashforth rule, and says whether any does.
@@ -202,8 +206,4 @@ impl Front {
             nodes[self.nodes[end] as usize] = moved[end];
         }
     }
-}
-
-fn minmod(a: f64, b: f64) -> f64 {
-    a.min(b).max(0.0) + a.max(b).min(0.0)
 }

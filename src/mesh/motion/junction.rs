@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::Placement;
-use super::front::{Front, mitre};
+use super::front::{Front, Mark, mitre};
 use super::rail::Rail;
 use crate::mesh::CORNER_COSINE;
-use crate::mesh::plane::{Point, cross, direction, dot, left, shift, unit};
+use crate::mesh::plane::{Point, cross, direction, dot, left, nearest_share, shift, unit};
 
 /// A track's index, and which of its ends: 0 for the first node, 1 for the last.
 type End = (usize, usize);
 
 pub(super) struct Junction {
-    node: usize,
+    pub node: usize,
     fronts: Vec<End>,
-    rails: Vec<End>,
+    pub rails: Vec<End>,
 }
 
 /// The last face of a front.
@@ -79,8 +79,14 @@ impl Junction {
         let position = match self.rails.iter().max_by(|a, b| steepness(a).total_cmp(&steepness(b)))
         {
             Some(along @ &(rail, end)) => {
-                let travel =
-                    0.5 * (slide(arms[0], heading(along)) + slide(arms[1], heading(along)));
+                // The faster face carries the junction, and the slower is drawn along.
+                let travel = slide(arms[0], heading(along)).max(slide(arms[1], heading(along)));
+                // A line that it has uncovered grows behind it.
+                for behind @ &(rail, end) in &self.rails {
+                    if dot(heading(behind), heading(along)) < -CORNER_COSINE {
+                        spans[rail][end] = old.spans[rail][end] - inwards(end) * travel;
+                    }
+                }
                 spans[rail][end] = old.spans[rail][end] + inwards(end) * travel;
                 rails[rail].point(spans[rail][end])
             }
@@ -90,6 +96,34 @@ impl Junction {
             let marks = fronts[front].marks();
             moved[if end == 0 { marks.start } else { marks.end - 1 }] = position;
         }
+    }
+
+    /// Where a wall crosses an interface at a slant, the junction runs along the wall. It then takes
+    /// over the past of the wall's point that it has reached, as the nodes inside a front do.
+    pub fn carry_marks(
+        &self,
+        fronts: &[Front],
+        old: &Placement,
+        moved: &[Point],
+        marks: &mut [Mark],
+    ) {
+        let (&[first, second], false) = (&self.fronts[..], self.rails.is_empty()) else { return };
+        let [first, second] = [first, second].map(|(index, end)| {
+            let front = &fronts[index];
+            let last = front.nodes.len() - 1;
+            let [own, next] = if end == 0 { [0, 1] } else { [last, last - 1] };
+            let [from, to] = [own, next].map(|node| old.nodes[front.nodes[node] as usize]);
+            let [own, next] = [own, next].map(|node| front.marks().start + node);
+            (nearest_share(moved[own], from, to), own, next)
+        });
+        let ((share, own, next), (_, other, _)) =
+            if first.0 >= second.0 { (first, second) } else { (second, first) };
+        let reached = marks[own].towards(marks[next], share);
+        // The other front may have come from elsewhere, and have another speed.
+        marks[other].distance += reached.distance - marks[own].distance;
+        marks[other].recession =
+            (marks[other].recession + reached.recession - marks[own].recession).max(0.0);
+        marks[own] = reached;
     }
 }
 

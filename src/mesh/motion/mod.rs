@@ -4,6 +4,7 @@
 //! is one that stays where it is, while its nodes slide along it. With all of them placed, the
 //! [`interior`] follows by a harmonic map.
 
+mod breach;
 mod filter;
 mod front;
 mod interior;
@@ -14,23 +15,15 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::CORNER_COSINE;
 use super::curve::{chains, nodes_along};
 use super::plane::{Point, direction, dot};
 use super::topology::{Beyond, Mesh};
+use super::{CORNER_COSINE, Origin, Role, Roles};
+pub(crate) use breach::Breach;
 use front::{Front, Mark};
 use interior::Interior;
 use junction::Junction;
 use rail::Rail;
-
-/// What a boundary does when the mesh moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Recedes,
-    Stays,
-    /// It stays, and the body goes on beyond it, so a wall that nears it is not burning through.
-    Mirrors,
-}
 
 /// Where a mesh has got to.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -72,24 +65,6 @@ pub(crate) struct Pace {
     pub smoothing: f64,
 }
 
-/// Where the middle of a receding side came from.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Origin {
-    /// Along its curve, before any recession [m].
-    pub distance: f64,
-    /// [m]
-    pub recession: f64,
-}
-
-/// What a wall has reached.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Breach {
-    pub place: Point,
-    /// The wall has consumed this, or come up against it.
-    pub beyond: Beyond,
-    pub consumed: bool,
-}
-
 pub(crate) struct Motion {
     fronts: Vec<Front>,
     rails: Vec<Rail>,
@@ -97,24 +72,20 @@ pub(crate) struct Motion {
     interior: Interior,
     /// For each of the mesh's sides that recedes, the mark of its first node.
     first_mark: Vec<Option<usize>>,
-    /// For each front, the rails that it would burn through on reaching them.
-    barriers: Vec<Vec<usize>>,
+    /// The rails that a wall would burn through on reaching them.
+    barriers: Vec<usize>,
     /// The fronts' nodes half way through a step, and then at its end.
     trial: [Vec<Point>; 2],
 }
 
 impl Motion {
-    /// `None` if no boundary recedes.
-    pub fn new(mesh: &Mesh, roles: &[Role]) -> Result<Option<Self>, String> {
-        if !roles.contains(&Role::Recedes) {
+    /// `None` if no side recedes.
+    pub fn new(mesh: &Mesh, roles: &Roles) -> Result<Option<Self>, String> {
+        if roles.receding(mesh).next().is_none() {
             return Ok(None);
         }
-        let role = |side: usize| match mesh.sides[side].beyond {
-            Beyond::Boundary(boundary) => roles[boundary],
-            Beyond::Interface { .. } => Role::Stays,
-        };
         let (receding, staying): (Vec<_>, Vec<_>) =
-            tracks(mesh).into_iter().partition(|sides| role(sides[0]) == Role::Recedes);
+            tracks(mesh).into_iter().partition(|sides| roles.of(mesh, sides[0]) == Role::Recedes);
         let mut first_mark = vec![None; mesh.sides.len()];
         let mut marks = 0;
         let mut fronts = Vec::new();
@@ -126,14 +97,14 @@ impl Motion {
         }
 
         let rails: Vec<Rail> = staying.iter().map(|sides| Rail::new(mesh, sides)).collect();
-        let barriers = fronts.iter().map(|front| {
-            let touches = |rail: &Rail| rail.ends().iter().any(|end| front.nodes.contains(end));
-            let blocks =
-                |&rail: &usize| role(staying[rail][0]) == Role::Stays && !touches(&rails[rail]);
-            (0..rails.len()).filter(blocks).collect()
-        });
+        let is_barrier = |&rail: &usize| match rails[rail].beyond {
+            Beyond::Boundary(_) => roles.of(mesh, staying[rail][0]) == Role::Stays,
+            Beyond::Interface { interface, .. } => {
+                mesh.interfaces[interface].iter().any(|&region| !roles.ablators[region])
+            }
+        };
         Ok(Some(Self {
-            barriers: barriers.collect(),
+            barriers: (0..rails.len()).filter(is_barrier).collect(),
             junctions: Junction::all(&fronts, &rails),
             interior: Interior::new(mesh)?,
             trial: [vec![[0.0; 2]; marks], vec![[0.0; 2]; marks]],
@@ -155,13 +126,17 @@ impl Motion {
         }
     }
 
-    pub fn origin(&self, shape: &Placement, side: usize) -> Option<Origin> {
-        let [a, b] = [0, 1].map(|end| self.first_mark[side].map(|mark| shape.marks[mark + end]));
-        let (a, b) = a.zip(b)?;
-        Some(Origin {
-            distance: 0.5 * (a.distance + b.distance),
-            recession: 0.5 * (a.recession + b.recession),
-        })
+    /// That of a side now, whether or not it recedes.
+    pub fn origin(motion: Option<&Self>, mesh: &Mesh, shape: &Placement, side: usize) -> Origin {
+        let Some(mark) = motion.and_then(|motion| motion.first_mark[side]) else {
+            return mesh.origins[side];
+        };
+        let (first, second) = (shape.marks[mark], shape.marks[mark + 1]);
+        Origin {
+            curve: mesh.origins[side].curve,
+            distances: [first.distance, second.distance],
+            recessions: [first.recession, second.recession],
+        }
     }
 
     /// Moves from `old` to `new` in `step` [s], given each side's pace at the start.
@@ -195,6 +170,9 @@ impl Motion {
                 junction.recede((&self.fronts, &self.rails), old, half, share, end, &mut new.spans);
             }
         }
+        for junction in &self.junctions {
+            junction.carry_marks(&self.fronts, old, end, &mut new.marks);
+        }
         let mut strain: f64 = 0.0;
         for ((rail, old_span), &span) in self.rails.iter().zip(&old.spans).zip(&new.spans) {
             strain = strain.max(1.0 - (span[1] - span[0]) / (old_span[1] - old_span[0]));
@@ -209,37 +187,12 @@ impl Motion {
         self.interior.follow(mesh, old, new);
         Some(strain)
     }
-
-    /// Where the wall has left only about `share` of what lay before it, if it has anywhere.
-    pub fn breach(&self, shape: &Placement, share: f64) -> Option<Breach> {
-        let position = |node: u32| shape.nodes[node as usize];
-        for (front, barriers) in self.fronts.iter().zip(&self.barriers) {
-            for (&node, mark) in front.nodes.iter().zip(&shape.marks[front.marks()]) {
-                let (place, gap) = (position(node), share * mark.recession);
-                let mut rails = barriers.iter().map(|&rail| &self.rails[rail]);
-                if let Some(rail) = rails.find(|rail| rail.is_within(gap, place)) {
-                    return Some(Breach { place, beyond: rail.beyond, consumed: false });
-                }
-            }
-        }
-        // With half the share, what the wall has reached is named before the sides that led to it.
-        let rails =
-            self.rails.iter().zip(&shape.spans).map(|(rail, span)| {
-                ((span[1] - span[0]) / rail.length(), rail.ends()[0], rail.beyond)
-            });
-        let fronts = self.fronts.iter().map(|front| {
-            (front.length_in(&shape.nodes) / front.length(), front.nodes[0], front.beyond)
-        });
-        let (_, node, beyond) = rails.chain(fronts).find(|&(left, ..)| left < 0.5 * share)?;
-        Some(Breach { place: position(node), beyond, consumed: true })
-    }
 }
 
 /// The outline and the interfaces, cut wherever they turn a corner, branch, or change their name.
 fn tracks(mesh: &Mesh) -> Vec<Vec<usize>> {
-    let region = |side: usize| mesh.cells[mesh.sides[side].cell as usize].region;
     let once = |&side: &usize| match mesh.sides[side].beyond {
-        Beyond::Interface { twin, .. } => region(side) < region(twin),
+        Beyond::Interface { twin, .. } => mesh.region_of(side) < mesh.region_of(twin),
         Beyond::Boundary(_) => true,
     };
     let mut sides: Vec<usize> = mesh.curves.iter().flat_map(|curve| curve.sides.clone()).collect();
@@ -259,6 +212,7 @@ fn tracks(mesh: &Mesh) -> Vec<Vec<usize>> {
     chains(mesh, &sides, |a, b| {
         degree[&mesh.sides[b].nodes[0]] == 2
             && !curve_starts.contains(&b)
+            && (mesh.boundary_of(a).is_none() || mesh.continues(a, b))
             && dot(tangent(a), tangent(b)) >= CORNER_COSINE
     })
 }

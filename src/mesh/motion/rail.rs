@@ -42,12 +42,14 @@ impl Rail {
         direction(self.points[edge], self.points[edge + 1])
     }
 
-    /// Whether `point` is nearer to the rail than `gap` [m].
-    pub fn is_within(&self, gap: f64, point: Point) -> bool {
-        self.points.windows(2).zip(self.distances.windows(2)).any(|(ends, along)| {
+    /// The directions of the edges that are nearer to `point` than `gap` [m].
+    pub fn tangents_within(&self, gap: f64, point: Point) -> impl Iterator<Item = Point> {
+        let edges = self.points.windows(2).zip(self.distances.windows(2));
+        let near = edges.filter(move |(ends, along)| {
             (point[0] - ends[0][0]).abs() < gap + along[1] - along[0]
                 && distance_to_segment(point, ends[0], ends[1]) < gap
-        })
+        });
+        near.map(|(ends, _)| direction(ends[0], ends[1]))
     }
 
     /// Spreads the nodes between two distances along the rail, in their original proportions.

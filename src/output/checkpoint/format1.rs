@@ -64,6 +64,8 @@ impl State {
             bprime_g_range: self.bprime_g_range,
         };
         let solution = Solution {
+            short_lived_meshes: 0,
+            recent_failures: 0.0,
             mesh: Arc::clone(&problem.mesh),
             ordering: Arc::new(ordering(problem)),
             placement: by_name(&self.shape)?,

@@ -5,6 +5,7 @@ use super::cells::Storage;
 use super::faces::{FaceInputs, InnerFace};
 use super::mixing::{Neighbours, SiteGas};
 use super::sides::{SideTerms, side_terms};
+use super::skew::SkewLimits;
 use super::stencil::{Stencil, Term, VALUE_ONLY, WITH_SLOPES};
 use super::transport::Transport;
 use super::trial::{Outflow, StepContext, Trial};
@@ -40,6 +41,7 @@ pub struct Equations<const N: usize> {
     /// For each site, if the gas is transported.
     gases: Vec<SiteGas<N>>,
     vertex_values: Vec<Vector<N>>,
+    skew: SkewLimits,
 }
 
 /// The unknowns everywhere, from which any face takes its inputs.
@@ -49,6 +51,7 @@ struct Field<'a, const N: usize> {
     transport: &'a Transport,
     values: &'a [Vector<N>],
     vertex_values: &'a [Vector<N>],
+    skew: &'a SkewLimits,
     gases: &'a [SiteGas<N>],
 }
 
@@ -73,6 +76,7 @@ impl<'a, const N: usize> Field<'a, N> {
                 -1.0,
                 self.vertex_values[from as usize],
             ),
+            along_share: self.skew.shares[index],
         };
         let material = &domain.media[face.region as usize].material;
         let neighbours = streams_at::<N>(domain, first as usize).map(|streams| Neighbours {
@@ -113,6 +117,7 @@ impl<const N: usize> Equations<N> {
             inner_faces: vec![InnerFace::NEW; grid.inner_faces],
             gases: vec![SiteGas::NONE; if N > FIRST_FRACTION { grid.sites.len() } else { 0 }],
             vertex_values: vec![[0.0; N]; grid.vertices.len()],
+            skew: SkewLimits::new(domain),
         }
     }
 
@@ -177,6 +182,9 @@ impl<const N: usize> Equations<N> {
             self.interpolate(context);
             self.find_gases(context.domain, &mut trial.equilibria);
         }
+        if depth == Depth::Upwinding {
+            self.skew.settle(context, &self.values, &self.vertex_values);
+        }
         let remaining = &mut trial.level.remaining;
         if matches!(depth, Depth::Totals | Depth::Residual) {
             self.evaluate_faces::<VALUE_ONLY>(context, transport, depth);
@@ -198,8 +206,8 @@ impl<const N: usize> Equations<N> {
         transport: &'a Transport,
         side: usize,
     ) -> impl FnMut(f64) -> f64 {
-        let Self { values, vertex_values, gases, sides, .. } = self;
-        let inputs = Field { context, transport, values, vertex_values, gases }.at_side(side);
+        let Self { values, vertex_values, skew, gases, sides, .. } = self;
+        let inputs = Field { context, transport, values, vertex_values, skew, gases }.at_side(side);
         let (terms, mut from_cell) = (&mut sides[side], Term::ZERO);
         let (mut gas, mut start) = (SiteGas::NONE, WarmStart::default());
         move |temperature| {
@@ -237,8 +245,8 @@ impl<const N: usize> Equations<N> {
         depth: Depth,
     ) {
         let settles_upwinding = depth == Depth::Upwinding;
-        let Self { values, vertex_values, faces, inner_faces, sides, gases, .. } = self;
-        let field = Field { context, transport, values, vertex_values, gases };
+        let Self { values, vertex_values, skew, faces, inner_faces, sides, gases, .. } = self;
+        let field = Field { context, transport, values, vertex_values, skew, gases };
         let (inner, outer) = faces.split_at_mut(inner_faces.len());
         if D == WITH_SLOPES && settles_upwinding {
             parallel::for_each_pair(inner_faces, inner, |index, face, term| {

@@ -11,6 +11,7 @@ mod jacobian;
 mod mixing;
 mod side_streams;
 mod sides;
+mod skew;
 mod stencil;
 mod transport;
 mod trial;

@@ -80,8 +80,8 @@ impl<const N: usize> SideTerms<N> {
         let state = self.state::<D>(inputs);
         let streams = SideStreams::new(domain, inputs, &state, &self.mixing, self.upwinding);
         match &domain.rules[side] {
-            &Rule::Boundary { boundary, .. } => {
-                let own = self.at_boundary(domain, side, boundary, &state, streams.as_ref());
+            &Rule::Boundary { condition, .. } => {
+                let own = self.at_boundary(domain, condition, &state, streams.as_ref());
                 self.own.set(&own);
             }
             Rule::Interface { joint, .. } => {
@@ -133,21 +133,19 @@ impl<const N: usize> SideTerms<N> {
     fn at_boundary<const D: usize>(
         &mut self,
         domain: &Domain,
-        side: usize,
-        boundary: usize,
+        index: usize,
         state: &SideState<StencilSlopes<N, D>>,
         streams: Option<&SideStreams<N, D>>,
     ) -> Rows<N, D> {
-        let (condition, trial) =
-            (domain.condition(side).expect("a boundary has one"), &mut self.trial);
-        let mix = streams.map(|streams| streams.mix(boundary));
+        let (condition, trial) = (&domain.conditions[index], &mut self.trial);
+        let mix = streams.map(|streams| streams.mix(index));
         let balance =
             state.surface_balance(condition, &trial.exposure, mix, trial.balance.char_flux);
         let heating = balance.map_or(Dual::ZERO, |balance| balance.conduction());
         let mut own = rows(state.at_boundary(condition, heating));
         if let Some(streams) = streams {
             let char_fraction = balance.and_then(|balance| balance.char_fraction);
-            streams.add_at_boundary(state, condition, boundary, char_fraction, &mut own);
+            streams.add_at_boundary(state, condition, index, char_fraction, &mut own);
         }
         trial.balance = balance.map_or(trial.balance, |balance| balance.values());
         trial.conduction = -state.flows.conduction.value / state.area;

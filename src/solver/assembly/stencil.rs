@@ -33,6 +33,8 @@ pub struct Stencil<const N: usize> {
     pub second: Vector<N>,
     /// At the second vertex, less at the first.
     pub along: Vector<N>,
+    /// How much of that counts for T and p: 1, unless it would make a new extremum.
+    pub along_share: [f32; 2],
 }
 
 impl<const N: usize> Stencil<N> {
@@ -43,6 +45,7 @@ impl<const N: usize> Stencil<N> {
         unknown: usize,
         [across, along]: [f64; 2],
     ) -> Local<N, D> {
+        let along = along * self.along_share.get(unknown).map_or(1.0, |&share| share.into());
         let value =
             across * (self.second[unknown] - self.first[unknown]) + along * self.along[unknown];
         seeded(unknown, value, [0.0, across, along])
@@ -52,6 +55,7 @@ impl<const N: usize> Stencil<N> {
     #[inline(always)]
     pub fn value<const D: usize>(&self, unknown: usize, [across, along]: [f64; 2]) -> Local<N, D> {
         let difference = self.difference::<VALUE_ONLY>(unknown, [across, along]).value;
+        let along = along * self.along_share.get(unknown).map_or(1.0, |&share| share.into());
         seeded(unknown, self.first[unknown] + difference, [1.0, across, along])
     }
 

@@ -83,6 +83,14 @@ impl Ledger {
         }
     }
 
+    /// Books what a new mesh has left out of the body.
+    pub fn remove(&mut self, amounts: &[f64]) {
+        for (account, amount) in self.accounts.iter_mut().zip(amounts) {
+            account.expected -= amount;
+            account.crossed += amount.abs();
+        }
+    }
+
     /// Whether a step may end with its balances out by `imbalance`, in W and kg/s. It may use a
     /// part of the allowance that is left, since the scheme carries an error on into the next step.
     pub(in crate::solver) fn tolerates(

@@ -4,7 +4,7 @@ use super::view::SolutionView;
 use crate::mesh::plane::{distance, distance_to_segment, dot, span};
 use crate::mesh::{Beyond, Curve, Mesh};
 use crate::solver::assembly::{Transport, Trial};
-use crate::solver::domain::{Domain, Rule};
+use crate::solver::domain::Domain;
 use crate::solver::problem::Problem;
 use crate::solver::results::{Readings, WallFace, WallPoint};
 
@@ -66,9 +66,17 @@ impl HistoryPoint {
     /// Its state, between the faces that started on either side of it. Beyond the middle of an end
     /// face it is that face.
     pub fn read(&self, domain: &Domain, trial: &Trial, wall: &[WallPoint]) -> Option<WallPoint> {
-        let sides = domain.rules.iter().zip(&trial.sides).zip(wall);
-        let on_curve = sides.filter_map(|((rule, side), point)| {
-            matches!(rule, Rule::Boundary { curve, .. } if *curve == self.curve)
+        let (mesh, sides) = (&domain.mesh, trial.sides.iter().zip(wall).enumerate());
+        // A holder that the wall has uncovered has the loads of the wall's end, but is not that point.
+        let holders = &domain.problem.remeshing.holders;
+        let is_holder = |side| holders.contains(&mesh.region_of(side));
+        let (first, curve) = (&domain.problem.mesh, &domain.problem.mesh.curves[self.curve]);
+        let start = curve.sides[curve.between_middles(self.distance).0[0]];
+        let starts_on_holder = holders.contains(&first.region_of(start));
+        let on_curve = sides.filter_map(|(index, (side, point))| {
+            let is_on =
+                mesh.boundary_of(index).is_some() && mesh.origins[index].curve == self.curve;
+            (is_on && is_holder(index) == starts_on_holder)
                 .then_some((side.distance - self.distance, point))
         });
         let before =

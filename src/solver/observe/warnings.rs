@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::view::SolutionView;
 use crate::solver::domain::Rule;
+use crate::solver::following::MOST_CHANGE;
 use crate::solver::results::WallPoint;
 
 /// A run that starts on a table's edge strays past it by round-off and truncation; this share of
@@ -29,6 +30,9 @@ pub(crate) struct Warnings {
     pub messages: Vec<String>,
     /// Each topic that has been raised, with the name of its material or boundary.
     given: Vec<(Topic, String)>,
+    /// Whether the shape has left the range of `follow_shape`.
+    #[serde(default)]
+    shape_left_range: bool,
 }
 
 impl Warnings {
@@ -66,6 +70,17 @@ impl Warnings {
                  ({low:.1} to {high:.1}{unit}); the table's end values hold there"
             )
         });
+    }
+
+    /// Says that at `time` [s] the loads of the wall at `[x, y]` [m] could not follow the shape.
+    pub(in crate::solver) fn of_shape(&mut self, time: f64, [x, y]: [f64; 2]) {
+        if !std::mem::replace(&mut self.shape_left_range, true) {
+            self.messages.push(format!(
+                "at t = {time:.6} s the wall near x = {x:.6} m, y = {y:.6} m was outside the range of \
+                 `follow_shape`: it is hollow, does not face the flow, or has had its heating changed \
+                 {MOST_CHANGE} times over; its loads are only a rough guess there"
+            ));
+        }
     }
 
     /// Gives the warnings of tables that the solution and its `wall` call for.

@@ -83,12 +83,13 @@ fn a_square_corner_stays_square() {
 #[test]
 fn a_wall_stops_at_an_interface_which_stays_put() {
     let conditions = vec![wall(SIDE), mirror(), mirror(), mirror()];
-    let problem = problem(
+    let mut problem = problem(
         square(8, Cells::Skewed, 2, Symmetry::Planar),
         vec![inert(true); 2],
         0.0,
         conditions,
     );
+    problem.remeshing.holders.push(1);
     let mut solver = Solver::new(&problem).unwrap();
     let stop = std::iter::repeat_with(|| solver.step(ONWARDS)).find_map(Result::err);
     // The wavy interface comes nearest to the wall at 0.38 of the side.

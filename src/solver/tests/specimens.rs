@@ -147,6 +147,7 @@ pub fn problem(
         conditions,
         contacts: Vec::new(),
         pores: None,
+        remeshing: Default::default(),
         initial_temperature: 600.0,
         initial_pressure: 5e4,
         end_time: 1.0,

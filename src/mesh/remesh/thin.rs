@@ -1,0 +1,104 @@
+//! Finding where the wall has all but consumed what lies before it.
+
+use std::collections::HashMap;
+
+use super::Moved;
+use crate::mesh::plane::{Point, cross, crossing, direction, distance, dot, left, shift, span};
+use crate::mesh::{Beyond, CORNER_COSINE, Mesh, Role, Roles};
+
+/// What is left of a layer is removed when it is thinner than this share of the recession.
+pub(super) const THIN_LAYER: f64 = 0.002;
+/// The same for a lip, which is heated from both sides.
+const THIN_LIP: f64 = 0.03;
+/// A new mesh is due when something has this share of those thicknesses.
+pub(super) const DUE: f64 = 0.4;
+/// The wall goes this share of [`THIN_LAYER`] beyond what it removes, so that no sliver is left.
+pub(super) const OVERSHOOT: f64 = 0.2;
+/// A ray follows a fixed line that leaves the wall at an angle whose sine is more than this.
+const STEEP: f64 = 0.3;
+
+/// The way in from one end of a receding side.
+pub(super) struct Ray {
+    side: usize,
+    end: usize,
+    /// If it slides along a fixed line, the next node on that, and the last before a corner.
+    slides: Option<[u32; 2]>,
+}
+
+impl Ray {
+    pub fn all(mesh: &Mesh, roles: &Roles) -> Vec<Self> {
+        // The fixed sides by their region and their second node, and then by their first.
+        let fixed = [1, 0].map(|end| -> HashMap<(usize, u32), usize> {
+            let sides = (0..mesh.sides.len()).filter(|&side| roles.of(mesh, side) != Role::Recedes);
+            sides.map(|side| ((mesh.region_of(side), mesh.sides[side].nodes[end]), side)).collect()
+        });
+        let ray = |side: usize, end: usize| {
+            let far = |side: usize| mesh.sides[side].nodes[end];
+            let next = |side: usize| fixed[end].get(&(mesh.region_of(side), far(side))).copied();
+            let line = std::iter::successors(next(side), |&last| {
+                next(last).filter(|&other| is_same_line(mesh, last, other))
+            });
+            let slides = next(side).zip(line.take(mesh.sides.len()).last());
+            Self { side, end, slides: slides.map(|(first, last)| [far(first), far(last)]) }
+        };
+        roles.receding(mesh).flat_map(|side| [ray(side, 0), ray(side, 1)]).collect()
+    }
+
+    pub fn node(&self, mesh: &Mesh) -> u32 {
+        mesh.sides[self.side].nodes[self.end]
+    }
+
+    pub fn heading(&self, now: Moved) -> Point {
+        let ends = now.ends(self.side);
+        let face = direction(ends[0], ends[1]);
+        let along =
+            self.slides.map(|[next, _]| direction(ends[self.end], now.nodes[next as usize]));
+        along.filter(|&along| cross(face, along) > STEEP).unwrap_or(left(face))
+    }
+
+    pub fn recession(&self, now: Moved) -> f64 {
+        (now.origin)(self.side).recessions[self.end]
+    }
+
+    /// The move that takes the node through what lies before it, or past the end of the line that
+    /// it slides along, if that is nearer than `scale` times what is removed [m].
+    pub fn advance(&self, roles: &Roles, now: Moved, scale: f64) -> Option<Point> {
+        let (node, heading) = (self.node(now.mesh), self.heading(now));
+        let (start, unit) = (now.nodes[node as usize], scale * self.recession(now));
+        let reach = THIN_LIP * unit;
+        let gap_to = |side: usize| {
+            let [from, to] = now.ends(side);
+            let is_far = |i: usize| {
+                from[i].min(to[i]) > start[i] + reach || from[i].max(to[i]) < start[i] - reach
+            };
+            if is_far(0) || is_far(1) || now.mesh.sides[side].nodes.contains(&node) {
+                return None;
+            }
+            let (gap, share) = crossing(start, heading, from, to);
+            let thin = if roles.of(now.mesh, side) == Role::Stays { THIN_LAYER } else { THIN_LIP };
+            let leaves = dot(left(span(from, to)), heading) < 0.0;
+            (leaves && (-1e-3..1.001).contains(&share) && (0.0..thin * unit).contains(&gap))
+                .then_some(gap)
+        };
+        let line_end = self.slides.map(|[_, last]| now.nodes[last as usize]);
+        let (gap, heading) = match line_end.filter(|&end| distance(start, end) < THIN_LAYER * unit)
+        {
+            Some(end) => (distance(start, end), direction(start, end)),
+            None => ((0..now.mesh.sides.len()).filter_map(gap_to).reduce(f64::max)?, heading),
+        };
+        Some(shift([0.0; 2], gap + OVERSHOOT * THIN_LAYER * unit, heading))
+    }
+}
+
+/// Whether two sides in a row have the same beyond them, and no corner between them.
+fn is_same_line(mesh: &Mesh, a: usize, b: usize) -> bool {
+    let [a, b] = [a, b].map(|side| {
+        let [from, to] = mesh.ends(mesh.sides[side].nodes);
+        let beyond = match mesh.sides[side].beyond {
+            Beyond::Interface { interface, .. } => Beyond::Interface { interface, twin: 0 },
+            boundary => boundary,
+        };
+        (beyond, direction(from, to))
+    });
+    a.0 == b.0 && dot(a.1, b.1) >= CORNER_COSINE
+}
