@@ -143,8 +143,11 @@ fn is_over(text: &str, names: &Cells, units: &Cells) -> bool {
     let are_units = |row: &Cells| row.iter().all(|cell| is_unit(bare(&text[cell.clone()])));
     let filled = units.iter().filter(|unit| !unit.is_empty()).count();
     let is_sure = units.iter().any(|unit| is_surely_unit(&text[unit.clone()]));
+    // A remark such as `in mm` gives no column inches.
+    let is_remark = units.first().is_some_and(|first| &text[first.clone()] == "in");
     filled > 1
         && is_sure
+        && !is_remark
         && are_units(units)
         && !are_units(names)
         && is_unit_row(text, names, units)

@@ -19,6 +19,8 @@ pub(super) struct Heading {
     label: String,
     /// The unit in brackets, or in a row of units.
     stated_unit: Option<String>,
+    /// What stands before a unit at the end of the label.
+    stems: Vec<String>,
     /// Another name, by which its format knows it.
     pub(super) alias: Option<&'static str>,
 }
@@ -44,7 +46,9 @@ impl Heading {
             }
             _ => below.or(unit).map(str::to_owned),
         };
-        Self { label: label.to_owned(), stated_unit, text, span, alias: None }
+        let label = label.to_owned();
+        let heading = Self { label, stated_unit, stems: Vec::new(), text, span, alias: None };
+        Self { stems: heading.find_stems(), ..heading }
     }
 
     /// The ways to read the label as a name and a unit after it, as in `p_Pa` or `p / kPa`; the longest unit first.
@@ -61,13 +65,17 @@ impl Heading {
         .filter(|(_, unit)| says_something(unit))
     }
 
-    /// The names that this heading answers to: all of it, and what stands before a unit.
-    fn names(&self) -> impl Iterator<Item = &str> {
-        let agrees = |unit| {
+    fn find_stems(&self) -> Vec<String> {
+        let agrees = |unit: &str| {
             self.stated_unit.as_deref().is_none_or(|stated| letters(stated) == letters(unit))
         };
-        let suffixed = self.suffixes().filter(move |&(_, unit)| agrees(unit) && is_unit(unit));
-        [self.text.as_str(), self.label.as_str()].into_iter().chain(suffixed.map(|(name, _)| name))
+        let suffixed = self.suffixes().filter(|&(_, unit)| agrees(unit) && is_unit(unit));
+        suffixed.map(|(name, _)| name.to_owned()).collect()
+    }
+
+    /// The names that this heading answers to: all of it, and what stands before a unit.
+    fn names(&self) -> impl Iterator<Item = &str> {
+        [&self.text, &self.label].into_iter().chain(&self.stems).map(String::as_str)
     }
 
     /// How well `name` matches, letter case and punctuation aside, when a `quantity` is wanted.
