@@ -121,6 +121,11 @@ fn condition(problem: &Problem, boundary: usize) -> Vec<String> {
         Heating::Adiabatic => ("adiabatic", Vec::new()),
         Heating::Symmetry => ("symmetry", Vec::new()),
     };
+    let convection = condition.ablation().and_then(|wall| wall.convection.as_ref());
+    if let Some([coefficient, fluid_temperature]) = convection {
+        loads.push(("heat_transfer_coefficient", coefficient, "W/m²K"));
+        loads.push(("fluid_temperature", fluid_temperature, "K"));
+    }
     let optional = [
         ("pressure", &condition.pressure, "Pa"),
         ("surroundings_temperature", &condition.surroundings_temperature, "K"),

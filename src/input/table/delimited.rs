@@ -73,8 +73,10 @@ pub(super) fn read_with(
         .collect();
 
     // A table in blocks may repeat its header above each. One that differs is no number, and is refused as such.
-    let repeated: HashSet<_> = above.iter().map(|line| lines.bare[line.clone()].trim()).collect();
-    let is_repeat = |row: &str| row.contains(char::is_alphabetic) && repeated.contains(row.trim());
+    let plain = |line: &str| -> String { line.to_lowercase().split_whitespace().collect() };
+    let repeated: HashSet<_> = above.iter().map(|line| plain(&lines.bare[line.clone()])).collect();
+    let is_word = |c: char| c.is_alphabetic() && !"eEdD".contains(c);
+    let is_repeat = |row: &str| row.contains(is_word) && repeated.contains(&plain(row));
     for row in rows.iter().filter(|&row| !is_repeat(&lines.bare[row.clone()])) {
         push_row(&mut layout, source, &lines.bare, row.clone(), (separator, needed))?;
     }

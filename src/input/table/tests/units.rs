@@ -113,7 +113,7 @@ fn a_header_that_changes_between_blocks_is_noticed() {
             .values(table.numbered(2, Quantity::Pressure).unwrap())
             .map(|values| (values, table.uses().remove(0).doubt))
     };
-    assert_eq!(read("t,p\ns,kPa\n0,1\nt,p\ns,kPa\n1,2\n"), Ok((vec![1e3, 2e3], None)));
+    assert_eq!(read("t,p\ns,kPa\n0,1\nT, P\ns,kPa\n1,2\n"), Ok((vec![1e3, 2e3], None)));
     assert!(read("t,p (kPa)\n0,1\nt,p (bar)\n1,2\n").is_err());
     assert!(read("# t,p (kPa)\n0,1\n# t,p (bar)\n1,2\n").unwrap().1.is_some());
 }
