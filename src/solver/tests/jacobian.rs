@@ -153,6 +153,10 @@ fn the_jacobian_is_exact_on_radiated_sealed_and_switched_off_walls() {
     ];
     for change in changes {
         compare::<2>(&ablating(6e4, change), 25);
+    }
+    // Near sublimation, the pole of the char flux magnifies the last digits of a transported gas's
+    // equilibrium, and so spoils the differences.
+    for change in &changes[1..] {
         compare::<4>(&transported(ablating(4e4, change), 1), 25);
     }
 }
