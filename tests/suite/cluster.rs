@@ -83,6 +83,9 @@ fn a_folder_that_cannot_be_locked_is_used_with_one_warning() {
 
 #[test]
 fn ctrl_c_saves_the_run_and_ends_a_shell_s_loop() {
+    // Tests that run in the background ignore SIGINT, and the shell would inherit that. A handler is not inherited.
+    let always = std::sync::Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     let workspace = Workspace::new();
     let script = "for out in a b; do \"$0\" slab.toml --set output.interval=0.005 --out $out; done";
     let mut shell = Command::new("bash");

@@ -130,7 +130,7 @@ fn advection_with_diffusion_has_its_exact_profile() {
     };
     for layers in [&[][..], &[TWO_LAYERS]] {
         let settings =
-            ["pores.ambient=CO", "pores.schmidt_number=10", "time={end=0.8, tolerance=1e-5}"];
+            ["pores.ambient=CO", "pores.schmidt_number=10", "time={end=0.8, tolerance=1e-6}"];
         let steps = felt(&[&settings, layers].concat());
         let errors = profile(steps.last().unwrap()).map(|(x, share)| share - exact(x));
         assert_within("composition", errors, 2e-3);

@@ -15,6 +15,9 @@ const LEAST_INFLOW: [f64; 2] = [0.01, 1e-4];
 /// drag (Ward, 1964). From this Reynolds number that is the larger part.
 const MOST_REYNOLDS: f64 = 2.0;
 
+/// Pores that start at another pressure than their wall rush to it. That passes within this share of a run.
+const SETTLING: f64 = 1e-3;
+
 /// `peak_film_coefficient` is the most that any wall gets in the run [kg/m²s].
 pub fn check_gas_flow(
     view: SolutionView,
@@ -37,7 +40,7 @@ pub fn check_gas_flow(
         };
         let [along, across] = domain.material(site).solid.permeability(view.progress(site));
         let reynolds = side.gas_flux.abs() * along.min(across).sqrt() / side.viscosity;
-        if reynolds > MOST_REYNOLDS {
+        if reynolds > MOST_REYNOLDS && time > SETTLING * domain.problem.end_time {
             give(Topic::Inertia, &|| {
                 format!(
                     "the Reynolds number in the pores reached {reynolds:.1}, where Darcy's law lets \
