@@ -33,6 +33,7 @@ const CAPSULE: &[File] = &[
 ];
 const THERMOGRAVIMETRY: &[File] = &[
     embedded!("tga/", "5.toml", ""),
+    embedded!("tga/", "20.toml", ""),
     embedded!("tga/", "80.toml", ""),
     embedded!("tga/", "5.csv", ""),
     embedded!("tga/", "20.csv", ""),
@@ -54,7 +55,9 @@ pub(crate) const CASES: &[(File, &[File])] = &[
     (embedded!("", "workshop/2.2", ".toml"), &[]),
     (embedded!("", "workshop/2.3", ".toml"), &[]),
     (embedded!("", "workshop/3", ".toml"), &[embedded!("workshop/", "3-factors.csv", "")]),
+    (embedded!("", "tga/5", ".toml"), THERMOGRAVIMETRY),
     (embedded!("", "tga/20", ".toml"), THERMOGRAVIMETRY),
+    (embedded!("", "tga/80", ".toml"), THERMOGRAVIMETRY),
 ];
 
 /// The names of the shipped cases, and then those of the materials.
@@ -94,7 +97,9 @@ impl Shipped {
         let main = format!("{}.toml", key.rsplit('/').next().unwrap_or(key));
         // The repository keeps meshes and materials in folders of their own. Here they lie beside the case.
         let text = text.replace("\"../meshes/", "\"").replace("\"materials/", "\"");
-        let companions = companions.iter().map(|&(name, text)| (name.into(), text.into()));
+        // Cases that belong together share one list.
+        let companions = companions.iter().filter(|file| file.0 != main);
+        let companions = companions.map(|&(name, text)| (name.into(), text.into()));
         let files = companions.chain([(main.clone(), text)]).collect();
         Ok(Self { main, files, is_case: case.is_some() })
     }
