@@ -86,8 +86,7 @@ def read_table(path: Path) -> dict[float, list[Row]]:
     return rows
 
 
-def check_cells(body: Frame, count: int, mirrored: bool) -> None:
-    require(len(body.cells) == count * (1 + mirrored), "the cell count is wrong")
+def check_cells(body: Frame, mirrored: bool) -> None:
     for cell in body.cells:
         x, y = (body.points[cell] - body.points[cell[0]]).T
         require(x @ np.roll(y, -1) > y @ np.roll(x, -1), "a cell is not anticlockwise")
@@ -151,10 +150,12 @@ def check_run(folder: Path) -> int:
     mirrored = case["output"]["mirror"]
     require(max(bodies) == summary["time_s"], "the last frame is not at the end")
     require(list(walls) == list(surface), "surface.pvd and surface.csv differ in times")
+    counts = []
     for time, path in bodies.items():
         try:
             body = read_frame(path)
-            check_cells(body, summary["cells"], mirrored)
+            check_cells(body, mirrored)
+            counts.append(len(body.cells) / (1 + mirrored))
             if time == 0:
                 check_start(body, case["initial"])
             if walls:
@@ -163,6 +164,8 @@ def check_run(folder: Path) -> int:
                 check_probes(body, case.get("probes", {}), probes[time][0])
         except Mismatch as mismatch:
             raise Mismatch(f"at t = {time} s, {mismatch}") from None
+    # A body that is meshed anew has other counts at other times.
+    require(summary["cells"] in (counts[0], counts[-1]), "the cell count is wrong")
     return len(bodies) + len(walls)
 
 

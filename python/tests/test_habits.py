@@ -19,6 +19,8 @@ from wedge_sim import Case, InputError, Result, Simulation
 on_unix = pytest.mark.skipif(os.name != "posix", reason="it needs signals or fork")
 # Minutes of work, unless something stops it.
 ENDLESS = {"mesh.refine": 3, "output.interval": 1e-5}
+# Tests that run in the background inherit an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def test_an_error_has_the_command_s_message():
