@@ -100,6 +100,7 @@ impl<'a> Remesher<'a> {
                 wall.respace(&mut line.points, boundary as usize, role == Role::Recedes);
             }
         }
+        wall::even_out(&mut lines, self.sizing.first);
         fill(&lines, self.sizing).ok_or(NoMesh::Intricate)
     }
 }

@@ -6,6 +6,7 @@
 use super::thin::{OVERSHOOT, Ray, THIN_LAYER};
 use super::{Moved, Remesher};
 use crate::mesh::curve::{chains, nodes_along};
+use crate::mesh::fill::Line;
 use crate::mesh::plane::{
     Point, between, cross, distance, least_by, left, length, minmod, shift, span, turn,
 };
@@ -20,6 +21,8 @@ const GENTLE_TURN: f64 = 0.06;
 const SHARP_TURN: f64 = 2.6;
 /// How fast the wanted length may grow along the wall, per unit of distance.
 const SPREAD: f64 = 0.3;
+/// No heated face is more than this many times as long as the next, even around a corner.
+const UNEVEN: f64 = 2.5;
 
 impl Remesher<'_> {
     /// On a wall that has receded by `recession` [m]. It is shorter on a finer mesh.
@@ -148,6 +151,34 @@ impl<'a> Wall<'a> {
         }
         let shortest = self.remesher.shortest_face(recession).min(4.0 * own) * self.coarseness;
         Lengths { wanted: own.max(shortest / SHORT), shortest: shortest.max(0.05 * own) }
+    }
+}
+
+/// Halves each heated face that is much longer than the next, unless it is only a few `first_cell`s
+/// long [m]. Thin cells of unlike lengths would meet in a corner with large cross terms.
+pub(super) fn even_out(lines: &mut [Line], first_cell: f64) {
+    loop {
+        let heated = lines.iter().filter(|line| line.is_heated);
+        let faces: Vec<[Point; 2]> = heated.flat_map(Line::segments).collect();
+        let is_too_long = |from: Point, to: Point| {
+            let mut next = faces.iter().filter(|face| face[1] == from || face[0] == to);
+            next.any(|face| {
+                distance(from, to) > UNEVEN * distance(face[0], face[1]).max(2.0 * first_cell)
+            })
+        };
+        let mut is_even = true;
+        for line in lines.iter_mut().filter(|line| line.is_heated) {
+            for face in (1..line.points.len()).rev() {
+                let (from, to) = (line.points[face - 1], line.points[face]);
+                if is_too_long(from, to) {
+                    line.points.insert(face, between(from, to, 0.5));
+                    is_even = false;
+                }
+            }
+        }
+        if is_even {
+            return;
+        }
     }
 }
 
