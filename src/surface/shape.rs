@@ -20,8 +20,8 @@ use std::f64::consts::FRAC_PI_2;
 const HEAT_CAPACITY_RATIO: f64 = 1.4;
 /// The lengths of smoothing, as shares of the blunt length ∫ cos⁴θ ds; each counts in proportion to
 /// itself. With these a flat face is heated like a sphere of about three times its radius, as Boison
-/// and Curtiss, and Zoby and Sullivan, found in experiments.
-const SMOOTHING: [f64; 3] = [0.6, 0.3, 0.15];
+/// and Curtiss, and Zoby and Sullivan, found in experiments. The shortest keeps a tip from dimpling.
+const SMOOTHING: [f64; 4] = [0.6, 0.3, 0.15, 0.075];
 /// The model has no flow in a hollow. There θ grows as on a sphere of this many blunt lengths, up to
 /// an angle [rad].
 const FLATTEST: (f64, f64) = (8.0, 0.1);
