@@ -33,19 +33,20 @@ impl Motion {
     ) -> Option<Breach> {
         for front in &self.fronts {
             let curve = &first.curves[mesh.origins[front.sides[0]].curve];
-            for (&node, mark) in front.nodes.iter().zip(&shape.marks[front.marks()]) {
-                let place = shape.nodes[node as usize];
-                let stops = |tangent: Point| {
-                    let path = direction(curve.place(mark.distance).position, place);
+            for (index, mark) in shape.marks[front.marks()].iter().enumerate() {
+                let next = (index + 1).min(front.nodes.len() - 1);
+                let face = [index, next].map(|node| shape.nodes[front.nodes[node] as usize]);
+                let stops = |&(place, tangent): &(Point, Point)| {
+                    let path = direction(curve.place(mark.distance).position, face[0]);
                     cross(path, tangent).abs() > HEAD_ON
                         && !self.ends_along(shape, tangent, place, BESIDE_JUNCTION * mark.recession)
                 };
-                let mut barriers = self.barriers.iter().map(|&rail| &self.rails[rail]);
-                let gap = share * mark.recession;
-                if let Some(rail) =
-                    barriers.find(|rail| rail.tangents_within(gap, place).any(stops))
-                {
-                    return Some(Breach { place, beyond: rail.beyond, consumed: false });
+                for rail in self.barriers.iter().map(|&rail| &self.rails[rail]) {
+                    if let Some((place, _)) =
+                        rail.contacts(share * mark.recession, face).find(stops)
+                    {
+                        return Some(Breach { place, beyond: rail.beyond, consumed: false });
+                    }
                 }
             }
         }

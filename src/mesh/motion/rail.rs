@@ -42,14 +42,21 @@ impl Rail {
         direction(self.points[edge], self.points[edge + 1])
     }
 
-    /// The directions of the edges that are nearer to `point` than `gap` [m].
-    pub fn tangents_within(&self, gap: f64, point: Point) -> impl Iterator<Item = Point> {
+    /// Where it comes nearer than `gap` [m] to the start of a `face`, or has a node that near to any of
+    /// it: the place, and its own direction there.
+    pub fn contacts(&self, gap: f64, face: [Point; 2]) -> impl Iterator<Item = (Point, Point)> {
+        let reach = gap + (face[1][0] - face[0][0]).abs();
         let edges = self.points.windows(2).zip(self.distances.windows(2));
         let near = edges.filter(move |(ends, along)| {
-            (point[0] - ends[0][0]).abs() < gap + along[1] - along[0]
-                && distance_to_segment(point, ends[0], ends[1]) < gap
+            (face[0][0] - ends[0][0]).abs() < reach + along[1] - along[0]
         });
-        near.map(|(ends, _)| direction(ends[0], ends[1]))
+        near.filter_map(move |(ends, _)| {
+            let touches = |end: &Point| distance_to_segment(*end, face[0], face[1]) < gap;
+            let at_start =
+                (distance_to_segment(face[0], ends[0], ends[1]) < gap).then_some(face[0]);
+            let place = at_start.or_else(|| ends.iter().copied().find(touches))?;
+            Some((place, direction(ends[0], ends[1])))
+        })
     }
 
     /// Spreads the nodes between two distances along the rail, in their original proportions.

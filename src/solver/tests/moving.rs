@@ -97,5 +97,12 @@ fn a_wall_stops_at_an_interface_which_stays_put() {
         matches!(stop, Some(Stop::BurnThrough { time, .. }) if (0.37..0.39).contains(&time)),
         "{stop:?}"
     );
-    assert_eq!(solver.state.solution.placement.nodes[36..], problem.mesh.nodes[36..]);
+    // The wall's cells may have been made anew, so the holder is measured rather than compared.
+    let holder = |solver: &Solver| -> f64 {
+        let built = &solver.discretisation;
+        let sites = built.domain.grid.sites.iter().zip(&built.geometry.sites);
+        sites.filter(|(site, _)| site.region == 1).map(|(_, shape)| shape.volume).sum()
+    };
+    let change = holder(&solver) / holder(&Solver::new(&problem).unwrap()) - 1.0;
+    assert!(change.abs() < 5e-3, "{change}");
 }
