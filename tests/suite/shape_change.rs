@@ -113,7 +113,7 @@ fn following_the_shape_keeps_the_second_order_in_time() {
 }
 
 #[test]
-fn a_flat_face_rounds_off_and_converges() {
+fn a_flat_face_becomes_domed_with_its_shoulder_cut_back_and_converges() {
     let workspace = Workspace::new();
     workspace.write("case.toml", PUCK);
     let shapes = ["0.25", "0.5", "1"].map(|refine| {
@@ -124,12 +124,12 @@ fn a_flat_face_rounds_off_and_converges() {
             ("loads.fall", "{ angle = [0, 30, 90], values = [1, 1.3, 0.15] }"),
         ];
         let wall = walls(&workspace.path("case.toml"), &settings, &[8.0]).remove(0);
-        [0.0, 0.004, 0.007].map(|y| x_at(&wall, y))
+        [0.0, 0.004, 0.007, 0.0085].map(|y| x_at(&wall, y))
     });
     let [coarse, middle, fine] = shapes;
-    assert!(fine.is_sorted() && fine[2] > 1.1 * fine[0], "{fine:?}");
+    assert!(fine.is_sorted() && fine[3] > 1.1 * fine[0], "{fine:?}");
     let change =
-        |a: [f64; 3], b: [f64; 3]| (0..3).map(|i| relative(a[i], b[i]).abs()).fold(0.0, f64::max);
+        |a: [f64; 4], b: [f64; 4]| (0..4).map(|i| relative(a[i], b[i]).abs()).fold(0.0, f64::max);
     assert!(change(middle, fine) < (0.6 * change(coarse, middle)).min(0.01), "{shapes:?}");
 }
 
