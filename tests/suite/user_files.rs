@@ -99,7 +99,7 @@ fn a_doubtful_load_gets_one_warning_that_names_the_key() {
         "looks like W/cm² or kW/m²; give its `unit`",
     );
     assert_warns(&case(SLAB, &flux, "t,q\n0,40\n10,1200\n"), "looks like W/cm²; give its `unit`");
-    assert_warns(&case(SLAB, &flux, "# in kW/m2\nt,q\n0,0\n10,9000\n"), "mentions `kW/m2`");
+    assert_warns(&case(SLAB, &flux, "# in kW/m2\nt,q\n0,0\n10,9000\n"), "mentions `in kW/m2`");
     assert_warns(&case(SLAB, &flux, "t,q\n0,-1.7e6\n10,-3e5\n"), "give `scale = -1`");
     let temperature = ["type = 'temperature'", "temperature = { file = 'a.dat', column = 'Temp' }"];
     assert_warns(&case(SLAB, &temperature, "Time,Temp\n0,21.5\n10,470\n"), "21.5 looks like °C");
