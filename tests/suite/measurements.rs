@@ -182,12 +182,12 @@ fn a_resumed_run_has_the_errors_of_an_unbroken_one_even_if_measured_only_then() 
 
 #[test]
 fn a_long_run_is_compared_at_every_step() {
-    // Teeth that are too fine for a record of every other step.
-    let knots = || (0..=3000).map(|n| (f64::from(n) / 300.0, 300 + 100 * (n % 2)));
-    let rows: String =
-        knots().map(|(time, temperature)| format!("{time},{temperature}\n")).collect();
-    let workspace = sheet(&format!("time,wall\n{rows}"), "");
-    workspace.run("sheet.toml --out a --set time.tolerance=0.1 --set boundaries.wall.temperature={file='log.csv',column='wall'}", 0);
-    let [readings, _, _, largest, _] = errors_in(&workspace, "a")["wall"];
-    assert!(readings == 3001.0 && largest < 1e-6, "{readings}, {largest}");
+    // Against its own steps it has no error, but a curve through every other step would.
+    let workspace = Workspace::new();
+    let run = "slab.toml --set time.tolerance=1e-8 --set mesh.cells_across=8";
+    workspace.run(&format!("{run} --out first"), 0);
+    workspace.run(&format!("{run} --out a --set measurements.file=first/probes.csv"), 0);
+    let [readings, _, _, largest, _] = errors_in(&workspace, "a")["deep"];
+    assert_eq!(readings, workspace.summary("a")["steps"].as_f64().unwrap() + 1.0);
+    assert!(readings > 1500.0 && largest < 1e-9, "{readings}, {largest}");
 }
