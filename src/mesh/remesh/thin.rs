@@ -69,7 +69,8 @@ impl Ray {
         let gap_to = |side: usize| {
             let [from, to] = now.ends(side);
             let is_far = |i: usize| {
-                from[i].min(to[i]) > start[i] + reach || from[i].max(to[i]) < start[i] - reach
+                let (low, high) = (start[i] - reach, start[i] + reach);
+                (from[i] > high && to[i] > high) || (from[i] < low && to[i] < low)
             };
             if is_far(0) || is_far(1) || now.mesh.sides[side].nodes.contains(&node) {
                 return None;
