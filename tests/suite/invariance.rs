@@ -33,7 +33,7 @@ reactions = [{ virgin_density = 150, char_density = 50, pre_exponential = 1e4, a
 gas = { molar_mass = 0.02, viscosity = 3e-5, heat_capacity = 3000, enthalpy = "datum - 2e6" }
 "#;
 
-/// The wall and both probes agree at every frame to the runs' own `time.tolerance`.
+/// The wall and both probes agree at every frame to 1e-5.
 #[track_caller]
 fn assert_same(what: &str, first: &Simulation, second: &Simulation) {
     let readings = |frame: &Instant| {
@@ -64,15 +64,13 @@ fn one_constant_added_to_every_enthalpy_changes_no_temperature() {
 
 #[test]
 fn rotating_or_renumbering_a_mesh_changes_nothing() {
-    let plain = Layout { degrees: 0.0, stride: 1 }.run(&[]);
+    // At this tolerance every layout takes the same steps, so only the discretisations are compared.
+    let run = |degrees, stride| Layout { degrees, stride }.run(&["time.tolerance=1e-4"]);
+    let plain = run(0.0, 1);
     assert!(plain.summary.recession > 5e-4, "the mesh moves by more than its first cell");
-    assert_same("renumbered", &plain, &Layout { degrees: 0.0, stride: 211 }.run(&[]));
+    assert_same("renumbered", &plain, &run(0.0, 211));
     for degrees in [37.0, 200.0] {
-        assert_same(
-            &format!("turned by {degrees}°"),
-            &plain,
-            &Layout { degrees, stride: 1 }.run(&[]),
-        );
+        assert_same(&format!("turned by {degrees}°"), &plain, &run(degrees, 1));
     }
 }
 
