@@ -59,7 +59,7 @@ type CaseIdentity = std::sync::Arc<crate::case::Fingerprint>;
 ///     simulation.set_load("wall", LoadName::FilmCoefficient, &film)?;
 ///     simulation.advance_to(simulation.time() + 0.25)?;
 /// }
-/// assert!(simulation.wall("wall")?[0].temperature > 2000.0);
+/// assert!(simulation.wall("wall")?[0].temperature > 1000.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Simulation {

@@ -102,7 +102,7 @@ fn following_the_shape_keeps_the_second_order_in_time() {
     let mut simulation = wedge_sim::Simulation::new(&case).unwrap();
     (1..=100).for_each(|step| simulation.advance_to(0.01 * f64::from(step)).unwrap());
     let start = simulation.save();
-    let [coarse, middle, fine] = [25, 50, 100].map(|steps| {
+    let [coarse, middle, fine] = [50, 100, 200].map(|steps| {
         simulation.restore(&start).unwrap();
         (1..=steps)
             .for_each(|i| simulation.advance_to(1.0 + f64::from(i) / f64::from(steps)).unwrap());
