@@ -33,9 +33,9 @@ impl Burn {
     /// Recedes by `depth` times the `speed` at each point's place on the first mesh.
     fn until(mut self, depth: f64, speed: impl Fn(Place) -> f64) -> Self {
         let remesher = Remesher::new(&self.first, &self.roles);
-        let (mut step, mut attempts) = (1e-3 * depth, 0);
+        let (mut step, mut attempts, mut short_lived) = (1e-3 * depth, 0, 0_u32);
         while self.depth < depth && self.breach.is_none() {
-            let mesh = self.mesh;
+            let (mesh, first_depth) = (self.mesh, self.depth);
             let mut motion = Motion::new(&mesh, &self.roles).unwrap().unwrap();
             let wear = Wear::new(&mesh, &self.roles);
             let mut now = Motion::rest(Some(&motion), &mesh);
@@ -55,7 +55,11 @@ impl Burn {
                 self.breach = motion.breach(&self.first, &mesh, &now, 0.01);
                 let is_over = self.depth >= depth || self.breach.is_some();
                 if is_over || wear.calls_for_new_mesh(&remesher, moved) {
-                    self.mesh = remesher.remesh(moved, 1.0).unwrap();
+                    // As in a run, meshes that last almost no time lose ever larger detail.
+                    short_lived =
+                        if self.depth < 1.001 * first_depth { short_lived + 1 } else { 0 };
+                    let coarseness = f64::from(1 << short_lived.saturating_sub(3).min(5));
+                    self.mesh = remesher.remesh(moved, coarseness).unwrap();
                     self.meshes += 1;
                     break;
                 }
@@ -188,7 +192,6 @@ fn a_wall_that_cuts_obliquely_through_a_layer_keeps_its_shape_and_its_loads() {
 }
 
 #[test]
-#[ignore = "known to fail: it makes mesh after mesh for minutes"]
 fn a_layer_that_is_no_ablator_stops_the_wall() {
     let layers = nose(PUCK, &[0.002, 0.003, f64::INFINITY]);
     let speed = |place: Place| 0.5 + 0.5 * place.angle.cos().max(0.0) - 5.0 * place.position[1];
