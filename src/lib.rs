@@ -21,6 +21,7 @@
 //! [`chemistry`] evaluates B′ on its own, for use in another code.
 
 mod dual;
+mod inner_loop;
 mod input;
 mod plot;
 pub use input::InputError;

@@ -81,6 +81,7 @@ pub(crate) fn join<A: Send, B: Send>(
 }
 
 /// The jobs' types are hidden here, or rayon's machinery would be compiled again for every loop.
+#[inline(never)]
 fn join_jobs(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     let threads = THREADS.get();
     if threads == 1 {
@@ -139,7 +140,7 @@ fn rows_from<T: Send, U: Send>(
     work: &(impl Fn(usize, &mut T, &mut [U]) + Sync),
 ) {
     let origin = start(first);
-    if items.len() <= GRAIN || THREADS.get() == 1 {
+    if items.len() <= GRAIN {
         for (index, item) in (first..).zip(items) {
             work(index, item, &mut entries[start(index) - origin..start(index + 1) - origin]);
         }

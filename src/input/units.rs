@@ -378,10 +378,12 @@ fn size(unit: &str, factors: &[Factor], choices: usize, same: Comparison) -> Opt
     if factors.is_empty() {
         return unit.is_empty().then_some(1.0);
     }
+    let first = unit.bytes().next().filter(|first| !b"023456789".contains(first))?;
     factors.iter().take(choices).enumerate().find_map(|(index, &(units, power))| {
         let mut spellings = units
             .iter()
-            .flat_map(|&(names, scale)| names.split(' ').map(move |name| (name, scale)));
+            .flat_map(|&(names, scale)| names.split_ascii_whitespace().map(move |name| (name, scale)))
+            .filter(|(name, _)| name.as_bytes()[0].eq_ignore_ascii_case(&first));
         spellings.find_map(|(name, scale)| {
             let (_, rest) =
                 unit.split_at_checked(name.len()).filter(|(head, _)| same(head, name))?;

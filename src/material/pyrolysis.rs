@@ -88,6 +88,12 @@ impl Kinetics {
             && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
     }
 
+    /// Whether it runs at this temperature [K].
+    #[inline(always)]
+    pub fn runs_at(&self, temperature: f64) -> bool {
+        temperature > self.onset_temperature
+    }
+
     /// The implicit step x = `start` − `step` · a T^m xⁿ exp(−Θ/T), with `step` in s.
     #[inline(always)]
     pub fn advance<S: Slopes>(&self, start: f64, step: f64, temperature: Dual<S>) -> Dual<S> {
@@ -129,7 +135,23 @@ fn fraction_left(c: f64, order: f64) -> f64 {
         let square = c * c;
         return 1.0 - c + square * ((3.0 - 12.0 * c) + square * (55.0 - 273.0 * c));
     }
+    if order == 3.0 && c < 0.12 {
+        return halley_step(c, rational_guess(c));
+    }
     iterate_fraction_left(c, order)
+}
+
+/// Padé's approximation to the root of u + c u³ = 1. It errs by less than 9 c⁵.
+#[inline(always)]
+fn rational_guess(c: f64) -> f64 {
+    (3.0 + c * (16.0 + 11.0 * c)) / (3.0 + c * (19.0 + 21.0 * c))
+}
+
+/// A step from `u` towards that root, which cubes the error.
+#[inline(always)]
+fn halley_step(c: f64, u: f64) -> f64 {
+    let (excess, slope) = ((u - 1.0) + c * u * (u * u), 1.0 + 3.0 * c * (u * u));
+    u - excess * slope / (slope * slope - 3.0 * c * u * excess)
 }
 
 #[inline(never)]
@@ -137,12 +159,11 @@ fn iterate_fraction_left(c: f64, order: f64) -> f64 {
     /// Newton's error after a step is about the square of the step.
     const LAST_STEP: f64 = 1e-7;
     if order == 3.0 {
-        // The usual order, without powers. The cubic is convex, so Newton converges from anywhere.
-        let mut u = if c < 3.0 { (1.0 + 2.0 * c) / (1.0 + 3.0 * c) } else { 0.8 / c.cbrt() };
+        let mut u = if c < 8.0 { rational_guess(c) } else { 0.9 / c.cbrt() };
         loop {
-            let step = (u + c * u * u * u - 1.0) / (1.0 + 3.0 * c * u * u);
-            u -= step;
-            if step.abs() <= LAST_STEP * u || !step.is_finite() {
+            let last = u;
+            u = halley_step(c, last);
+            if (u - last).abs() <= 1e-4 * u || !u.is_finite() {
                 return u;
             }
         }

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 use super::grid::{Grid, VERTEX_SITES, Vertex};
 use super::plane::{Point, area_and_centroid, between, cross, dot, left, length, shift, span};
 use super::topology::{Mesh, Symmetry, is_sound};
+use crate::inner_loop::{greater, unrolled};
 use crate::parallel;
 
 /// How much more a side counts than a cell at a vertex, so that boundary values are respected.
@@ -14,9 +15,11 @@ const SIDE_WEIGHT: f64 = 10.0;
 /// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
 /// equations singular.
 const MOST_SKEW: f64 = 3.0;
-/// The most that a vertex's negative weights may add up to. Skewed cells on a closed side need a
-/// few; very thin cells along a bent wall would extrapolate without bound.
-const MOST_NEGATIVE: f64 = 10.0;
+/// The most that a vertex's negative weights may add up to. Thin cells along a bent wall would
+/// extrapolate without bound, and turn a steep front into new extrema.
+const MOST_NEGATIVE: f64 = 0.3;
+/// The same beside a closed side, whose site does not lie in its middle.
+const MOST_NEGATIVE_IF_CLOSED: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
@@ -74,7 +77,7 @@ impl Geometry {
             let site = &grid.sites[index];
             *shape = if site.is_cell() {
                 let cell = &mesh.cells[site.cell as usize];
-                let (area, centre) = area_and_centroid(nodes, cell.nodes());
+                let (area, centre) = area_and_centroid(nodes, &cell.corners());
                 let sound = is_sound(nodes, cell, area, centre);
                 let volume = if sound { area * mesh.symmetry.depth(centre) } else { f64::NAN };
                 SiteShape { centre, volume }
@@ -120,7 +123,12 @@ impl Geometry {
         });
         parallel::for_each(&mut self.weights, |index, weights| {
             let vertex = &grid.vertices[index];
-            vertex_weights(vertex, nodes[vertex.node as usize], sites, weights);
+            unrolled(
+                4,
+                vertex.sites().len(),
+                #[inline(always)]
+                |count| vertex_weights(vertex, nodes, sites, &mut weights[..count]),
+            );
         });
     }
 
@@ -140,11 +148,18 @@ impl Geometry {
         let sites = grid.vertices[vertex].sites();
         // In differences, a uniform field comes out exactly.
         let first = value(sites[0] as usize);
-        let others = sites.iter().zip(&self.weights[vertex]).skip(1);
-        let sum = others.fold([0.0; N], |sum, (&site, &weight)| {
-            let other = value(site as usize);
-            from_fn(|i| sum[i] + weight * (other[i] - first[i]))
-        });
+        let (weights, mut sum) = (&self.weights[vertex], [0.0; N]);
+        unrolled(
+            4,
+            sites.len(),
+            #[inline(always)]
+            |count| {
+                for k in 1..count {
+                    let other = value(sites[k] as usize);
+                    sum = from_fn(|i| sum[i] + weights[k] * (other[i] - first[i]));
+                }
+            },
+        );
         from_fn(|i| first[i] + sum[i])
     }
 }
@@ -201,23 +216,18 @@ fn face_shape(
 
 /// The weights of a least-squares plane through the sites. They do not depend on distance, so
 /// stretching a mesh leaves them as they are.
-#[inline]
-fn vertex_weights(
-    vertex: &Vertex,
-    node: Point,
-    shapes: &[SiteShape],
-    weights: &mut [f64; VERTEX_SITES],
-) {
+#[inline(always)]
+fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weights: &mut [f64]) {
+    let (node, count) = (nodes[vertex.node as usize], weights.len());
     let mut offsets = [[0.0; 2]; VERTEX_SITES];
     let (mut total, mut sum) = (0.0, [0.0; 2]);
-    for ((&site, offset), weight) in vertex.sites().iter().zip(&mut offsets).zip(&mut *weights) {
+    for ((&site, offset), weight) in vertex.sites()[..count].iter().zip(&mut offsets).zip(&mut *weights) {
         let shape = &shapes[site as usize];
         *weight = if shape.volume == 0.0 { SIDE_WEIGHT } else { 1.0 };
         *offset = span(node, shape.centre);
         total += *weight;
         sum = shift(sum, *weight, *offset);
     }
-    let count = vertex.sites().len();
     let per_total = 1.0 / total;
     let mean = shift([0.0; 2], per_total, sum);
     let mut moments = Moments::default();
@@ -227,8 +237,9 @@ fn vertex_weights(
     }
     let tilt = moments.solve(mean);
     let tilted = |i: usize, share: f64| weights[i] * (per_total - share * dot(tilt, offsets[i]));
-    let negative: f64 = (0..count).map(|i| (-tilted(i, 1.0)).max(0.0)).sum();
-    let share = if negative > MOST_NEGATIVE { MOST_NEGATIVE / negative } else { 1.0 };
+    let negative: f64 = (0..count).map(|i| greater(-tilted(i, 1.0), 0.0)).sum();
+    let most = if vertex.is_closed { MOST_NEGATIVE_IF_CLOSED } else { MOST_NEGATIVE };
+    let share = if negative > most { most / negative } else { 1.0 };
     for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
         *weight *= per_total - share * dot(tilt, *offset);
     }

@@ -63,6 +63,8 @@ impl Face {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub node: u32,
+    /// Whether it is an end of a closed side.
+    pub is_closed: bool,
     sites: [u32; VERTEX_SITES],
     count: u8,
 }
@@ -114,6 +116,9 @@ impl Grid {
         grid.place_vertices(mesh);
         grid.place_faces(mesh, &site_of_side);
         grid.choose_vertex_sites(mesh);
+        for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
+            face.vertices.iter().for_each(|&end| grid.vertices[end as usize].is_closed |= is_closed);
+        }
         let neighbours = |site: &Site| {
             site.faces().iter().filter(|&&face| (face as usize) < grid.inner_faces).count()
         };
@@ -182,7 +187,7 @@ impl Grid {
                 site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes())
             {
                 *vertex = *known.entry((node, site.region)).or_insert_with(|| {
-                    self.vertices.push(Vertex { node, sites: [0; VERTEX_SITES], count: 0 });
+                    self.vertices.push(Vertex { node, is_closed: false, sites: [0; VERTEX_SITES], count: 0 });
                     self.vertices.len() as u32 - 1
                 });
             }

@@ -96,7 +96,7 @@ pub(crate) fn least_by<T>(
 }
 
 /// The signed area of a polygon, positive if anticlockwise, and its centroid.
-#[inline]
+#[inline(always)]
 pub(crate) fn area_and_centroid(nodes: &[Point], corners: &[u32]) -> (f64, Point) {
     let origin = nodes[corners[0] as usize];
     let (mut doubled, mut moment) = (0.0, [0.0; 2]);

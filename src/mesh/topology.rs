@@ -8,6 +8,7 @@ use super::curve::Curve;
 use super::description::{BoundaryEdge, Cell, MeshDescription};
 use super::origin::Origin;
 use super::plane::{Point, area_and_centroid, between, cross, distance, span};
+use crate::inner_loop::lesser;
 
 /// Lengths below this share of the body's size are round-off in a mesh file.
 const ROUND_OFF: f64 = 1e-9;
@@ -286,17 +287,18 @@ impl Mesh {
 }
 
 /// Whether a cell has area, and sees all its edges from its centre, as a flux across them needs.
-#[inline]
+#[inline(always)]
 pub(super) fn is_sound(nodes: &[Point], cell: &Cell, area: f64, centre: Point) -> bool {
     area > 0.0 && smallest_sector(nodes, cell, centre) > 1e-9 * area
 }
 
 /// The least area of a triangle between a cell's centre and one of its edges [m²].
-#[inline]
+#[inline(always)]
 pub(super) fn smallest_sector(nodes: &[Point], cell: &Cell, centre: Point) -> f64 {
-    let [a, b, c, d] = cell.corners().map(|node| span(centre, nodes[node as usize]));
+    let ray = |corner: usize| span(centre, nodes[cell.corners()[corner] as usize]);
+    let [a, b, c, d] = [ray(0), ray(1), ray(2), ray(3)];
     let third = if cell.nodes().len() == 4 { cross(c, d) } else { f64::INFINITY };
-    0.5 * cross(a, b).min(cross(b, c)).min(third).min(cross(d, a))
+    0.5 * lesser(lesser(cross(a, b), cross(b, c)), lesser(third, cross(d, a)))
 }
 
 /// Whether `point` is within `slack` [m] of the inside of a cell.

@@ -102,10 +102,8 @@ impl<'a> RunFiles<'a> {
 
     pub fn add_frame(&mut self, time: f64, fields: &Fields) -> Result<(), WriteError> {
         self.tables.add_wall(time, &fields.wall)?;
-        self.frames.add(
-            time,
-            if self.case.output().mirror { View::Mirrored(fields) } else { View::AsSolved(fields) },
-        )
+        let view = if self.case.output().mirror { View::Mirrored } else { View::AsSolved };
+        self.frames.add(time, view(fields.clone()))
     }
 
     /// Writes what the clock calls for. All that belongs to the step that led to `state` must have been added.

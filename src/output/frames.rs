@@ -2,7 +2,8 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 
 use super::folder::{Folder, UNFINISHED, WriteError, write_whole};
@@ -11,8 +12,8 @@ use super::view::View;
 
 const SERIES: [&str; 2] = ["fields", "surface"];
 const SUBFOLDER: &str = "frames";
-/// The cells from which a frame takes much longer to write than a thread does to start.
-const CELLS_FOR_A_THREAD: usize = 500;
+/// The frames that wait to be written hold about this many cells at most, or are a single frame.
+const WAITING_CELLS: usize = 50_000;
 
 /// The frames of one folder. Call [`Frames::finish`] after the last.
 pub(crate) struct Frames<'a> {
@@ -23,7 +24,60 @@ pub(crate) struct Frames<'a> {
     listed: [Vec<usize>; 2],
     /// Whether the `.pvd` files list all of them.
     is_published: bool,
-    in_flight: Option<JoinHandle<Result<Written, WriteError>>>,
+    writer: Writer,
+    /// How many frames the writer has not answered for.
+    waiting: usize,
+}
+
+/// A thread that writes frames while the run goes on, and ends after the first that fails.
+struct Writer {
+    /// `None` once the thread has been told to end.
+    frames: Option<Sender<Frame>>,
+    answers: Receiver<Result<Written, WriteError>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+struct Frame {
+    time: f64,
+    view: View,
+    /// For each series.
+    paths: [PathBuf; 2],
+}
+
+impl Frame {
+    fn write(self) -> Result<Written, WriteError> {
+        let Self { time, view, paths } = self;
+        let grids = [Some(view.body()), view.wall()];
+        drop(view);
+        let in_series = grids.each_ref().map(Option::is_some);
+        paths.iter().zip(grids).try_for_each(|(path, grid)| {
+            grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(out)))
+        })?;
+        Ok(Written { time, in_series })
+    }
+}
+
+impl Writer {
+    fn start() -> io::Result<Self> {
+        let ((frames, queue), (answer, answers)) = (mpsc::channel::<Frame>(), mpsc::channel());
+        let thread = thread::Builder::new().spawn(move || {
+            for written in queue.into_iter().map(Frame::write) {
+                let has_failed = written.is_err();
+                if answer.send(written).is_err() || has_failed {
+                    return;
+                }
+            }
+        })?;
+        Ok(Self { frames: Some(frames), answers, thread: Some(thread) })
+    }
+}
+
+impl Drop for Writer {
+    /// No thread may write into the folder once its lock is gone.
+    fn drop(&mut self) {
+        self.frames = None;
+        self.thread.take().map(JoinHandle::join);
+    }
 }
 
 /// A frame that is whole on disk.
@@ -42,7 +96,8 @@ impl<'a> Frames<'a> {
         };
         let listed = SERIES
             .map(|series| (0..times.len()).filter(|&number| is_there(series, number)).collect());
-        let mut frames = Self { folder, times, listed, is_published: false, in_flight: None };
+        let writer = Writer::start().map_err(WriteError::at(folder.path()))?;
+        let mut frames = Self { folder, times, listed, is_published: false, writer, waiting: 0 };
         // First, so that no list ever names a file that is gone.
         frames.publish()?;
         folder.make_subfolder(SUBFOLDER)?;
@@ -51,35 +106,20 @@ impl<'a> Frames<'a> {
         Ok(frames)
     }
 
-    /// Writes the next frame, on a thread of its own if that gains time.
+    /// Has the next frame written. If that fails, a later call says so.
     pub fn add(&mut self, time: f64, view: View) -> Result<(), WriteError> {
-        self.wait()?;
-        let paths = SERIES.map(|series| self.folder.join(&frame_name(series, self.times.len())));
-        let body = view.body();
-        let is_large = body.cell_count() >= CELLS_FOR_A_THREAD;
-        let grids = [Some(body), view.wall()];
-        let write = move || {
-            let in_series = grids.each_ref().map(Option::is_some);
-            paths.iter().zip(grids).try_for_each(|(path, grid)| {
-                grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(out)))
-            })?;
-            Ok(Written { time, in_series })
-        };
-        if is_large && rayon::current_num_threads() > 1 {
-            self.in_flight = Some(
-                thread::Builder::new().spawn(write).map_err(WriteError::at(self.folder.path()))?,
-            );
-        } else {
-            self.list(write()?);
-        }
+        self.collect(WAITING_CELLS / view.cell_count())?;
+        let number = self.times.len() + self.waiting;
+        let paths = SERIES.map(|series| self.folder.join(&frame_name(series, number)));
+        // A writer that has ended has left its error among the answers.
+        self.writer.frames.as_ref().map(|frames| frames.send(Frame { time, view, paths }));
+        self.waiting += 1;
         Ok(())
     }
 
     /// Brings the `.pvd` files up to the last frame that is whole.
     pub fn publish(&mut self) -> Result<(), WriteError> {
-        if self.in_flight.as_ref().is_some_and(JoinHandle::is_finished) {
-            self.wait()?;
-        }
+        self.collect(usize::MAX)?;
         if !self.is_published {
             for (series, numbers) in SERIES.into_iter().zip(&self.listed) {
                 let path = self.folder.join(&format!("{series}.pvd"));
@@ -92,15 +132,22 @@ impl<'a> Frames<'a> {
 
     /// Waits for every frame, lists them all, and gives their times.
     pub fn finish(&mut self) -> Result<&[f64], WriteError> {
-        self.wait().and(self.publish())?;
+        self.collect(0).and(self.publish())?;
         Ok(&self.times)
     }
 
-    fn wait(&mut self) -> Result<(), WriteError> {
-        if let Some(writer) = self.in_flight.take() {
-            self.list(writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+    /// Lists the frames that are whole, and waits for more until at most `most` are left.
+    fn collect(&mut self, most: usize) -> Result<(), WriteError> {
+        loop {
+            let answers = &self.writer.answers;
+            let answer = match answers.try_recv() {
+                Ok(answer) => answer,
+                Err(_) if self.waiting <= most => return Ok(()),
+                Err(_) => answers.recv().expect("the writer answers for each frame up to a failure"),
+            };
+            self.waiting = if answer.is_ok() { self.waiting - 1 } else { 0 };
+            self.list(answer?);
         }
-        Ok(())
     }
 
     fn list(&mut self, frame: Written) {
@@ -109,15 +156,6 @@ impl<'a> Frames<'a> {
         }
         self.times.push(frame.time);
         self.is_published = false;
-    }
-}
-
-impl Drop for Frames<'_> {
-    /// No thread may write into the folder once its lock is gone.
-    fn drop(&mut self) {
-        if let Some(writer) = self.in_flight.take() {
-            let _ = writer.join();
-        }
     }
 }
 

@@ -7,15 +7,14 @@ use crate::mesh::Point;
 use crate::solver::{Fields, WallFace};
 
 /// The copies of the body that a frame holds.
-#[derive(Clone, Copy)]
-pub(crate) enum View<'a> {
-    AsSolved(&'a Fields),
+pub(crate) enum View {
+    AsSolved(Fields),
     /// With its image in y = 0, joined to it along that line.
-    Mirrored(&'a Fields),
+    Mirrored(Fields),
     /// Two runs of one body. `lower` is reflected in the line through its mesh's lowest node, usually y = 0.
     Halves {
-        upper: &'a Fields,
-        lower: &'a Fields,
+        upper: Fields,
+        lower: Box<Fields>,
     },
 }
 
@@ -53,8 +52,12 @@ impl Part<'_> {
     }
 }
 
-impl<'a> View<'a> {
-    fn parts(self) -> Vec<Part<'a>> {
+impl View {
+    pub(super) fn cell_count(&self) -> usize {
+        self.parts().iter().map(|part| part.fields.mesh.cells.len()).sum()
+    }
+
+    fn parts(&self) -> Vec<Part<'_>> {
         let part = |fields, mirror| Part { fields, mirror };
         match self {
             Self::AsSolved(fields) => vec![part(fields, None)],
@@ -66,13 +69,10 @@ impl<'a> View<'a> {
     }
 
     /// The cells, with their fields. Each part has the cells of its own mesh.
-    pub(super) fn body(self) -> Grid {
+    pub(super) fn body(&self) -> Grid {
         let parts = self.parts();
         let meshes = || parts.iter().map(|part| &part.fields.mesh);
-        let mut grid = Grid::with_capacity(
-            meshes().map(|mesh| mesh.nodes.len()).sum(),
-            meshes().map(|mesh| mesh.cells.len()).sum(),
-        );
+        let mut grid = Grid::with_capacity(meshes().map(|mesh| mesh.nodes.len()).sum(), self.cell_count());
         for part in &parts {
             part.add_cells(&mut grid, matches!(self, Self::Mirrored(_)) && part.mirror.is_some());
         }
@@ -92,7 +92,7 @@ impl<'a> View<'a> {
     }
 
     /// The faces of the heated wall, as lines; `None` if there are none.
-    pub(super) fn wall(self) -> Option<Grid> {
+    pub(super) fn wall(&self) -> Option<Grid> {
         let parts = self.parts();
         let faces = || parts.iter().flat_map(|part| &part.fields.wall);
         faces().next()?;
@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn each_half_of_a_frame_has_its_own_mesh_and_composition() {
         let (upper, lower, mut file) = (slab(5, 0.25), slab(8, 0.5), Vec::new());
-        View::Halves { upper: &upper, lower: &lower }.body().write(&mut file).unwrap();
+        View::Halves { upper, lower: lower.into() }.body().write(&mut file).unwrap();
         let frame = vtkio::Vtk::parse_xml(&file[..]).unwrap().data;
         let DataSet::UnstructuredGrid { pieces, .. } = frame else { panic!("{frame:?}") };
         let [Piece::Inline(piece)] = &pieces[..] else { panic!("{pieces:?}") };

@@ -112,7 +112,6 @@ impl<'a, 'w> Driver<'a, 'w> {
                 .for_each(|observer| observer(&self.simulation.readings()));
         } else {
             self.take_step()?;
-            self.checkpoint(false)?;
         }
         let (status, stop) = loop {
             let Some(goal) = self.goal() else { break (Status::Done, None) };

@@ -117,7 +117,8 @@ impl Solver {
         let (mut most_growth, mut strategy) = (MOST_GROWTH, Strategy::Quick);
         loop {
             let step = TimeStep::new(&self.state.solution, step_end(time, length, stop));
-            match self.attempt(&step, strategy, is_judged) {
+            let outcome = self.attempt(&step, strategy, is_judged);
+            match outcome {
                 Ok(growth) => {
                     let growth = if is_new_mesh { AFTER_SETTLING } else { growth.min(most_growth) };
                     self.state.solution.next_step = step.length * growth;

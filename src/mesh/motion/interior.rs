@@ -18,7 +18,7 @@ use faer::{Conj, MatMut, Par, Side};
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
 use super::Placement;
-use crate::mesh::plane::{Point, area_and_centroid, cross, dot, span};
+use crate::mesh::plane::{Point, area_and_centroid, cross, dot, shift, span};
 use crate::mesh::topology::smallest_sector;
 use crate::mesh::{Cell, Mesh};
 use crate::parallel;
@@ -38,8 +38,9 @@ pub(super) struct Interior {
     /// Which of the anchors the matrices belong to, and each cell's size in it.
     anchored: Option<u32>,
     sizes: Vec<f64>,
-    /// The displacements in x and in y, each with its own scratch space.
-    components: [(Vec<f64>, MemBuffer); 2],
+    /// Those in x, and then those in y.
+    displacements: Vec<f64>,
+    scratch: MemBuffer,
 }
 
 impl Interior {
@@ -63,11 +64,10 @@ impl Interior {
             layout,
         )
         .map_err(|_| "there is not enough memory to move this mesh; make it coarser")?;
-        let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
-        let factor = vec![0.0; pattern.len_val()];
-        let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving)));
+        let scratch = MemBuffer::new(pattern.solve_in_place_scratch::<f64>(2, Par::Seq));
+        let (factor, displacements) = (vec![0.0; pattern.len_val()], vec![0.0; 2 * count]);
         let mut interior =
-            Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
+            Self { free, rows, pull, pattern, factor, anchored: None, sizes, displacements, scratch };
         interior.factorise(&lower, 0);
         Ok(interior)
     }
@@ -86,21 +86,23 @@ impl Interior {
                 return;
             }
         }
-        let (count, placed, anchor) = (self.free.len(), &new.nodes, &new.anchor);
+        let count = self.free.len();
+        let (x, y) = self.displacements.split_at_mut(count);
         let (starts, columns, springs) = self.pull.csr_data();
-        let factor = LltRef::new(&self.pattern, &self.factor);
-        let solve = |axis: usize, (values, scratch): &mut (Vec<f64>, MemBuffer)| {
-            for (value, row) in values.iter_mut().zip(starts.windows(2)) {
-                let moved =
-                    |entry: usize| placed[columns[entry]][axis] - anchor[columns[entry]][axis];
-                *value = (row[0]..row[1]).map(|entry| springs[entry] * moved(entry)).sum();
-            }
-            let values = MatMut::from_column_major_slice_mut(values, count, 1);
-            factor.solve_in_place_with_conj(Conj::No, values, Par::Seq, MemStack::new(scratch));
-        };
-        let [x, y] = &mut self.components;
-        parallel::join(|| solve(0, x), || solve(1, y));
-        for ((&node, dx), dy) in self.free.iter().zip(&x.0).zip(&y.0) {
+        parallel::for_each_pair(x, y, |row, x, y| {
+            [*x, *y] = (starts[row]..starts[row + 1]).fold([0.0; 2], |sum, entry| {
+                let node = columns[entry];
+                shift(sum, springs[entry], span(new.anchor[node], new.nodes[node]))
+            });
+        });
+        LltRef::new(&self.pattern, &self.factor).solve_in_place_with_conj(
+            Conj::No,
+            MatMut::from_column_major_slice_mut(&mut self.displacements, count, 2),
+            Par::Seq,
+            MemStack::new(&mut self.scratch),
+        );
+        let (x, y) = self.displacements.split_at(count);
+        for ((&node, dx), dy) in self.free.iter().zip(x).zip(y) {
             let [x, y] = new.anchor[node as usize];
             new.nodes[node as usize] = [x + dx, y + dy];
         }
@@ -166,7 +168,7 @@ fn assemble(
 /// A measure of a cell that vanishes just as it stops being sound [m²].
 #[inline]
 fn size(nodes: &[Point], cell: &Cell) -> f64 {
-    smallest_sector(nodes, cell, area_and_centroid(nodes, cell.nodes()).1)
+    smallest_sector(nodes, cell, area_and_centroid(nodes, &cell.corners()).1)
 }
 
 fn view(matrix: &CscMatrix<f64>) -> SparseColMatRef<'_, usize, f64> {

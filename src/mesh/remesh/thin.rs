@@ -1,8 +1,10 @@
 //! Finding where the wall has all but consumed what lies before it.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::Moved;
+use crate::inner_loop::{greater, lesser};
 use crate::mesh::plane::{Point, cross, crossing, direction, distance, dot, left, shift, span};
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh, Role, Roles};
 
@@ -11,11 +13,13 @@ pub(super) const THIN_LAYER: f64 = 0.002;
 /// The same for a lip, which is heated from both sides.
 const THIN_LIP: f64 = 0.03;
 /// A new mesh is due when something has this share of those thicknesses.
-pub(super) const DUE: f64 = 0.4;
+const DUE: f64 = 0.4;
 /// The wall goes this share of [`THIN_LAYER`] beyond what it removes, so that no sliver is left.
 pub(super) const OVERSHOOT: f64 = 0.2;
 /// A ray follows a fixed line that leaves the wall at an angle whose sine is more than this.
 const STEEP: f64 = 0.3;
+/// Sides are passed over in runs of this many, if a whole run is far from a ray.
+const RUN: usize = 8;
 
 /// The way in from one end of a receding side.
 pub(super) struct Ray {
@@ -48,6 +52,11 @@ impl Ray {
         mesh.sides[self.side].nodes[self.end]
     }
 
+    #[inline]
+    fn start(&self, now: Moved) -> Point {
+        now.nodes[self.node(now.mesh) as usize]
+    }
+
     pub fn heading(&self, now: Moved) -> Point {
         let ends = now.ends(self.side);
         let face = direction(ends[0], ends[1]);
@@ -60,19 +69,39 @@ impl Ray {
         (now.origin)(self.side).recessions[self.end]
     }
 
+    /// Whether any of `rays` has so little before it that a new mesh is due.
+    pub fn is_any_due(rays: &[Self], roles: &Roles, now: Moved) -> bool {
+        let is_due = |ray: &Self, sides| ray.advance_among(sides, roles, now, DUE).is_some();
+        let reach = THIN_LIP * DUE * rays.iter().map(|ray| ray.recession(now)).fold(0.0, f64::max);
+        let count = now.mesh.sides.len();
+        let meets_one = |run: Range<usize>, ray: &Self| {
+            let (node, start) = (ray.node(now.mesh), ray.start(now));
+            run.filter(|&side| !now.mesh.sides[side].nodes.contains(&node)).any(|side| {
+                is_near(bounds(now.ends(side)), reach, start) && is_due(ray, side..side + 1)
+            })
+        };
+        rays.iter().any(|ray| ray.slides.is_some() && is_due(ray, 0..0))
+            || (0..count).step_by(RUN).map(|first| first..count.min(first + RUN)).any(|run| {
+                let around = bounds(run.clone().flat_map(|side| now.ends(side)));
+                let mut near = rays.iter().filter(|ray| is_near(around, reach, ray.start(now)));
+                near.any(|ray| meets_one(run.clone(), ray))
+            })
+    }
+
     /// The move that takes the node through what lies before it, or past the end of the line that
     /// it slides along, if that is nearer than `scale` times what is removed [m].
     pub fn advance(&self, roles: &Roles, now: Moved, scale: f64) -> Option<Point> {
+        self.advance_among(0..now.mesh.sides.len(), roles, now, scale)
+    }
+
+    fn advance_among(&self, sides: Range<usize>, roles: &Roles, now: Moved, scale: f64) -> Option<Point> {
         let (node, heading) = (self.node(now.mesh), self.heading(now));
-        let (start, unit) = (now.nodes[node as usize], scale * self.recession(now));
+        let (start, unit) = (self.start(now), scale * self.recession(now));
         let reach = THIN_LIP * unit;
         let gap_to = |side: usize| {
             let [from, to] = now.ends(side);
-            let is_far = |i: usize| {
-                let (low, high) = (start[i] - reach, start[i] + reach);
-                (from[i] > high && to[i] > high) || (from[i] < low && to[i] < low)
-            };
-            if is_far(0) || is_far(1) || now.mesh.sides[side].nodes.contains(&node) {
+            let is_own = now.mesh.sides[side].nodes.contains(&node);
+            if is_own || !is_near(bounds([from, to]), reach, start) {
                 return None;
             }
             let (gap, share) = crossing(start, heading, from, to);
@@ -85,10 +114,24 @@ impl Ray {
         let (gap, heading) = match line_end.filter(|&end| distance(start, end) < THIN_LAYER * unit)
         {
             Some(end) => (distance(start, end), direction(start, end)),
-            None => ((0..now.mesh.sides.len()).filter_map(gap_to).reduce(f64::max)?, heading),
+            None => (sides.filter_map(gap_to).reduce(f64::max)?, heading),
         };
         Some(shift([0.0; 2], gap + OVERSHOOT * THIN_LAYER * unit, heading))
     }
+}
+
+/// The lowest and the highest corner of the box around some points.
+#[inline]
+fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
+    points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
+        [[lesser(low[0], x), lesser(low[1], y)], [greater(high[0], x), greater(high[1], y)]]
+    })
+}
+
+/// Whether `point` is within `reach` [m] of a box, in x and in y.
+#[inline]
+fn is_near([low, high]: [Point; 2], reach: f64, point: Point) -> bool {
+    (0..2).all(|i| low[i] - reach <= point[i] && point[i] <= high[i] + reach)
 }
 
 /// Whether two sides in a row have the same beyond them, and no corner between them.

@@ -1,7 +1,8 @@
 //! Whether a mesh has moved so far that a new one is due.
 
-use super::thin::{DUE, Ray};
+use super::thin::Ray;
 use super::{Moved, Remesher};
+use crate::inner_loop::lesser;
 use crate::mesh::plane::{Point, cross, direction, distance, dot, span};
 use crate::mesh::{Beyond, Cell, Mesh, Role, Roles};
 use crate::parallel;
@@ -66,7 +67,7 @@ impl Wear {
         parallel::largest(mesh.cells.len(), is_skewed).1 > 0.0
             || self.drawn.iter().any(is_turned)
             || self.heated.iter().any(|&side| is_distorted(remesher, now, side))
-            || self.rays.iter().any(|ray| ray.advance(remesher.roles, now, DUE).is_some())
+            || Ray::is_any_due(&self.rays, remesher.roles, now)
     }
 }
 
@@ -99,6 +100,6 @@ fn squareness(nodes: &[Point], cell: &Cell) -> f64 {
     if cell.nodes().len() == 3 {
         sine(ab, bc).max(sine(bc, da)).max(sine(da, ab))
     } else {
-        sine(ab, bc).min(sine(bc, cd)).min(sine(cd, da)).min(sine(da, ab))
+        lesser(lesser(sine(ab, bc), sine(bc, cd)), lesser(sine(cd, da), sine(da, ab)))
     }
 }

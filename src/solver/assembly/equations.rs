@@ -5,7 +5,7 @@ use super::cells::Storage;
 use super::faces::{FaceInputs, InnerFace};
 use super::mixing::{Neighbours, SiteGas};
 use super::sides::{SideTerms, side_terms};
-use super::skew::SkewLimits;
+use super::skew::SkewLimit;
 use super::stencil::{Stencil, Term, VALUE_ONLY, WITH_SLOPES};
 use super::transport::Transport;
 use super::trial::{Outflow, StepContext, Trial};
@@ -19,7 +19,7 @@ use crate::solver::physics::{ENERGY, FIRST_FRACTION, GAS, PRESSURE, TEMPERATURE}
 /// How much an evaluation finds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
-    /// What the cells hold and what crosses the sides: all that the whole body's balances need.
+    /// What the cells hold and what crosses the open sides: all that the whole body's balances need.
     Totals,
     Residual,
     /// The terms' derivatives too, at the values of the last evaluation.
@@ -41,7 +41,7 @@ pub struct Equations<const N: usize> {
     /// For each site, if the gas is transported.
     gases: Vec<SiteGas<N>>,
     vertex_values: Vec<Vector<N>>,
-    skew: SkewLimits,
+    skew: SkewLimit,
 }
 
 /// The unknowns everywhere, from which any face takes its inputs.
@@ -51,7 +51,7 @@ struct Field<'a, const N: usize> {
     transport: &'a Transport,
     values: &'a [Vector<N>],
     vertex_values: &'a [Vector<N>],
-    skew: &'a SkewLimits,
+    skew: &'a SkewLimit,
     gases: &'a [SiteGas<N>],
 }
 
@@ -68,16 +68,11 @@ impl<'a, const N: usize> Field<'a, N> {
         let &StepContext { domain, geometry, .. } = self.context;
         let (face, shape) = (&domain.grid.faces[index], &geometry.faces[index]);
         let ([first, second], [from, to]) = (face.sites, face.vertices);
-        let stencil = Stencil {
-            first: self.values[first as usize],
-            second: self.values[second as usize],
-            along: add_scaled(
-                self.vertex_values[to as usize],
-                -1.0,
-                self.vertex_values[from as usize],
-            ),
-            along_share: self.skew.shares[index],
-        };
+        let mut stencil = Stencil::new(
+            [self.values[first as usize], self.values[second as usize]],
+            [self.vertex_values[from as usize], self.vertex_values[to as usize]],
+        );
+        self.skew.apply(face.region, shape, &mut stencil);
         let material = &domain.media[face.region as usize].material;
         let neighbours = streams_at::<N>(domain, first as usize).map(|streams| Neighbours {
             streams,
@@ -94,6 +89,7 @@ impl<'a, const N: usize> Field<'a, N> {
         }
     }
 
+    #[inline(always)]
     fn at_side(&self, side: usize) -> FaceInputs<'a, N> {
         let grid = &self.context.domain.grid;
         let mut inputs = self.at_face(grid.inner_faces + side);
@@ -117,7 +113,7 @@ impl<const N: usize> Equations<N> {
             inner_faces: vec![InnerFace::NEW; grid.inner_faces],
             gases: vec![SiteGas::NONE; if N > FIRST_FRACTION { grid.sites.len() } else { 0 }],
             vertex_values: vec![[0.0; N]; grid.vertices.len()],
-            skew: SkewLimits::new(domain),
+            skew: SkewLimit::new(domain),
         }
     }
 
@@ -130,6 +126,7 @@ impl<const N: usize> Equations<N> {
             values[FIRST_FRACTION..]
                 .copy_from_slice(&trial.level.fractions[site * count..][..count]);
         });
+        self.skew.start(context, &self.values);
         trial.equilibria.clone_from(&context.past.equilibria);
         trial.equilibria.resize(self.gases.len(), WarmStart::default());
         parallel::for_each(&mut self.gases, |site, gas| {
@@ -181,9 +178,6 @@ impl<const N: usize> Equations<N> {
         if depth != Depth::Derivatives {
             self.interpolate(context);
             self.find_gases(context.domain, &mut trial.equilibria);
-        }
-        if depth == Depth::Upwinding {
-            self.skew.settle(context, &self.values, &self.vertex_values);
         }
         let remaining = &mut trial.level.remaining;
         if matches!(depth, Depth::Totals | Depth::Residual) {
@@ -258,6 +252,9 @@ impl<const N: usize> Equations<N> {
             });
         }
         parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
+            if depth == Depth::Totals && context.domain.grid.closed[side] {
+                return;
+            }
             let inputs = field.at_side(side);
             if settles_upwinding {
                 terms.settle(context.domain, side, &inputs);

@@ -7,6 +7,7 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use super::equations::Equations;
 use super::sides::{side_stencils, side_terms};
 use super::stencil::{ALONG, BOTH, SECOND, Term};
+use crate::inner_loop::unrolled;
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::domain::{Domain, Given};
@@ -147,12 +148,19 @@ impl<const N: usize> Sink<'_, N> {
 
     #[inline(always)]
     fn vertex(&mut self, vertex: u32, block: Block<N>) {
-        let (slots, rest) =
-            self.slots.split_at(self.domain.grid.vertices[vertex as usize].sites().len());
-        for (&slot, &weight) in slots.iter().zip(&self.geometry.weights[vertex as usize]) {
-            self.blocks[usize::from(slot)] += block * weight;
-        }
-        self.slots = rest;
+        let weights = &self.geometry.weights[vertex as usize];
+        unrolled(
+            4,
+            self.domain.grid.vertices[vertex as usize].sites().len(),
+            #[inline(always)]
+            |count| {
+                let slots;
+                (slots, self.slots) = self.slots.split_at(count);
+                for k in 0..count {
+                    self.blocks[usize::from(slots[k])] += block * weights[k];
+                }
+            },
+        );
     }
 }
 

@@ -112,15 +112,13 @@ impl<const N: usize> Mixing<N> {
         let first = sites.first.replace(gas, [1.0, 0.0, 0.0]);
         let second = sites.second.replace(gas, [1.0, 1.0, 0.0]);
         let [across, along] = self.weights;
-        let rise =
-            (0..N).map(|i| f64::from(self.enthalpy_slopes[i]) * inputs.stencil.along[i]).sum();
-        let along_face = spread::<N, D>(rise, self.enthalpy_slopes, [0.0, 0.0, 1.0]);
+        let along_face = (0..N).fold(Dual::ZERO, |sum, i| {
+            sum + inputs.stencil.difference(i, [0.0, along]) * f64::from(self.enthalpy_slopes[i])
+        });
         let middle = inputs.shape.value[0].clamp(0.0, 1.0);
         GasState {
             molar_mass: first.molar_mass * (1.0 - middle) + second.molar_mass * middle,
-            enthalpy: first.enthalpy
-                + (second.enthalpy - first.enthalpy) * across
-                + along_face * along,
+            enthalpy: first.enthalpy + (second.enthalpy - first.enthalpy) * across + along_face,
             ..gas
         }
     }

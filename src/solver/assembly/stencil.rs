@@ -31,32 +31,36 @@ pub type Local<const N: usize, const D: usize> = Dual<StencilSlopes<N, D>>;
 pub struct Stencil<const N: usize> {
     pub first: Vector<N>,
     pub second: Vector<N>,
-    /// At the second vertex, less at the first.
-    pub along: Vector<N>,
-    /// How much of that counts for T and p: 1, unless it would make a new extremum.
-    pub along_share: [f32; 2],
+    /// At the second vertex, less at the first. Where a limit acts, it depends on the sites instead.
+    pub along: [Dual<f32x4>; N],
 }
 
 impl<const N: usize> Stencil<N> {
+    /// From the unknowns at the two sites, and at the two vertices.
+    #[inline(always)]
+    pub fn new([first, second]: [Vector<N>; 2], [from, to]: [Vector<N>; 2]) -> Self {
+        let slopes = f32x4::new([0.0, 0.0, 1.0, 0.0]);
+        Self { first, second, along: from_fn(|i| Dual { value: to[i] - from[i], slopes }) }
+    }
+
     /// `across` times the difference between the sites, plus `along` times that between the ends.
     #[inline(always)]
-    pub fn difference<const D: usize>(
-        &self,
-        unknown: usize,
-        [across, along]: [f64; 2],
-    ) -> Local<N, D> {
-        let along = along * self.along_share.get(unknown).map_or(1.0, |&share| share.into());
-        let value =
-            across * (self.second[unknown] - self.first[unknown]) + along * self.along[unknown];
-        seeded(unknown, value, [0.0, across, along])
+    pub fn difference<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
+        of_one(unknown, self.own_difference(unknown, weights))
     }
 
     /// The value at the first site, plus that difference.
     #[inline(always)]
-    pub fn value<const D: usize>(&self, unknown: usize, [across, along]: [f64; 2]) -> Local<N, D> {
-        let difference = self.difference::<VALUE_ONLY>(unknown, [across, along]).value;
-        let along = along * self.along_share.get(unknown).map_or(1.0, |&share| share.into());
-        seeded(unknown, self.first[unknown] + difference, [1.0, across, along])
+    pub fn value<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
+        let first = Dual { value: self.first[unknown], slopes: f32x4::new([1.0, 0.0, 0.0, 0.0]) };
+        of_one(unknown, first + self.own_difference(unknown, weights))
+    }
+
+    #[inline(always)]
+    fn own_difference(&self, unknown: usize, [across, along]: [f64; 2]) -> Dual<f32x4> {
+        let value = self.second[unknown] - self.first[unknown];
+        Dual { value, slopes: f32x4::new([0.0, 1.0, 0.0, 0.0]) } * across
+            + self.along[unknown] * along
     }
 
     /// The same for a quantity that is positive. On a skewed face beside a steep front, the
@@ -87,8 +91,15 @@ pub fn seeded<const N: usize, const D: usize>(
     value: f64,
     [both, second, along]: [f64; 3],
 ) -> Local<N, D> {
-    let own = f32x4::new([both as f32, second as f32, along as f32, 0.0]);
-    Dual { value, slopes: [from_fn(|i| if i == unknown { own } else { f32x4::ZERO }); D] }
+    let slopes = f32x4::new([both as f32, second as f32, along as f32, 0.0]);
+    of_one(unknown, Dual { value, slopes })
+}
+
+/// The same, from a number that has only its slopes by that unknown.
+#[inline(always)]
+fn of_one<const N: usize, const D: usize>(unknown: usize, number: Dual<f32x4>) -> Local<N, D> {
+    let slopes = from_fn(|i| if i == unknown { number.slopes } else { f32x4::ZERO });
+    Dual { value: number.value, slopes: [slopes; D] }
 }
 
 /// A number with these `slopes` by the unknowns, which change `by` so much in each way.

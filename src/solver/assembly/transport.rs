@@ -8,6 +8,7 @@
 
 use super::trial::StepContext;
 use crate::dual::plain;
+use crate::inner_loop::{greater, lesser};
 use crate::mesh::plane::{dot, shift, span};
 use crate::mesh::{Moments, Point};
 use crate::parallel;
@@ -27,6 +28,8 @@ const SLOW: f64 = 0.1;
 enum Visit {
     Waiting,
     Begun,
+    /// It and its neighbours are virgin, and it is too cold to react: there is nothing to solve.
+    Virgin,
 }
 
 pub struct Transport {
@@ -101,8 +104,22 @@ impl Transport {
                 *left = (last + trust * (predicted.remaining[number] - last)).clamp(0.0, 1.0);
             }
         });
-        parallel::for_each_row(sites, &mut self.slopes, row, |site, _, slopes| {
-            limited_slopes(context, &self.remaining, site, slopes);
+        parallel::for_each_row(sites, &mut self.slopes, row, |site, visit, slopes| {
+            slopes.fill([0.0; 2]);
+            if !domain.grid.sites[site].is_cell() {
+                return;
+            }
+            if !is_virgin(domain, &self.remaining, site) {
+                return limited_slopes(context, &self.remaining, site, slopes);
+            }
+            let temperature = predicted.temperature[site];
+            if *visit == Visit::Begun
+                && !domain.medium(site).kinetics.iter().any(|k| k.runs_at(temperature))
+                && past.levels[..2].iter().all(|level| is_virgin(domain, &level.remaining, site))
+                && has_virgin_neighbours(domain, &self.remaining, site)
+            {
+                *visit = Visit::Virgin;
+            }
         });
     }
 
@@ -114,7 +131,9 @@ impl Transport {
             &mut self.unreacted,
             row,
             |site, visit, solved| {
-                solved.copy_from_slice(domain.of_site(field.remaining, site));
+                for (solved, &left) in solved.iter_mut().zip(domain.of_site(field.remaining, site)) {
+                    *solved = left;
+                }
                 if *visit == Visit::Begun && domain.grid.sites[site].is_cell() {
                     field.solve_cell(&self.faces, site, predicted.temperature[site], solved);
                 }
@@ -137,8 +156,10 @@ impl Transport {
             solid.swept = if solid.sweep > 0.0 { far } else { near };
             solid.progress = 0.5 * (near.progress + far.progress);
         });
-        parallel::for_each_row(&mut self.visits, &mut self.unreacted, row, |site, _, unreacted| {
-            if domain.grid.sites[site].is_cell() {
+        parallel::for_each_row(&mut self.visits, &mut self.unreacted, row, |site, visit, unreacted| {
+            if *visit == Visit::Virgin && has_virgin_neighbours(domain, field.remaining, site) {
+                unreacted.iter_mut().for_each(|left| *left = 1.0);
+            } else if domain.grid.sites[site].is_cell() {
                 let exchanges = exchanges(context, &self.faces, site);
                 for (reaction, left) in unreacted.iter_mut().enumerate() {
                     *left = field.unreacted(&exchanges, site, reaction);
@@ -151,7 +172,7 @@ impl Transport {
     fn sweep_downstream(&mut self, context: &StepContext, predicted: &Level) {
         let grid = &context.domain.grid;
         for root in (0..grid.sites.len()).rev() {
-            if self.visits[root] == Visit::Begun {
+            if self.visits[root] != Visit::Waiting {
                 continue;
             }
             self.visits[root] = Visit::Begun;
@@ -177,6 +198,17 @@ impl Transport {
             }
         }
     }
+}
+
+#[inline(always)]
+fn is_virgin(domain: &Domain, remaining: &[f64], site: usize) -> bool {
+    domain.of_site(remaining, site).iter().all(|&left| left == 1.0)
+}
+
+#[inline(always)]
+fn has_virgin_neighbours(domain: &Domain, remaining: &[f64], site: usize) -> bool {
+    let neighbour = |&face: &u32| domain.grid.faces[face as usize].across(site).0;
+    domain.grid.sites[site].faces().iter().all(|face| is_virgin(domain, remaining, neighbour(face)))
 }
 
 /// The cell whose solid crosses one of `site`'s faces, and the volume that `site` gains there [m³/s].
@@ -273,18 +305,11 @@ impl SolidField<'_> {
 #[inline]
 fn limited_slopes(context: &StepContext, remaining: &[f64], site: usize, slopes: &mut [Point]) {
     let &StepContext { domain, geometry, .. } = context;
-    slopes.fill([0.0; 2]);
     let faces = domain.grid.sites[site].faces().iter().map(|&face| face as usize);
     let neighbours = faces
         .filter(|&face| face < domain.grid.inner_faces)
         .map(|face| (face, domain.grid.faces[face].across(site).0));
     let own = domain.of_site(remaining, site);
-    if neighbours
-        .clone()
-        .all(|(_, other)| domain.of_site(remaining, other).iter().zip(own).all(|(a, b)| a == b))
-    {
-        return;
-    }
     let centre = geometry.sites[site].centre;
     let mut moments = Moments::default();
     // For each neighbour: its site, its weighted offset, and the offset of the face between.
@@ -300,7 +325,7 @@ fn limited_slopes(context: &StepContext, remaining: &[f64], site: usize, slopes:
         for (other, weighted, _) in stencil {
             let rise = remaining[other * domain.reactions + reaction] - own[reaction];
             (sum, lowest, highest) =
-                (shift(sum, rise, weighted), lowest.min(rise), highest.max(rise));
+                (shift(sum, rise, weighted), lesser(lowest, rise), greater(highest, rise));
         }
         // A triangle's three neighbours do not bound even a linear field on its faces.
         if let triangle @ [_, _, _] = domain.grid.sites[site].vertices() {
@@ -308,16 +333,16 @@ fn limited_slopes(context: &StepContext, remaining: &[f64], site: usize, slopes:
                 triangle.iter().flat_map(|&vertex| domain.grid.vertices[vertex as usize].sites());
             for &other in around.filter(|&&other| domain.grid.sites[other as usize].is_cell()) {
                 let rise = remaining[other as usize * domain.reactions + reaction] - own[reaction];
-                (lowest, highest) = (lowest.min(rise), highest.max(rise));
+                (lowest, highest) = (lesser(lowest, rise), greater(highest, rise));
             }
         }
         let gradient = moments.solve(sum);
         let limit =
             stencil.iter().fold(1.0_f64, |limit, &(_, _, to_face)| match dot(gradient, to_face) {
                 rise if rise > highest + LIMITER_SLACK => {
-                    limit.min((highest + LIMITER_SLACK) / rise)
+                    lesser(limit, (highest + LIMITER_SLACK) / rise)
                 }
-                fall if fall < lowest - LIMITER_SLACK => limit.min((lowest - LIMITER_SLACK) / fall),
+                fall if fall < lowest - LIMITER_SLACK => lesser(limit, (lowest - LIMITER_SLACK) / fall),
                 _ => limit,
             });
         *slope = shift([0.0; 2], limit, gradient);

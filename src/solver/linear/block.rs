@@ -70,7 +70,7 @@ impl<const N: usize> Packed<N> {
 
     #[inline(always)]
     pub fn times(&self, vector: Single<N>) -> Single<N> {
-        sum_of_products([(self, vector)].into_iter())
+        sum_of_products(1, |_| (self, vector))
     }
 
     /// This block times `other`.
@@ -89,15 +89,18 @@ impl<const N: usize> Packed<N> {
 /// A [`Vector`] in single precision.
 pub(crate) type Single<const N: usize> = [f32; N];
 
-/// Σ block · vector. The columns are summed apart until the end, which suits vector instructions.
+/// Σ block · vector over `count` terms. The columns are summed apart until the end, which suits vector instructions.
 #[inline(always)]
 pub(crate) fn sum_of_products<'a, const N: usize>(
-    terms: impl Iterator<Item = (&'a Packed<N>, Single<N>)>,
+    count: usize,
+    term: impl Fn(usize) -> (&'a Packed<N>, Single<N>),
 ) -> Single<N> {
     const { assert!(N.is_multiple_of(2) && N * N <= 4 * REGISTERS) };
     const REGISTERS: usize = 16;
-    let mut sums = [f32x4::ZERO; REGISTERS];
-    for (block, vector) in terms {
+    // Adding to −0 changes no number, so the compiler leaves it out.
+    let mut sums = [f32x4::splat(-0.0); REGISTERS];
+    for index in 0..count {
+        let (block, vector) = term(index);
         for (k, entries) in block.0.as_flattened().as_chunks().0.iter().enumerate() {
             sums[k] +=
                 f32x4::new(*entries) * f32x4::new(from_fn(|lane| vector[(4 * k + lane) / N]));

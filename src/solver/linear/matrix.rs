@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::block::{Block, Vector, add_scaled};
+use crate::inner_loop::unrolled;
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 256;
@@ -94,10 +95,16 @@ impl<const N: usize> Matrix<N> {
     #[inline(always)]
     pub fn row_times(&self, row: usize, vector: &[Vector<N>]) -> Vector<N> {
         let entries = self.pattern.entries(row);
-        let terms = self.blocks[entries.clone()].iter().zip(&self.pattern.columns[entries]);
-        terms.fold([0.0; N], |sum, (&block, &column)| {
-            add_scaled(sum, 1.0, block * vector[column as usize])
-        })
+        let (blocks, columns) = (&self.blocks[entries.clone()], &self.pattern.columns[entries]);
+        unrolled(
+            9,
+            blocks.len(),
+            #[inline(always)]
+            |count| {
+                let term = |k: usize| blocks[k] * vector[columns[k] as usize];
+                (0..count).fold([0.0; N], |sum, k| add_scaled(sum, 1.0, term(k)))
+            },
+        )
     }
 
     /// Every number of the matrix, with its row and column.

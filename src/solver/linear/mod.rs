@@ -2,6 +2,8 @@
 //!
 //! From the left, what GMRES minimises is an estimate of the error in the unknowns
 //! themselves. That has a scale of its own, which the residuals of the balances do not.
+//! Where the preconditioner has shown itself good, that estimate is added at the end, which gains
+//! almost as much as another iteration and costs nothing.
 
 mod aggregation;
 mod block;
@@ -25,6 +27,8 @@ const BASIS: usize = 8;
 const RESTARTS: usize = 10;
 /// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
 const DIRECT_LIMIT: usize = 50_000;
+/// An error that iterations have left shrinks this many times more slowly than those before it.
+const CAUTION: f64 = 2.0;
 
 pub(crate) struct LinearSolver<const N: usize> {
     pub matrix: Matrix<N>,
@@ -33,6 +37,9 @@ pub(crate) struct LinearSolver<const N: usize> {
     /// The Krylov vectors. They are not normalised, which spares a pass over each.
     basis: Vec<Vec<Vector<N>>>,
     product: Vec<Vector<N>>,
+    /// The share of an error that is left once the preconditioner's estimate of it is taken away, as
+    /// far as iterations with this matrix have shown; at most 1.
+    contraction: f64,
 }
 
 impl<const N: usize> LinearSolver<N> {
@@ -42,6 +49,7 @@ impl<const N: usize> LinearSolver<N> {
             solution: zeros(),
             basis: (0..=BASIS).map(|_| zeros()).collect(),
             product: zeros(),
+            contraction: 1.0,
             preconditioner: Multigrid::new(&pattern, couplings),
             matrix: Matrix::new(pattern),
         }
@@ -50,6 +58,7 @@ impl<const N: usize> LinearSolver<N> {
     /// Brings the preconditioner up to date with the matrix.
     pub fn factorise(&mut self) {
         self.preconditioner.factorise(&self.matrix);
+        self.contraction = 1.0;
     }
 
     /// The preconditioner's estimate of the solution, with which [`Self::solve`] starts.
@@ -96,7 +105,7 @@ impl<const N: usize> LinearSolver<N> {
         let mut sizes = [size; BASIS + 1];
         let mut least_squares = LeastSquares::new(size);
         let mut count = 0;
-        while count < BASIS && least_squares.error(count) > target {
+        while count < BASIS && self.contraction * least_squares.error(count) > target {
             let (known, rest) = self.basis.split_at_mut(count + 1);
             let (next, matrix) = (&mut rest[0], &self.matrix);
             parallel::for_each(&mut self.product, |row, value| {
@@ -110,13 +119,21 @@ impl<const N: usize> LinearSolver<N> {
             sizes[count + 1] = inner_products(&rest[0], &rest[..1], weights)[0].sqrt();
             (0..=count).for_each(|i| column[i] /= sizes[i] * sizes[count]);
             column[count + 1] = sizes[count + 1] / sizes[count];
+            // What the estimate leaves of this vector is the column, less the vector itself.
+            let left = column.iter().enumerate().map(|(i, part)| (part - f64::from(i == count)).powi(2));
+            self.contraction = (CAUTION * left.sum::<f64>().sqrt()).min(1.0);
             least_squares.push(count, column);
             count += 1;
         }
-        let mut shares = least_squares.solve(count);
+        let (mut shares, error) = (least_squares.solve(count), least_squares.error(count));
+        let adds_estimate = self.contraction < 1.0 && error > 0.0;
+        if adds_estimate {
+            shares = add_scaled(shares, 1.0, least_squares.remainder(count));
+        }
         shares.iter_mut().zip(sizes).for_each(|(share, size)| *share /= size);
-        add_combination(&mut self.solution, add, &self.basis[..count], &shares);
-        (count, least_squares.error(count))
+        let used = &self.basis[..count + usize::from(adds_estimate)];
+        add_combination(&mut self.solution, add, used, &shares);
+        (count, self.contraction * error)
     }
 }
 
@@ -188,8 +205,19 @@ impl LeastSquares {
         self.columns[index] = column;
     }
 
+    /// What the solution leaves of the first vector, as shares of the normalised basis.
+    fn remainder(&self, count: usize) -> [f64; BASIS + 1] {
+        let mut shares = [0.0; BASIS + 1];
+        shares[count] = self.right[count];
+        for (i, [cos, sin]) in self.rotations[..count].iter().enumerate().rev() {
+            (shares[i], shares[i + 1]) = (-sin * shares[i + 1], cos * shares[i + 1]);
+        }
+        shares
+    }
+
     fn solve(&self, count: usize) -> [f64; BASIS + 1] {
         let mut shares = self.right;
+        shares[count] = 0.0;
         for i in (0..count).rev() {
             shares[i] /= self.columns[i][i];
             (0..i).for_each(|k| shares[k] -= self.columns[i][k] * shares[i]);

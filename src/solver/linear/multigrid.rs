@@ -10,7 +10,7 @@
 use std::array::from_fn;
 
 use super::aggregation::{Aggregation, Couplings};
-use super::block::{Packed, Single, Vector, add_scaled, sum_of_products};
+use super::block::{Single, Vector, add_scaled};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
@@ -27,10 +27,7 @@ const OVER_CORRECTION: f64 = 1.5;
 pub(super) struct Multigrid<const N: usize> {
     ilu: Ilu<N>,
     coarse: Option<Box<Coarse<N>>>,
-    /// The matrix, and the coarse correction, in single precision.
-    matrix: Vec<Packed<N>>,
-    guess: Vec<Single<N>>,
-    /// What that correction leaves of the right-hand side.
+    /// What the coarse correction leaves of the right-hand side.
     remainder: Vec<Single<N>>,
 }
 
@@ -72,14 +69,11 @@ impl<const N: usize> Multigrid<N> {
                 solution: zeros(rows),
             })
         });
-        let [guess, remainder] = [(); 2].map(|()| vec![[0.0; N]; pattern.rows()]);
-        let matrix = vec![Packed::ZERO; pattern.columns.len()];
-        Self { ilu: Ilu::new(pattern), coarse, matrix, guess, remainder }
+        Self { ilu: Ilu::new(pattern), coarse, remainder: vec![[0.0; N]; pattern.rows()] }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
-        parallel::for_each(&mut self.matrix, |entry, block| *block = matrix.blocks[entry].into());
-        self.ilu.factorise(&matrix.pattern, &self.matrix);
+        self.ilu.factorise(matrix);
         if let Some(coarse) = &mut self.coarse {
             coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
             match &mut coarse.solver {
@@ -96,18 +90,12 @@ impl<const N: usize> Multigrid<N> {
             coarse.aggregation.restrict(right, &mut coarse.right);
             coarse.solve();
             let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
-            parallel::for_each_pair(solution, &mut self.guess, |row, value, guess| {
+            parallel::for_each(solution, |row, value| {
                 *value = correction[aggregate[row] as usize].map(|part| OVER_CORRECTION * part);
-                *guess = value.map(|part| part as f32);
             });
             parallel::for_each(&mut self.remainder, |row, value| {
-                let terms = self.matrix[pattern.entries(row)]
-                    .iter()
-                    .zip(&pattern.columns[pattern.entries(row)]);
-                let sum = sum_of_products(
-                    terms.map(|(block, &column)| (block, self.guess[column as usize])),
-                );
-                *value = from_fn(|i| right[row][i] as f32 - sum[i]);
+                let product = matrix.row_times(row, solution);
+                *value = from_fn(|i| (right[row][i] - product[i]) as f32);
             });
         } else {
             solution.fill([0.0; N]);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bdf::TimeStep;
+use crate::inner_loop::{greater, lesser};
 use crate::mesh::plane::distance;
 use crate::parallel;
 use crate::solver::assembly::{StepContext, Transport, Trial};
@@ -14,7 +15,7 @@ const SAFETY: f64 = 0.85;
 const WORST_CELL: f64 = 10.0;
 /// Pressure, the reactions and the gas's composition follow the temperature, and their errors soon die away, so they may
 /// err by this many times as much.
-const FOLLOWERS: f64 = 5.0;
+pub(super) const FOLLOWERS: f64 = 5.0;
 /// Errors in temperature are relative to the temperature, but to no more than this many times the
 /// body's greatest change of it (plus a kelvin), so that gentle heating is followed closely too.
 const GENTLE_HEATING: f64 = 3.0;
@@ -27,18 +28,33 @@ pub enum Judgement {
     Inaccurate { shorten: f64, site: usize },
 }
 
-/// How far some sites are from their predictions.
+/// How far some sites are from where they should be.
 #[derive(Clone, Copy, Default)]
-struct Misses {
+pub(super) struct Misses {
     sum_of_squares: f64,
-    worst: f64,
-    worst_site: usize,
+    worst_square: f64,
+    pub worst_site: usize,
 }
 
 impl Misses {
+    /// Of `count` sites, from the `square` of each one's miss.
+    pub fn of(count: usize, square: impl Fn(usize) -> f64 + Sync) -> Self {
+        let of_site = |site: usize| {
+            let square = square(site);
+            Self { sum_of_squares: square, worst_square: square, worst_site: site }
+        };
+        let of_sites = |sites: Range<usize>| sites.map(of_site).fold(Self::default(), Self::join);
+        parallel::reduce(0..count, &of_sites, &Self::join)
+    }
+
+    /// The one number that a tolerance bounds, where the mean is over `count` sites. It may be NaN.
+    pub fn size(&self, count: usize) -> f64 {
+        greater(self.worst_square / WORST_CELL.powi(2), self.sum_of_squares / count as f64).sqrt()
+    }
+
     #[inline]
     fn join(self, other: Self) -> Self {
-        let worse = if other.worst > self.worst { other } else { self };
+        let worse = if other.worst_square > self.worst_square { other } else { self };
         Self { sum_of_squares: self.sum_of_squares + other.sum_of_squares, ..worse }
     }
 }
@@ -55,19 +71,13 @@ pub fn judge(
 ) -> Judgement {
     let &StepContext { domain, past, .. } = context;
     let (grid, cell_miss) = (&domain.grid, cell_miss(context, step, trial));
-    let of_site = |site: usize| {
-        // A side holds nothing, and its values may jump with its loads; only its motion counts.
-        let miss = match grid.side_of(&grid.sites[site]) {
-            None => cell_miss(site),
-            Some(side) => recession_miss(context, transport, step, trial, side),
-        };
-        Misses { sum_of_squares: miss * miss, worst: miss, worst_site: site }
-    };
-    let of_sites = |sites: Range<usize>| sites.map(of_site).fold(Misses::default(), Misses::join);
-    let misses = parallel::reduce(0..grid.sites.len(), &of_sites, &Misses::join);
-    let mean = (misses.sum_of_squares / domain.mesh.cells.len() as f64).sqrt();
+    // A side holds nothing, and its values may jump with its loads; only its motion counts.
+    let misses = Misses::of(grid.sites.len(), |site| match grid.side_of(&grid.sites[site]) {
+        None => cell_miss(site).powi(2),
+        Some(side) => recession_miss(context, transport, step, trial, side).powi(2),
+    });
     let share = if past.usable == 3 && !at_corner { 2.0 / 11.0 } else { 0.5 };
-    let error = share * mean.max(misses.worst / WORST_CELL) / domain.problem.tolerance;
+    let error = share * misses.size(domain.mesh.cells.len()) / domain.problem.tolerance;
     let growth = SAFETY * error.powf(-1.0 / past.usable as f64);
     if error <= 1.0 {
         return Judgement::Accurate { growth };
@@ -93,7 +103,7 @@ fn cell_miss<'a>(
     let fractions = step.extrapolation(past, |level| &level.fractions);
     move |site| {
         let in_temperature = (level.temperature[site] - temperature(site)).abs()
-            / level.temperature[site].min(scale);
+            / lesser(level.temperature[site], scale);
         let in_pressure = (level.pressure[site] - pressure(site)).abs() / level.pressure[site];
         let reactions = (site * domain.reactions..).zip(&domain.medium(site).kinetics);
         let in_progress: f64 = reactions
@@ -103,9 +113,10 @@ fn cell_miss<'a>(
             .sum();
         let in_fractions = (site * domain.fractions..(site + 1) * domain.fractions)
             .fold(0.0, |most, number| {
-                (level.fractions[number] - fractions(number)).abs().max(most)
+                greater((level.fractions[number] - fractions(number)).abs(), most)
             });
-        in_temperature.max(in_pressure.max(in_progress).max(in_fractions) * (1.0 / FOLLOWERS))
+        let followers = greater(greater(in_pressure, in_progress), in_fractions);
+        greater(followers * (1.0 / FOLLOWERS), in_temperature)
     }
 }
 

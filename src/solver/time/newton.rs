@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::accuracy::{FOLLOWERS, Misses};
 use super::limits::{approach, within_reach};
 use super::relaxation::settle;
 use crate::parallel;
@@ -9,7 +10,7 @@ use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport
 use crate::solver::domain::Domain;
 use crate::solver::linear::{LinearSolver, Vector, add_scaled};
 use crate::solver::observe::Ledger;
-use crate::solver::physics::{FIRST_FRACTION, TEMPERATURE};
+use crate::solver::physics::{PRESSURE, TEMPERATURE};
 use crate::solver::results::{Effort, Phase};
 use crate::surface::Condition;
 
@@ -20,14 +21,17 @@ const FIRST_ITERATIONS: usize = 4;
 const MOST_ITERATIONS: usize = 40;
 /// The error left in the unknowns, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
+/// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
+/// open side counts this many times as much as one in a cell.
+const OPEN_SIDES: f64 = 3.0;
 /// How far the first linear solve of a step reduces its error. The equations' own curvature leaves
 /// more than that.
 const FIRST_REDUCTION: f64 = 0.03;
 /// Later ones aim at half of the accuracy that is wanted, but reduce it by no more and no less than this.
-const LATER_REDUCTION: [f64; 2] = [0.01, 0.2];
+const LATER_REDUCTION: [f64; 2] = [0.01, 0.4];
 /// The matrix is made anew if a correction is larger than the first of these, or than the second
 /// times the last correction.
-const REFRESH: [f64; 2] = [0.01, 0.15];
+const REFRESH: [f64; 2] = [0.003, 0.15];
 /// Below this relative correction, all that is left of the residuals is round-off.
 const ROUND_OFF: f64 = 1e-13;
 
@@ -67,13 +71,13 @@ pub struct Newton<const N: usize> {
     pub equations: Equations<N>,
     pub linear: LinearSolver<N>,
     jacobian: Jacobian,
-    /// 1/T², 1/p², and 1 for each fraction: the squares of the scales that corrections are measured by.
+    /// The squares of the factors that make a correction's parts comparable with the tolerance.
     weights: Vec<Vector<N>>,
     /// How far each unknown has been corrected in this step, in either direction.
     moved: Vec<Vector<N>>,
 }
 
-/// The relative size of a correction, and the site at which it is largest.
+/// The size of a correction, measured as a step's error is, and the site at which it is largest.
 #[derive(Clone, Copy)]
 struct Correction {
     size: f64,
@@ -84,8 +88,9 @@ impl Correction {
     fn of<const N: usize>(weights: &[Vector<N>], at: impl Fn(usize) -> Vector<N> + Sync) -> Self {
         let squared =
             |site: usize| at(site).iter().zip(weights[site]).map(|(c, w)| c * c * w).sum();
-        let (site, size) = parallel::largest(weights.len(), squared);
-        Self { size: size.sqrt(), site }
+        let misses = Misses::of(weights.len(), squared);
+        let size = misses.size(weights.len());
+        Self { size: if size.is_nan() { f64::INFINITY } else { size }, site: misses.worst_site }
     }
 }
 
@@ -180,11 +185,17 @@ impl<const N: usize> Newton<N> {
 
     pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
         self.equations.start(context, trial);
-        let values = &self.equations.values;
+        let (grid, values) = (&context.domain.grid, &self.equations.values);
+        let (open_sides, followers) = (OPEN_SIDES, FOLLOWERS);
         parallel::for_each_pair(&mut self.weights, &mut self.moved, |site, weights, moved| {
             *moved = [0.0; N];
-            *weights = values[site].map(|value| 1.0 / (value * value));
-            weights[FIRST_FRACTION..].fill(1.0);
+            let is_open = grid.side_of(&grid.sites[site]).is_some_and(|side| !grid.closed[side]);
+            let scale = if is_open { open_sides } else { 1.0 };
+            *weights = from_fn(|unknown| match unknown {
+                TEMPERATURE => (scale / values[site][TEMPERATURE]).powi(2),
+                PRESSURE => (1.0 / (followers * values[site][PRESSURE])).powi(2),
+                _ => followers.powi(-2),
+            });
         });
     }
 

@@ -124,7 +124,7 @@ fn join(
             frames[0].fields.composition.clear();
         }
         let (upper, lower) = (&frames[0].fields, &frames[frames.len() - 1].fields);
-        series.add(time, View::Halves { upper, lower })?;
+        series.add(time, View::Halves { upper: upper.clone(), lower: lower.clone().into() })?;
         for moment in (0..2).filter(|&moment| kept[moment] == time) {
             for (outcome, Frame { wall, fields }) in outcomes.iter_mut().zip(&frames) {
                 outcome.moments[moment] =
