@@ -1,23 +1,26 @@
 //! Numbers that carry their own derivatives.
 //!
 //! A formula that is written once for `Dual<S>` gives its value alone with `S = ()`, at no extra
-//! cost, and its exact derivatives with any other [`Slopes`].
+//! cost, and its exact derivatives with any other [`Slopes`]. Written for `Dual<S, R>`, it also serves
+//! several points at once.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use wide::f32x4;
 
+use crate::lanes::{Lanes, Real};
+
 /// The derivatives of one number: none, one, or any nesting of arrays and pairs of them.
-pub(crate) trait Slopes: Copy {
+pub(crate) trait Slopes<R = f64>: Copy {
     const ZERO: Self;
-    fn times(self, factor: f64) -> Self;
+    fn times(self, factor: R) -> Self;
     fn plus(self, other: Self) -> Self;
 }
 
-impl Slopes for () {
+impl<R> Slopes<R> for () {
     const ZERO: Self = ();
     #[inline(always)]
-    fn times(self, _: f64) {}
+    fn times(self, _: R) {}
     #[inline(always)]
     fn plus(self, (): Self) {}
 }
@@ -34,6 +37,22 @@ impl Slopes for f64 {
     }
 }
 
+/// One derivative, in full precision.
+#[derive(Clone, Copy)]
+pub(crate) struct Slope<R>(pub R);
+
+impl<R: Real> Slopes<R> for Slope<R> {
+    const ZERO: Self = Self(R::NIL);
+    #[inline(always)]
+    fn times(self, factor: R) -> Self {
+        Self(self.0 * factor)
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
 /// Seven digits are plenty for a Jacobian, and four such numbers take one instruction.
 impl Slopes for f32x4 {
     const ZERO: Self = f32x4::ZERO;
@@ -47,11 +66,31 @@ impl Slopes for f32x4 {
     }
 }
 
+/// One derivative of each of four numbers.
+impl Slopes<Lanes> for f32x4 {
+    const ZERO: Self = f32x4::ZERO;
+    #[inline(always)]
+    fn times(self, factor: Lanes) -> Self {
+        self * single(factor)
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+}
+
+/// Each lane in single precision.
+#[inline(always)]
+pub(crate) fn single(lanes: Lanes) -> f32x4 {
+    let [a, b, c, d] = lanes.to_array();
+    f32x4::new([a as f32, b as f32, c as f32, d as f32])
+}
+
 #[expect(clippy::needless_range_loop, reason = "plain loops are unrolled at the least cost")]
-impl<S: Slopes, const N: usize> Slopes for [S; N] {
+impl<R: Copy, S: Slopes<R>, const N: usize> Slopes<R> for [S; N] {
     const ZERO: Self = [S::ZERO; N];
     #[inline(always)]
-    fn times(mut self, factor: f64) -> Self {
+    fn times(mut self, factor: R) -> Self {
         for i in 0..N {
             self[i] = self[i].times(factor);
         }
@@ -80,31 +119,39 @@ impl<A: Slopes, B: Slopes> Slopes for (A, B) {
 
 /// A value, and its derivatives.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Dual<S> {
-    pub value: f64,
+pub(crate) struct Dual<S, R = f64> {
+    pub value: R,
     pub slopes: S,
 }
 
 /// A value whose derivatives are not wanted.
 #[inline(always)]
-pub(crate) fn plain(value: f64) -> Dual<()> {
+pub(crate) fn plain<R: Real>(value: R) -> Dual<(), R> {
     Dual::constant(value)
 }
 
-impl<S: Slopes> Dual<S> {
-    pub const ZERO: Self = Self::constant(0.0);
+impl<R: Real, S: Slopes<R>> Dual<S, R> {
+    pub const ZERO: Self = Self::constant(R::NIL);
 
     #[inline(always)]
-    pub const fn constant(value: f64) -> Self {
+    pub const fn constant(value: R) -> Self {
         Self { value, slopes: S::ZERO }
     }
 
     /// A function of this number, given the function's value and derivative there.
     #[inline(always)]
-    pub fn chain(self, [value, slope]: [f64; 2]) -> Self {
+    pub fn chain(self, [value, slope]: [R; 2]) -> Self {
         Self { value, slopes: self.slopes.times(slope) }
     }
 
+    /// The same value, which also changes with `other` at this `slope`.
+    #[inline(always)]
+    pub fn varying_with(self, other: Self, slope: R) -> Self {
+        Self { slopes: self.slopes.plus(other.slopes.times(slope)), ..self }
+    }
+}
+
+impl<S: Slopes> Dual<S> {
     /// The nearest number from `low` to `high`.
     #[inline(always)]
     pub fn clamp(self, low: f64, high: f64) -> Self {
@@ -114,21 +161,15 @@ impl<S: Slopes> Dual<S> {
             _ => self,
         }
     }
-
-    /// The same value, which also changes with `other` at this `slope`.
-    #[inline(always)]
-    pub fn varying_with(self, other: Self, slope: f64) -> Self {
-        Self { slopes: self.slopes.plus(other.slopes.times(slope)), ..self }
-    }
 }
 
-impl<S: Slopes> Default for Dual<S> {
+impl<R: Real, S: Slopes<R>> Default for Dual<S, R> {
     fn default() -> Self {
         Self::ZERO
     }
 }
 
-impl<S: Slopes> Add for Dual<S> {
+impl<R: Real, S: Slopes<R>> Add for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -136,15 +177,15 @@ impl<S: Slopes> Add for Dual<S> {
     }
 }
 
-impl<S: Slopes> Neg for Dual<S> {
+impl<R: Real, S: Slopes<R>> Neg for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        self * -1.0
+        Self { value: -self.value, slopes: self.slopes.times(R::from(-1.0)) }
     }
 }
 
-impl<S: Slopes> Sub for Dual<S> {
+impl<R: Real, S: Slopes<R>> Sub for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -152,7 +193,7 @@ impl<S: Slopes> Sub for Dual<S> {
     }
 }
 
-impl<S: Slopes> Mul for Dual<S> {
+impl<R: Real, S: Slopes<R>> Mul for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -160,36 +201,36 @@ impl<S: Slopes> Mul for Dual<S> {
     }
 }
 
-impl<S: Slopes> Div for Dual<S> {
+impl<R: Real, S: Slopes<R>> Div for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
     fn div(self, other: Self) -> Self {
-        let reciprocal = 1.0 / other.value;
+        let reciprocal = other.value.inverse();
         let quotient = self * reciprocal;
         quotient.varying_with(other, -quotient.value * reciprocal)
     }
 }
 
-impl<S: Slopes> Add<f64> for Dual<S> {
+impl<R: Real, S: Slopes<R>> Add<R> for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
-    fn add(self, constant: f64) -> Self {
+    fn add(self, constant: R) -> Self {
         Self { value: self.value + constant, ..self }
     }
 }
 
-impl<S: Slopes> Sub<f64> for Dual<S> {
+impl<R: Real, S: Slopes<R>> Sub<R> for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
-    fn sub(self, constant: f64) -> Self {
+    fn sub(self, constant: R) -> Self {
         Self { value: self.value - constant, ..self }
     }
 }
 
-impl<S: Slopes> Mul<f64> for Dual<S> {
+impl<R: Real, S: Slopes<R>> Mul<R> for Dual<S, R> {
     type Output = Self;
     #[inline(always)]
-    fn mul(self, factor: f64) -> Self {
+    fn mul(self, factor: R) -> Self {
         self.chain([self.value * factor, factor])
     }
 }

@@ -21,8 +21,8 @@
 //! [`chemistry`] evaluates B′ on its own, for use in another code.
 
 mod dual;
-mod inner_loop;
 mod input;
+mod lanes;
 mod plot;
 pub use input::InputError;
 mod parallel;

@@ -10,8 +10,12 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::lanes::{Batch, LANES};
+
 /// A loop of no more than this many items is not worth handing over.
 const GRAIN: usize = 400;
+/// The same for heavy items, such as sides, and the size in bytes from which an item counts as one.
+const HEAVY_GRAIN: (usize, usize) = (64, 128);
 /// A mesh gets a thread for each so many cells.
 const CELLS_PER_THREAD: usize = 1000;
 
@@ -140,7 +144,7 @@ fn rows_from<T: Send, U: Send>(
     work: &(impl Fn(usize, &mut T, &mut [U]) + Sync),
 ) {
     let origin = start(first);
-    if items.len() <= GRAIN {
+    if items.len() <= if size_of::<T>() > HEAVY_GRAIN.1 { HEAVY_GRAIN.0 } else { GRAIN } {
         for (index, item) in (first..).zip(items) {
             work(index, item, &mut entries[start(index) - origin..start(index + 1) - origin]);
         }
@@ -152,6 +156,41 @@ fn rows_from<T: Send, U: Send>(
     join(
         || rows_from(first, items, entries, start, work),
         || rows_from(first + half, later_items, later_entries, start, work),
+    );
+}
+
+/// Calls `work` with each batch of sites, and with two `lists` from its first site on. The first list
+/// has an item for each site, and the second has `stride` of them.
+pub(crate) fn for_each_batch<T: Send, U: Send>(
+    batches: &[Batch],
+    lists: (&mut [T], &mut [U]),
+    stride: usize,
+    work: impl Fn(&Batch, &mut [T], &mut [U]) + Sync,
+) {
+    batches_from(0, batches, lists, stride, &work);
+}
+
+fn batches_from<T: Send, U: Send>(
+    first: usize,
+    batches: &[Batch],
+    (items, numbers): (&mut [T], &mut [U]),
+    stride: usize,
+    work: &(impl Fn(&Batch, &mut [T], &mut [U]) + Sync),
+) {
+    if batches.len() <= GRAIN / LANES {
+        for batch in batches {
+            let start = batch.member(0) - first;
+            work(batch, &mut items[start..], &mut numbers[start * stride..]);
+        }
+        return;
+    }
+    let (batches, later_batches) = batches.split_at(batches.len() / 2);
+    let middle = later_batches[0].member(0);
+    let (items, later_items) = items.split_at_mut(middle - first);
+    let (numbers, later_numbers) = numbers.split_at_mut((middle - first) * stride);
+    join(
+        || batches_from(first, batches, (items, numbers), stride, work),
+        || batches_from(middle, later_batches, (later_items, later_numbers), stride, work),
     );
 }
 

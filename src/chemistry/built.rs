@@ -12,8 +12,9 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use wide::f64x2;
 
-use super::plane::{AXES, Entry, LOWEST_TEMPERATURE, Plane, TILE_SPAN};
+use super::plane::{AXES, Entry, LOWEST_TEMPERATURE, Plane, TILE_SPAN, Tile};
 use super::spline::{Stencil, catmull_rom};
 use super::table::{TableRange, WallGas};
 use super::wall::{PRESSURE_LIMITS, TEMPERATURE_LIMITS};
@@ -25,6 +26,8 @@ const LATTICE_STEP: f64 = std::f64::consts::LN_10 / 3.0;
 const LATTICE_ORIGIN: f64 = 101_325.0;
 /// Makes every position on the lattice positive, so that a cast rounds it down: `floor` is slower.
 const FLOOR_OFFSET: f64 = 64.0;
+/// Stands for the tile of a plane that has no weight.
+static NO_TILE: Tile = [[[0.0; 2]; _]; _];
 
 pub(super) struct BuiltTable {
     chemistry: WallChemistry,
@@ -133,33 +136,28 @@ impl BuiltTable {
     /// z and h_w, and their slopes per node in temperature and pyrolysis fraction.
     #[inline]
     fn contract(&self, planes: &Planes<'_>, up: &Stencil, along: &Stencil) -> [Entry; 3] {
-        let add = |sum: &mut Entry, weight: f64, term: Entry| {
-            *sum = [sum[0] + weight * term[0], sum[1] + weight * term[1]];
-        };
         let place = [up.first / TILE_SPAN[0], along.first / TILE_SPAN[1]];
         let start = [up.first % TILE_SPAN[0], along.first % TILE_SPAN[1]];
-        let mut sheet = [[Entry::default(); 4]; 4];
         // At a pressure of the lattice, such as 1 atm, the other three planes need not be made.
-        for &(plane, weight) in planes.0.iter().filter(|(_, weight)| *weight != 0.0) {
-            let tile = plane.tile(&self.chemistry, place);
-            for j in 0..4 {
-                for i in 0..4 {
-                    add(&mut sheet[j][i], weight, tile[start[1] + j][start[0] + i]);
+        let tiles = planes.0.map(|(plane, weight)| {
+            (if weight == 0.0 { &NO_TILE } else { plane.tile(&self.chemistry, place) }, f64x2::splat(weight))
+        });
+        let mut total = [f64x2::ZERO; 3];
+        for j in 0..4 {
+            let mut line = [f64x2::ZERO; 2];
+            for i in 0..4 {
+                let mut coefficient = f64x2::splat(-0.0);
+                for (tile, weight) in tiles {
+                    coefficient += weight * f64x2::new(tile[start[1] + j][start[0] + i]);
                 }
+                line[0] += coefficient * up.weights[i];
+                line[1] += coefficient * up.slopes[i];
             }
+            total[0] += line[0] * along.weights[j];
+            total[1] += line[1] * along.weights[j];
+            total[2] += line[0] * along.slopes[j];
         }
-        let mut total = [Entry::default(); 3];
-        for (j, row) in sheet.iter().enumerate() {
-            let mut line = [Entry::default(); 2];
-            for (i, &coefficient) in row.iter().enumerate() {
-                add(&mut line[0], up.weights[i], coefficient);
-                add(&mut line[1], up.slopes[i], coefficient);
-            }
-            add(&mut total[0], along.weights[j], line[0]);
-            add(&mut total[1], along.weights[j], line[1]);
-            add(&mut total[2], along.slopes[j], line[0]);
-        }
-        total
+        total.map(f64x2::to_array)
     }
 
     #[inline]

@@ -3,32 +3,38 @@
 /// Enough buckets that one rarely holds two knots, and few enough to stay in the cache.
 const BUCKETS: usize = 1024;
 
-/// Ascending knots that cut the real line into `knots + 1` intervals; the outer two are unbounded.
+/// Ascending knots, none negative, that cut the real line into `knots + 1` intervals; the outer two
+/// are unbounded.
+///
+/// The bits of a positive number rise with its logarithm, so the leading ones serve to number buckets.
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
     /// The knots, and NaN after them, which no comparison passes.
     knots: Vec<f64>,
-    /// For each of the equal buckets between the end knots, the lowest interval that it meets.
-    first_interval: Vec<u32>,
-    buckets_per_unit: f64,
+    /// For each bucket, the lowest interval that it meets.
+    first_interval: Box<[u32; BUCKETS]>,
+    /// The bits of the first knot, and how many of the last ones a bucket spans.
+    origin: i64,
+    width: u32,
 }
 
 impl Axis {
     pub fn new(knots: &[f64]) -> Self {
-        let width = (knots[knots.len() - 1] - knots[0]) / BUCKETS as f64;
-        let first_interval = (0..=BUCKETS)
-            .map(|bucket| knots.partition_point(|&knot| knot < knots[0] + bucket as f64 * width))
-            .map(|interval| interval as u32)
-            .collect();
+        let [first, last] = [knots[0], knots[knots.len() - 1]].map(|knot| knot.abs().to_bits());
+        let width = ((last - first) / BUCKETS as u64 + 1).next_power_of_two().ilog2();
+        let first_interval = Box::new(std::array::from_fn(|bucket| {
+            let start = f64::from_bits(last.min(first + ((bucket as u64) << width)));
+            knots.partition_point(|&knot| knot < start) as u32
+        }));
         let knots = knots.iter().copied().chain([f64::NAN]).collect();
-        Self { knots, first_interval, buckets_per_unit: 1.0 / width }
+        Self { knots, first_interval, origin: first as i64, width }
     }
 
     /// The number of knots at or below `value`.
-    #[inline]
+    #[inline(always)]
     pub fn interval(&self, value: f64) -> usize {
-        let bucket = ((value - self.knots[0]) * self.buckets_per_unit) as u32 as usize;
-        let mut interval = self.first_interval[bucket.min(BUCKETS)] as usize;
+        let above = (value.to_bits() as i64).max(self.origin) - self.origin;
+        let mut interval = self.first_interval[((above >> self.width) as usize).min(BUCKETS - 1)] as usize;
         while value >= self.knots[interval] {
             interval += 1;
         }
@@ -48,7 +54,7 @@ mod tests {
 
     #[test]
     fn the_interval_is_the_one_that_bisection_finds() {
-        for knots in [&[3.0][..], &[1.0, 1.0001, 1.0002, 7.0, 300.0]] {
+        for knots in [&[3.0][..], &[0.0, 2.0], &[1.0, 1.0001, 1.0002, 7.0, 300.0]] {
             let axis = Axis::new(knots);
             for value in (-100..40_000).map(|i| f64::from(i) * 0.01).chain([1.00015, 1e300]) {
                 assert_eq!(axis.interval(value), knots.partition_point(|&knot| knot <= value));

@@ -3,6 +3,7 @@
 use super::axis::Axis;
 use super::functions::logarithm;
 use crate::dual::{Dual, Slopes, plain};
+use crate::lanes::Real;
 
 /// The molar gas constant [J/mol K] (CODATA 2018).
 const GAS_CONSTANT: f64 = 8.314_462_618;
@@ -40,20 +41,26 @@ struct Patch {
 
 /// The gas at one point.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct GasState<S> {
+pub(crate) struct GasState<S, R = f64> {
     /// M [kg/mol]
-    pub molar_mass: Dual<S>,
+    pub molar_mass: Dual<S, R>,
     /// h_g, formation included [J/kg].
-    pub enthalpy: Dual<S>,
+    pub enthalpy: Dual<S, R>,
     /// μ [Pa s]
-    pub viscosity: Dual<S>,
+    pub viscosity: Dual<S, R>,
 }
 
-impl<S: Slopes> GasState<S> {
-    /// ρ_g = p M/(R T) [kg/m³]
+impl<R: Real, S: Slopes<R>> GasState<S, R> {
+    /// ρ_g/p = M/(R T) [s²/m²]
     #[inline(always)]
-    pub fn density(&self, temperature: Dual<S>, pressure: Dual<S>) -> Dual<S> {
-        pressure * self.molar_mass / (temperature * GAS_CONSTANT)
+    pub fn compressibility(&self, temperature: Dual<S, R>) -> Dual<S, R> {
+        self.molar_mass / (temperature * R::from(GAS_CONSTANT))
+    }
+
+    /// ρ_g [kg/m³]
+    #[inline(always)]
+    pub fn density(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> Dual<S, R> {
+        pressure * self.compressibility(temperature)
     }
 }
 
@@ -119,22 +126,29 @@ impl Gas {
 
     /// At a temperature [K] and a pressure [Pa].
     #[inline(always)]
-    pub fn at<S: Slopes>(&self, temperature: Dual<S>, pressure: Dual<S>) -> GasState<S> {
-        let row = self.pressures.interval(pressure.value) * self.patches_per_pressure;
-        let patch = &self.patches[row + self.temperatures.interval(temperature.value)];
-        let rise = temperature.value - patch.temperature;
-        let log_pressure = pressure.chain([logarithm(pressure.value), 1.0 / pressure.value]);
-        let log_rise = log_pressure.value - patch.log_pressure;
-        let [molar_mass, enthalpy, viscosity] = &patch.coefficients;
-        let property = |c: &[f64; 4]| {
-            let (by_temperature, by_log) = (c[1] + c[3] * log_rise, c[2] + c[3] * rise);
-            let value = c[0] + c[1] * rise + by_log * log_rise;
-            temperature.chain([value, by_temperature]).varying_with(log_pressure, by_log)
-        };
+    pub fn at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> GasState<S, R> {
+        let patches = R::each(
+            #[inline(always)]
+            |lane| {
+                let row = self.pressures.interval(pressure.value.lane(lane)) * self.patches_per_pressure;
+                &self.patches[row + self.temperatures.interval(temperature.value.lane(lane))]
+            },
+        );
+        let [corner, log_corner] = R::gather(|lane| [patches[lane].temperature, patches[lane].log_pressure]);
+        let log_pressure = pressure.chain([logarithm(pressure.value), pressure.value.inverse()]);
+        let rises = [temperature - corner, log_pressure - log_corner];
+        let coefficients = |lane: usize| &patches[lane].coefficients;
         GasState {
-            molar_mass: property(molar_mass),
-            enthalpy: property(enthalpy),
-            viscosity: property(viscosity),
+            molar_mass: bilinear(R::gather(|lane| coefficients(lane)[0]), rises),
+            enthalpy: bilinear(R::gather(|lane| coefficients(lane)[1]), rises),
+            viscosity: bilinear(R::gather(|lane| coefficients(lane)[2]), rises),
         }
     }
+}
+
+/// c₀ + c₁ x + c₂ y + c₃ x y
+#[inline(always)]
+fn bilinear<R: Real, S: Slopes<R>>(c: [R; 4], [x, y]: [Dual<S, R>; 2]) -> Dual<S, R> {
+    let (by_x, by_y) = (c[1] + c[3] * y.value, c[2] + c[3] * x.value);
+    x.chain([c[0] + c[1] * x.value + by_y * y.value, by_x]).varying_with(y, by_y)
 }

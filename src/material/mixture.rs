@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use super::axis::Axis;
 use super::solid::{Solid, SolidTable};
 use crate::dual::{Dual, Slopes};
+use crate::lanes::{LANES, Real};
 
 /// One state's properties over an interval of temperature, as polynomials in T − start.
 #[derive(Clone, Copy, Debug)]
@@ -83,14 +84,17 @@ pub(crate) struct Mixture {
 
 /// A [`Mixture`] at one temperature and pressure.
 #[derive(Clone, Copy)]
-pub(crate) struct MixtureState<'a, S> {
+pub(crate) struct MixtureState<'a, S, R = f64> {
     mixture: &'a Mixture,
-    segment: &'a Segment,
+    segments: Segments<'a>,
     /// T less the segment's start [K].
-    rise: Dual<S>,
+    rise: Dual<S, R>,
     /// The segment at the next pressure, and the share of the way to it.
-    next: Option<(&'a Segment, Dual<S>)>,
+    next: Option<(Segments<'a>, Dual<S, R>)>,
 }
+
+/// One for each lane.
+type Segments<'a> = [&'a Segment; LANES];
 
 impl Mixture {
     pub fn new(virgin: Solid, char: Solid) -> Self {
@@ -124,48 +128,61 @@ impl Mixture {
 
     /// ρ_s [kg/m³]
     #[inline(always)]
-    pub fn density(&self, progress: f64) -> f64 {
-        mix(self.virgin.density, self.char.density, progress)
+    pub fn density<R: Real>(&self, progress: R) -> R {
+        by_progress(self.virgin.density, self.char.density, progress)
     }
 
-    /// ε, for a progress that is a plain number or a dual one.
+    /// ε
     #[inline(always)]
-    pub fn porosity<R: Mul<f64, Output = R> + Add<f64, Output = R>>(&self, progress: R) -> R {
-        progress * (self.char.porosity - self.virgin.porosity) + self.virgin.porosity
+    pub fn porosity<R: Real>(&self, progress: R) -> R {
+        by_progress(self.virgin.porosity, self.char.porosity, progress)
+    }
+
+    /// The same, at a progress that has derivatives.
+    #[inline(always)]
+    pub fn changing_porosity<R: Real, S: Slopes<R>>(&self, progress: Dual<S, R>) -> Dual<S, R> {
+        let slope = self.char.porosity - self.virgin.porosity;
+        progress.chain([self.porosity(progress.value), slope.into()])
     }
 
     /// K along the material's two directions [m²].
     #[inline(always)]
-    pub fn permeability(&self, progress: f64) -> [f64; 2] {
+    pub fn permeability<R: Real>(&self, progress: R) -> [R; 2] {
         let (virgin, char) = (self.virgin.permeability, self.char.permeability);
-        [mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)]
+        [by_progress(virgin[0], char[0], progress), by_progress(virgin[1], char[1], progress)]
     }
 
     /// η
     #[inline(always)]
-    pub fn tortuosity(&self, progress: f64) -> f64 {
-        mix(self.virgin.tortuosity, self.char.tortuosity, progress)
+    pub fn tortuosity<R: Real>(&self, progress: R) -> R {
+        by_progress(self.virgin.tortuosity, self.char.tortuosity, progress)
     }
 
     /// 1 − y_v
     #[inline(always)]
-    fn char_mass_fraction(&self, progress: f64) -> f64 {
+    fn char_mass_fraction<R: Real>(&self, progress: R) -> R {
         progress * self.char.density / self.density(progress)
     }
 
     /// At a temperature [K] and a pressure [Pa].
     #[inline(always)]
-    pub fn at<S: Slopes>(&self, temperature: Dual<S>, pressure: Dual<S>) -> MixtureState<'_, S> {
-        let interval = self.temperatures.interval(temperature.value);
-        let (mut segment, mut next) = (&self.segments[interval], None);
+    pub fn at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> MixtureState<'_, S, R> {
+        let intervals = R::each(
+            #[inline(always)]
+            |lane| self.temperatures.interval(temperature.value.lane(lane)),
+        );
+        let (mut segments, mut next) = (R::each(|lane| &self.segments[intervals[lane]]), None);
         if !self.log_pressures.is_empty() {
-            let (low, high, share) = self.between_pressures(interval, pressure.value);
-            (segment, next) = (low, Some((high, pressure.chain(share))));
+            let found = R::each(|lane| self.between_pressures(intervals[lane], pressure.value.lane(lane)));
+            segments = R::each(|lane| found[lane].0);
+            next = Some((R::each(|lane| found[lane].1), pressure.chain(R::gather(|lane| found[lane].2))));
         }
-        MixtureState { mixture: self, segment, rise: temperature - segment.start, next }
+        let rise = temperature - R::of(|lane| segments[lane].start);
+        MixtureState { mixture: self, segments, rise, next }
     }
 
     /// The segments on either side of `pressure`, and the share of the way between them with its slope.
+    #[inline(never)]
     fn between_pressures(&self, interval: usize, pressure: f64) -> (&Segment, &Segment, [f64; 2]) {
         let (knots, log) = (&self.log_pressures, pressure.ln());
         let high = knots.partition_point(|&knot| knot <= log).clamp(1, knots.len() - 1);
@@ -178,23 +195,35 @@ impl Mixture {
     }
 }
 
-impl<S: Slopes> MixtureState<'_, S> {
-    /// ρ_s h_s [J/m³], for a progress that is a plain number or a dual one.
+impl<R: Real, S: Slopes<R>> MixtureState<'_, S, R> {
+    /// ρ_s h_s [J/m³]
     #[inline(always)]
-    pub fn energy<R>(&self, progress: R) -> Dual<S>
-    where
-        Dual<S>: Mul<R, Output = Dual<S>>,
-    {
-        let rise = self.rise.value;
-        let parabola =
-            |[a, b, c]: [f64; 3]| self.rise.chain([a + rise * (b + rise * c), b + 2.0 * rise * c]);
-        let virgin = self.property(|segment| parabola(segment.virgin.energy));
-        mix(virgin, self.property(|segment| parabola(segment.char.energy)), progress)
+    pub fn energy(&self, progress: R) -> Dual<S, R> {
+        self.property(
+            #[inline(always)]
+            |segments| {
+                let [virgin, char] = self.energies(segments);
+                self.rise.chain([mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)])
+            },
+        )
+    }
+
+    /// The same, at a progress that has derivatives.
+    #[inline(always)]
+    pub fn changing_energy(&self, progress: Dual<S, R>) -> Dual<S, R> {
+        let by_progress = self.property(
+            #[inline(always)]
+            |segments| {
+                let [virgin, char] = self.energies(segments);
+                Dual::constant(char[0] - virgin[0])
+            },
+        );
+        self.energy(progress.value).varying_with(progress, by_progress.value)
     }
 
     /// k along the material's two directions [W/m K].
     #[inline(always)]
-    pub fn conductivity(&self, progress: f64) -> [Dual<S>; 2] {
+    pub fn conductivity(&self, progress: R) -> [Dual<S, R>; 2] {
         [
             self.by_mass(progress, |piece| piece.conductivity[0]),
             self.by_mass(progress, |piece| piece.conductivity[1]),
@@ -202,23 +231,38 @@ impl<S: Slopes> MixtureState<'_, S> {
     }
 
     #[inline(always)]
-    pub fn emissivity(&self, progress: f64) -> Dual<S> {
+    pub fn emissivity(&self, progress: R) -> Dual<S, R> {
         self.by_mass(progress, |piece| piece.emissivity)
+    }
+
+    /// ρ h and its slope by temperature, of the virgin solid and of the char.
+    #[inline(always)]
+    fn energies(&self, segments: Segments) -> [[R; 2]; 2] {
+        let rise = self.rise.value;
+        let parabola = |[a, b, c]: [R; 3]| [a + rise * (b + rise * c), b + rise * c * 2.0];
+        [
+            parabola(R::gather(|lane| segments[lane].virgin.energy)),
+            parabola(R::gather(|lane| segments[lane].char.energy)),
+        ]
     }
 
     /// A property that is a `line` in temperature in each state, and mixes by mass.
     #[inline(always)]
-    fn by_mass(&self, progress: f64, line: impl Fn(&Piece) -> [f64; 2]) -> Dual<S> {
+    fn by_mass(&self, progress: R, line: impl Fn(&Piece) -> [f64; 2]) -> Dual<S, R> {
         let share = self.mixture.char_mass_fraction(progress);
-        self.property(|segment| {
-            let (virgin, char) = (line(&segment.virgin), line(&segment.char));
-            self.rise * mix(virgin[1], char[1], share) + mix(virgin[0], char[0], share)
-        })
+        self.property(
+            #[inline(always)]
+            |segments| {
+                let virgin = R::gather(|lane| line(&segments[lane].virgin));
+                let char = R::gather(|lane| line(&segments[lane].char));
+                self.rise * mix(virgin[1], char[1], share) + mix(virgin[0], char[0], share)
+            },
+        )
     }
 
     #[inline(always)]
-    fn property(&self, of: impl Fn(&Segment) -> Dual<S>) -> Dual<S> {
-        let low = of(self.segment);
+    fn property(&self, of: impl Fn(Segments) -> Dual<S, R>) -> Dual<S, R> {
+        let low = of(self.segments);
         match self.next {
             None => low,
             Some((next, share)) => mix(low, of(next), share),
@@ -226,11 +270,16 @@ impl<S: Slopes> MixtureState<'_, S> {
     }
 }
 
+#[inline(always)]
+fn by_progress<R: Real>(virgin: f64, char: f64, progress: R) -> R {
+    progress * (char - virgin) + virgin
+}
+
 /// The value that is `share` of the way from `from` to `to`.
 #[inline(always)]
-fn mix<T, R>(from: T, to: T, share: R) -> T
+fn mix<T>(from: T, to: T, share: T) -> T
 where
-    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<R, Output = T>,
+    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>,
 {
     from + (to - from) * share
 }

@@ -20,6 +20,7 @@ pub(crate) use streams::{
 };
 
 use crate::dual::{Dual, Slopes};
+use crate::lanes::Real;
 
 /// A solid that may be porous, and may char.
 ///
@@ -41,11 +42,7 @@ const STANDARD_TEMPERATURE: f64 = 298.15;
 impl Material {
     /// Its own gas at a temperature [K] and a pressure [Pa], if it has pores.
     #[inline(always)]
-    pub fn gas_at<S: Slopes>(
-        &self,
-        temperature: Dual<S>,
-        pressure: Dual<S>,
-    ) -> Option<GasState<S>> {
+    pub fn gas_at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> Option<GasState<S, R>> {
         Some(self.gas.as_ref()?.at(temperature, pressure))
     }
 

@@ -2,6 +2,7 @@
 
 use super::functions::exponential;
 use crate::dual::{Dual, Slopes};
+use crate::lanes::Real;
 
 /// The rate comes on linearly over this many kelvin above the onset. With a true jump, a cell that
 /// the reaction cools back through its onset would have no implicit solution.
@@ -88,33 +89,30 @@ impl Kinetics {
             && (self.frequency - other.frequency).abs() <= 1e-12 * self.frequency
     }
 
-    /// Whether it runs at this temperature [K].
-    #[inline(always)]
-    pub fn runs_at(&self, temperature: f64) -> bool {
-        temperature > self.onset_temperature
-    }
-
     /// The implicit step x = `start` − `step` · a T^m xⁿ exp(−Θ/T), with `step` in s.
     #[inline(always)]
-    pub fn advance<S: Slopes>(&self, start: f64, step: f64, temperature: Dual<S>) -> Dual<S> {
+    pub fn advance<R: Real, S: Slopes<R>>(&self, start: R, step: R, temperature: Dual<S, R>) -> Dual<S, R> {
         let above = temperature.value - self.onset_temperature;
-        if above <= 0.0 || start <= 0.0 {
+        let runs = above.at_most(start);
+        if !runs.is_anywhere_positive() {
             return Dual::constant(start);
         }
-        let per_temperature = 1.0 / temperature.value;
-        let mut log_rate = temperature.chain([per_temperature, -per_temperature * per_temperature])
-            * -self.activation_temperature;
-        if self.temperature_exponent != 0.0 || above < ONSET_WIDTH {
-            log_rate = log_rate + temperature.chain(self.log_other_factors(temperature.value));
+        let per_temperature = temperature.value.inverse();
+        let exponent = per_temperature * -self.activation_temperature;
+        let mut log_rate = [exponent, -exponent * per_temperature];
+        let is_starting = above.at_most(-above + ONSET_WIDTH).is_anywhere_positive();
+        if self.temperature_exponent != 0.0 || is_starting {
+            let [log, slope] = R::gather(|lane| self.log_other_factors(temperature.value.lane(lane)));
+            log_rate = [log_rate[0] + log, log_rate[1] + slope];
         }
         // With x = start · u, the step is u + c uⁿ = 1, so du/d ln c = −u (1 − u)/(u + n (1 − u)).
-        let power = if self.order == 3.0 { start * start } else { start.powf(self.order - 1.0) };
-        let left =
-            fraction_left(step * self.frequency * exponential(log_rate.value) * power, self.order);
-        let spent = 1.0 - left;
-        let by_log_rate =
-            if left > 0.0 { -left * spent / (left + self.order * spent) } else { 0.0 };
-        log_rate.chain([start * left, start * by_log_rate])
+        let order = self.order;
+        let power = if order == 3.0 { start * start } else { R::of(|lane| start.lane(lane).powf(order - 1.0)) };
+        let c = runs.if_positive(step * self.frequency * exponential(log_rate[0]) * power, R::NIL);
+        let left = fraction_left(c, order);
+        let spent = -left + 1.0;
+        let by_log_rate = left.if_positive(-left * spent / (left + spent * order), R::NIL);
+        temperature.chain([start * left, start * by_log_rate * log_rate[1]])
     }
 
     /// The logarithm of T^m and of the ramp at the onset, and its slope [1/K].
@@ -122,53 +120,49 @@ impl Kinetics {
     fn log_other_factors(&self, temperature: f64) -> [f64; 2] {
         let (power, above) = (self.temperature_exponent, temperature - self.onset_temperature);
         let ramp =
-            if above < ONSET_WIDTH { [(above / ONSET_WIDTH).ln(), 1.0 / above] } else { [0.0; 2] };
+            if 0.0 < above && above < ONSET_WIDTH { [(above / ONSET_WIDTH).ln(), 1.0 / above] } else { [0.0; 2] };
         [power * temperature.ln() + ramp[0], power / temperature + ramp[1]]
     }
 }
 
 /// The root in [0, 1] of u + c uⁿ = 1.
 #[inline(always)]
-fn fraction_left(c: f64, order: f64) -> f64 {
-    // Most cells react slowly, and most reactions are of third order. The next term is 1428 c⁶.
-    if order == 3.0 && c < 2e-3 {
-        let square = c * c;
-        return 1.0 - c + square * ((3.0 - 12.0 * c) + square * (55.0 - 273.0 * c));
+fn fraction_left<R: Real>(c: R, order: f64) -> R {
+    if order != 3.0 {
+        return R::of(|lane| iterate_fraction_left(c.lane(lane), order));
     }
-    if order == 3.0 && c < 0.12 {
-        return halley_step(c, rational_guess(c));
+    // Most reactions are of third order, and most cells react slowly. Each way ends within 1e-12.
+    let mut left = rational_guess(c);
+    if (c - 8.0).is_anywhere_positive() {
+        left = (c - 8.0).if_positive(R::of(|lane| 0.9 / c.lane(lane).cbrt()), left);
     }
-    iterate_fraction_left(c, order)
+    let mut doubt = c - 2e-3;
+    while doubt.is_anywhere_positive() {
+        let last = left;
+        left = halley_step(c, last);
+        doubt = (left - last).size() - left * 1e-4;
+    }
+    left
 }
 
 /// Padé's approximation to the root of u + c u³ = 1. It errs by less than 9 c⁵.
 #[inline(always)]
-fn rational_guess(c: f64) -> f64 {
-    (3.0 + c * (16.0 + 11.0 * c)) / (3.0 + c * (19.0 + 21.0 * c))
+fn rational_guess<R: Real>(c: R) -> R {
+    (c * (c * 11.0 + 16.0) + 3.0) / (c * (c * 21.0 + 19.0) + 3.0)
 }
 
 /// A step from `u` towards that root, which cubes the error.
 #[inline(always)]
-fn halley_step(c: f64, u: f64) -> f64 {
-    let (excess, slope) = ((u - 1.0) + c * u * (u * u), 1.0 + 3.0 * c * (u * u));
-    u - excess * slope / (slope * slope - 3.0 * c * u * excess)
+fn halley_step<R: Real>(c: R, u: R) -> R {
+    let (excess, slope) = ((u - 1.0) + c * u * (u * u), c * (u * u) * 3.0 + 1.0);
+    u - excess * slope / (slope * slope - c * u * excess * 3.0)
 }
 
 #[inline(never)]
 fn iterate_fraction_left(c: f64, order: f64) -> f64 {
     /// Newton's error after a step is about the square of the step.
     const LAST_STEP: f64 = 1e-7;
-    if order == 3.0 {
-        let mut u = if c < 8.0 { rational_guess(c) } else { 0.9 / c.cbrt() };
-        loop {
-            let last = u;
-            u = halley_step(c, last);
-            if (u - last).abs() <= 1e-4 * u || !u.is_finite() {
-                return u;
-            }
-        }
-    }
-    if order == 0.0 {
+    if order == 0.0 || c == 0.0 {
         return (1.0 - c).max(0.0);
     }
     // In ln u the equation is convex for every order, and Newton descends to the root.

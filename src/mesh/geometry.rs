@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::grid::{Grid, VERTEX_SITES, Vertex};
 use super::plane::{Point, area_and_centroid, between, cross, dot, left, length, shift, span};
 use super::topology::{Mesh, Symmetry, is_sound};
-use crate::inner_loop::{greater, unrolled};
+use crate::lanes::{Real, unrolled};
 use crate::parallel;
 
 /// How much more a side counts than a cell at a vertex, so that boundary values are respected.
@@ -237,7 +237,10 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
     }
     let tilt = moments.solve(mean);
     let tilted = |i: usize, share: f64| weights[i] * (per_total - share * dot(tilt, offsets[i]));
-    let negative: f64 = (0..count).map(|i| greater(-tilted(i, 1.0), 0.0)).sum();
+    let mut negative = 0.0;
+    for i in 0..count {
+        negative -= tilted(i, 1.0).at_most(0.0);
+    }
     let most = if vertex.is_closed { MOST_NEGATIVE_IF_CLOSED } else { MOST_NEGATIVE };
     let share = if negative > most { most / negative } else { 1.0 };
     for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
@@ -247,31 +250,29 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
 
 /// Σ w r rᵀ, the matrix of a least-squares gradient.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Moments {
-    xx: f64,
-    xy: f64,
-    yy: f64,
+pub(crate) struct Moments<R = f64> {
+    xx: R,
+    xy: R,
+    yy: R,
 }
 
-impl Moments {
-    #[inline]
-    pub fn add(&mut self, weight: f64, [x, y]: Point) {
-        self.xx += weight * x * x;
-        self.xy += weight * x * y;
-        self.yy += weight * y * y;
+impl<R: Real> Moments<R> {
+    #[inline(always)]
+    pub fn add(&mut self, weight: R, [x, y]: [R; 2]) {
+        let Self { xx, xy, yy } = *self;
+        *self = Self { xx: xx + weight * x * x, xy: xy + weight * x * y, yy: yy + weight * y * y };
     }
 
     /// The solution for the right-hand side `[x, y]`; if the points are in line, that along it.
-    #[inline]
-    pub fn solve(&self, [x, y]: Point) -> Point {
+    #[inline(always)]
+    pub fn solve(&self, [x, y]: [R; 2]) -> [R; 2] {
         let Self { xx, xy, yy } = *self;
         let (determinant, trace) = (xx * yy - xy * xy, xx + yy);
-        if determinant > 1e-13 * trace * trace {
-            shift([0.0; 2], 1.0 / determinant, [yy * x - xy * y, xx * y - xy * x])
-        } else if trace > 0.0 {
-            shift([0.0; 2], 1.0 / (trace * trace), [xx * x + xy * y, xy * x + yy * y])
-        } else {
-            [0.0; 2]
-        }
+        let spread = determinant - trace * trace * 1e-13;
+        let scale = spread.if_positive(determinant, trace * trace + f64::MIN_POSITIVE).inverse();
+        [
+            spread.if_positive(yy * x - xy * y, xx * x + xy * y) * scale,
+            spread.if_positive(xx * y - xy * x, xy * x + yy * y) * scale,
+        ]
     }
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::ordering::Ordering;
 use super::plane::{Point, area_and_centroid, between, cross, dot, span};
 use super::topology::{Beyond, Mesh, Side};
+use crate::lanes::Batch;
 
 /// The most sites that a vertex takes its value from. At the hub of a fan, all of them would
 /// couple every cell of the fan to every other.
@@ -19,6 +20,13 @@ pub(crate) struct Site {
     /// Face `k` runs from vertex `k` to the next. A side has its one face.
     faces: [u32; 4],
     vertices: [u32; 4],
+    /// For each face, the cell across it, or this one if there is none. A triangle's fourth face is
+    /// its first again, with none across it.
+    neighbours: [u32; 4],
+    /// For each face, which of that cell's faces it is.
+    facing: [u8; 4],
+    /// For each face, 1 if a positive flux leaves the cell, −1 if it enters, and 0 for that fourth.
+    outwards: [i8; 4],
     count: u8,
 }
 
@@ -31,6 +39,18 @@ impl Site {
     #[inline]
     pub fn faces(&self) -> &[u32] {
         &self.faces[..usize::from(self.count)]
+    }
+
+    /// Face `k` of a cell's four, and the factor that turns a flux there into what leaves the cell.
+    #[inline(always)]
+    pub fn outward_face(&self, k: usize) -> (usize, f64) {
+        (self.faces[k] as usize, self.outwards[k].into())
+    }
+
+    /// The cell across face `k`, or this one if there is none, and which of its faces that is.
+    #[inline(always)]
+    pub fn neighbour(&self, k: usize) -> (usize, usize) {
+        (self.neighbours[k] as usize, usize::from(self.facing[k] % 4))
     }
 
     #[inline]
@@ -47,6 +67,8 @@ pub(crate) struct Face {
     pub vertices: [u32; 2],
     pub nodes: [u32; 2],
     pub region: u32,
+    /// Which face it is of each of its sites.
+    pub numbers: [u8; 2],
 }
 
 impl Face {
@@ -86,6 +108,7 @@ pub(crate) struct Grid {
     pub inner_faces: usize,
     pub vertices: Vec<Vertex>,
     pub site_of_cell: Vec<u32>,
+    pub cell_batches: Vec<Batch>,
     /// Bounds of runs of sites that share no vertex with each other; the sites after the last bound
     /// separate them.
     pub parts: Vec<usize>,
@@ -108,6 +131,7 @@ impl Grid {
             inner_faces: mesh.inner_edges.len(),
             vertices: Vec::with_capacity(mesh.nodes.len()),
             site_of_cell: vec![0; mesh.cells.len()],
+            cell_batches: Vec::new(),
             parts: Vec::new(),
             closed: mesh.sides.iter().map(closed).collect(),
             is_line: false,
@@ -115,7 +139,10 @@ impl Grid {
         let site_of_side = grid.place_sites(mesh, ordering);
         grid.place_vertices(mesh);
         grid.place_faces(mesh, &site_of_side);
+        grid.find_neighbours();
         grid.choose_vertex_sites(mesh);
+        let cells = grid.sites.iter().enumerate().filter(|(_, site)| site.is_cell());
+        grid.cell_batches = Batch::all(cells.map(|(index, site)| (index, site.region)));
         for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
             face.vertices.iter().for_each(|&end| grid.vertices[end as usize].is_closed |= is_closed);
         }
@@ -162,7 +189,7 @@ impl Grid {
             }
             let shape = &mesh.cells[cell as usize];
             let site =
-                |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], count };
+                |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], neighbours: [0; 4], facing: [0; 4], outwards: [0; 4], count };
             for after in [false, true] {
                 if after {
                     self.site_of_cell[cell as usize] = self.sites.len() as u32;
@@ -181,15 +208,19 @@ impl Grid {
     }
 
     fn place_vertices(&mut self, mesh: &Mesh) {
-        let mut known: HashMap<(u32, u32), u32> = HashMap::with_capacity(mesh.nodes.len());
+        // Most nodes have one region, and so one vertex.
+        let mut first = vec![None; mesh.nodes.len()];
+        let mut others: HashMap<(u32, u32), u32> = HashMap::new();
         for site in self.sites.iter_mut().filter(|site| site.is_cell()) {
-            for (vertex, &node) in
-                site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes())
-            {
-                *vertex = *known.entry((node, site.region)).or_insert_with(|| {
+            for (vertex, &node) in site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes()) {
+                let mut add = || {
                     self.vertices.push(Vertex { node, is_closed: false, sites: [0; VERTEX_SITES], count: 0 });
                     self.vertices.len() as u32 - 1
-                });
+                };
+                *vertex = match *first[node as usize].get_or_insert_with(|| (site.region, add())) {
+                    (region, vertex) if region == site.region => vertex,
+                    _ => *others.entry((node, site.region)).or_insert_with(add),
+                };
             }
         }
     }
@@ -210,13 +241,31 @@ impl Grid {
             let first = &mut self.sites[sites[0] as usize];
             first.faces[corner(first, nodes[0])] = face;
             let vertices = nodes.map(|node| first.vertices[corner(first, node)]);
-            self.faces.push(Face { sites, vertices, nodes, region: first.region });
+            let (region, mut numbers) = (first.region, [corner(first, nodes[0]) as u8, 0]);
             let second = &mut self.sites[sites[1] as usize];
             if second.is_cell() {
-                second.faces[corner(second, nodes[1])] = face;
+                numbers[1] = corner(second, nodes[1]) as u8;
+                second.faces[usize::from(numbers[1])] = face;
             } else {
                 second.faces[0] = face;
                 second.vertices[..2].copy_from_slice(&vertices);
+            }
+            self.faces.push(Face { sites, vertices, nodes, region, numbers });
+        }
+    }
+
+    fn find_neighbours(&mut self) {
+        for (index, site) in (0..).zip(&mut self.sites) {
+            (site.neighbours, site.facing) = ([index; 4], [0, 1, 2, 3]);
+            let (count, first) = (usize::from(site.count), site.faces[0]);
+            site.faces[count..].fill(first);
+            for k in 0..count {
+                let face = &self.faces[site.faces[k] as usize];
+                let other = usize::from(face.sites[0] == index);
+                site.outwards[k] = [-1, 1][other];
+                if (site.faces[k] as usize) < self.inner_faces {
+                    (site.neighbours[k], site.facing[k]) = (face.sites[other], face.numbers[other]);
+                }
             }
         }
     }

@@ -1,17 +1,19 @@
 //! Vectors in the plane.
 
+use crate::lanes::Real;
+
 /// x and y [m]. In an axisymmetric body x runs along the axis and y is the radius.
 pub(crate) type Point = [f64; 2];
 
 /// The vector from `from` to `to`.
-#[inline]
-pub(crate) fn span(from: Point, to: Point) -> Point {
+#[inline(always)]
+pub(crate) fn span<R: Real>(from: [R; 2], to: [R; 2]) -> [R; 2] {
     [to[0] - from[0], to[1] - from[1]]
 }
 
 /// `point` + `factor` · `vector`
-#[inline]
-pub(crate) fn shift(point: Point, factor: f64, vector: Point) -> Point {
+#[inline(always)]
+pub(crate) fn shift<R: Real>(point: [R; 2], factor: R, vector: [R; 2]) -> [R; 2] {
     [point[0] + factor * vector[0], point[1] + factor * vector[1]]
 }
 
@@ -20,8 +22,8 @@ pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
     shift(from, share, span(from, to))
 }
 
-#[inline]
-pub(crate) fn dot(a: Point, b: Point) -> f64 {
+#[inline(always)]
+pub(crate) fn dot<R: Real>(a: [R; 2], b: [R; 2]) -> R {
     a[0] * b[0] + a[1] * b[1]
 }
 

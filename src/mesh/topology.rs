@@ -8,7 +8,7 @@ use super::curve::Curve;
 use super::description::{BoundaryEdge, Cell, MeshDescription};
 use super::origin::Origin;
 use super::plane::{Point, area_and_centroid, between, cross, distance, span};
-use crate::inner_loop::lesser;
+use crate::lanes::{Real};
 
 /// Lengths below this share of the body's size are round-off in a mesh file.
 const ROUND_OFF: f64 = 1e-9;
@@ -298,7 +298,7 @@ pub(super) fn smallest_sector(nodes: &[Point], cell: &Cell, centre: Point) -> f6
     let ray = |corner: usize| span(centre, nodes[cell.corners()[corner] as usize]);
     let [a, b, c, d] = [ray(0), ray(1), ray(2), ray(3)];
     let third = if cell.nodes().len() == 4 { cross(c, d) } else { f64::INFINITY };
-    0.5 * lesser(lesser(cross(a, b), cross(b, c)), lesser(third, cross(d, a)))
+    0.5 * cross(a, b).at_most(cross(b, c)).at_most(third.at_most(cross(d, a)))
 }
 
 /// Whether `point` is within `slack` [m] of the inside of a cell.

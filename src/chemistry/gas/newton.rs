@@ -9,6 +9,7 @@ use std::array::from_fn;
 use super::mixture::{Mixture, Potentials};
 use super::species::{Elements, FORMULAS, SPECIES, Thermodynamics};
 use crate::chemistry::equilibrium::dot;
+use crate::lanes::array;
 
 /// The iteration ends when the next step would change ln n_s by less than the root of this, in the
 /// mean over the moles. Taking that step to first order leaves a relative error of about this.
@@ -98,7 +99,7 @@ impl Request {
         last: Option<&Solution>,
         mixture: &mut Mixture,
     ) -> Option<(Solution, Shortfall)> {
-        let mut predicted = last.and_then(|last| self.predict(last));
+        let mut predicted = if let Some(last) = last { self.predict(last) } else { None };
         loop {
             let is_warm = predicted.is_some();
             let start = predicted.take().unwrap_or_else(|| self.first_guess());
@@ -244,7 +245,7 @@ impl Inverse {
                 moments[e][j] = factor;
             }
         }
-        Self { pivots, lower: BELOW.map(|(column, row)| moments[column][row]) }
+        Self { pivots, lower: array(0.0, |k| moments[BELOW[k].0][BELOW[k].1]) }
     }
 
     #[inline(always)]

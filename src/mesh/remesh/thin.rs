@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Moved;
-use crate::inner_loop::{greater, lesser};
+use crate::lanes::{Real};
 use crate::mesh::plane::{Point, cross, crossing, direction, distance, dot, left, shift, span};
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh, Role, Roles};
 
@@ -124,7 +124,7 @@ impl Ray {
 #[inline]
 fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
-        [[lesser(low[0], x), lesser(low[1], y)], [greater(high[0], x), greater(high[1], y)]]
+        [[low[0].at_most(x), low[1].at_most(y)], [high[0].at_least(x), high[1].at_least(y)]]
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::thin::Ray;
 use super::{Moved, Remesher};
-use crate::inner_loop::lesser;
+use crate::lanes::{Real};
 use crate::mesh::plane::{Point, cross, direction, distance, dot, span};
 use crate::mesh::{Beyond, Cell, Mesh, Role, Roles};
 use crate::parallel;
@@ -100,6 +100,6 @@ fn squareness(nodes: &[Point], cell: &Cell) -> f64 {
     if cell.nodes().len() == 3 {
         sine(ab, bc).max(sine(bc, da)).max(sine(da, ab))
     } else {
-        lesser(lesser(sine(ab, bc), sine(bc, cd)), lesser(sine(cd, da), sine(da, ab)))
+        sine(ab, bc).at_most(sine(bc, cd)).at_most(sine(cd, da).at_most(sine(da, ab)))
     }
 }

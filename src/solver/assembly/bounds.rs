@@ -48,7 +48,7 @@ pub fn bound<const N: usize>(
     for ((values, cell), gas) in values.iter().zip(&*storage).zip(gases) {
         let (change, slopes) = (change(values, cell), gas.enthalpy_slopes());
         moved = from_fn(|i| moved[i] + change[i].abs());
-        moved_enthalpy = from_fn(|i| moved_enthalpy[i] + change[i].abs() * f64::from(slopes[i]));
+        moved_enthalpy = from_fn(|i| moved_enthalpy[i] + change[i].abs() * slopes[i]);
     }
     // Each stream takes along the same enthalpy wherever it is moved, so the sum is 0.
     for (values, cell) in values.iter_mut().zip(storage) {

@@ -1,16 +1,16 @@
 //! The discrete balances of one step, at trial values of the unknowns.
 
 use super::bounds::bound;
-use super::cells::Storage;
-use super::faces::{FaceInputs, InnerFace};
-use super::mixing::{Neighbours, SiteGas};
+use super::cells::{CellInputs, Storage};
+use super::faces::{Field, InnerFaces};
+use super::mixing::{SiteGas, streams_at};
 use super::sides::{SideTerms, side_terms};
 use super::skew::SkewLimit;
-use super::stencil::{Stencil, Term, VALUE_ONLY, WITH_SLOPES};
+use super::stencil::{Term, VALUE_ONLY, WITH_SLOPES};
 use super::transport::Transport;
 use super::trial::{Outflow, StepContext, Trial};
 use crate::chemistry::gas::WarmStart;
-use crate::material::Streams;
+use crate::lanes::Batch;
 use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::linear::{Block, Vector, add_scaled};
@@ -37,80 +37,28 @@ pub struct Equations<const N: usize> {
     pub(super) faces: Vec<Term<N>>,
     pub(super) sides: Vec<SideTerms<N>>,
     pub(super) storage: Vec<Storage<N>>,
-    inner_faces: Vec<InnerFace<N>>,
+    inner_faces: Vec<InnerFaces<N>>,
+    /// Where each batch of inner faces starts, and where the last ends.
+    face_starts: Vec<u32>,
     /// For each site, if the gas is transported.
     gases: Vec<SiteGas<N>>,
     vertex_values: Vec<Vector<N>>,
     skew: SkewLimit,
 }
 
-/// The unknowns everywhere, from which any face takes its inputs.
-#[derive(Clone, Copy)]
-struct Field<'a, const N: usize> {
-    context: &'a StepContext<'a>,
-    transport: &'a Transport,
-    values: &'a [Vector<N>],
-    vertex_values: &'a [Vector<N>],
-    skew: &'a SkewLimit,
-    gases: &'a [SiteGas<N>],
-}
-
-/// The streams of the gas at a site, if it has a transported one.
-#[inline(always)]
-fn streams_at<const N: usize>(domain: &Domain, site: usize) -> Option<&Streams> {
-    let is_transported = N > FIRST_FRACTION && !domain.given[site].fractions;
-    if is_transported { Some(&domain.problem.pores.as_ref()?.streams) } else { None }
-}
-
-impl<'a, const N: usize> Field<'a, N> {
-    #[inline(always)]
-    fn at_face(&self, index: usize) -> FaceInputs<'a, N> {
-        let &StepContext { domain, geometry, .. } = self.context;
-        let (face, shape) = (&domain.grid.faces[index], &geometry.faces[index]);
-        let ([first, second], [from, to]) = (face.sites, face.vertices);
-        let mut stencil = Stencil::new(
-            [self.values[first as usize], self.values[second as usize]],
-            [self.vertex_values[from as usize], self.vertex_values[to as usize]],
-        );
-        self.skew.apply(face.region, shape, &mut stencil);
-        let material = &domain.media[face.region as usize].material;
-        let neighbours = streams_at::<N>(domain, first as usize).map(|streams| Neighbours {
-            streams,
-            first: &self.gases[first as usize],
-            second: &self.gases[second as usize],
-        });
-        FaceInputs {
-            neighbours,
-            material,
-            shape,
-            area: shape.area,
-            solid: &self.transport.faces[index],
-            stencil,
-        }
-    }
-
-    #[inline(always)]
-    fn at_side(&self, side: usize) -> FaceInputs<'a, N> {
-        let grid = &self.context.domain.grid;
-        let mut inputs = self.at_face(grid.inner_faces + side);
-        if inputs.area == 0.0 {
-            let cell = &self.context.geometry.sites[grid.side_face(side).sites[0] as usize];
-            inputs.area = cell.volume / cell.centre[1];
-        }
-        inputs
-    }
-}
-
 impl<const N: usize> Equations<N> {
     pub fn new(domain: &Domain) -> Self {
         let grid = &domain.grid;
+        let faces = Batch::all(grid.faces[..grid.inner_faces].iter().map(|face| face.region).enumerate());
+        let starts = faces.iter().map(|batch| batch.member(0)).chain([grid.inner_faces]);
         Self {
             values: vec![[0.0; N]; grid.sites.len()],
             residual: vec![[0.0; N]; grid.sites.len()],
             faces: vec![Term::ZERO; grid.faces.len()],
             sides: vec![SideTerms::new(); domain.rules.len()],
             storage: vec![Storage::ZERO; grid.sites.len()],
-            inner_faces: vec![InnerFace::NEW; grid.inner_faces],
+            face_starts: starts.map(|start| start as u32).collect(),
+            inner_faces: faces.into_iter().map(InnerFaces::new).collect(),
             gases: vec![SiteGas::NONE; if N > FIRST_FRACTION { grid.sites.len() } else { 0 }],
             vertex_values: vec![[0.0; N]; grid.vertices.len()],
             skew: SkewLimit::new(domain),
@@ -130,7 +78,7 @@ impl<const N: usize> Equations<N> {
         trial.equilibria.clone_from(&context.past.equilibria);
         trial.equilibria.resize(self.gases.len(), WarmStart::default());
         parallel::for_each(&mut self.gases, |site, gas| {
-            gas.judge_evenness(context.domain, &self.values, site);
+            *gas = SiteGas::at_start(context.domain, &self.values, site);
         });
         for (terms, &side) in self.sides.iter_mut().zip(&trial.sides) {
             terms.trial = side;
@@ -208,19 +156,21 @@ impl<const N: usize> Equations<N> {
             let mut inputs = inputs;
             inputs.stencil.second[TEMPERATURE] = temperature;
             if let Some(sites) = &mut inputs.neighbours {
-                gas.evaluate(sites.streams, inputs.stencil.second, &mut start);
-                sites.second = &gas;
+                gas.evaluate(sites.streams, inputs.stencil.second, 0.0, &mut start);
+                sites.second = [&gas; _];
             }
-            terms.evaluate::<VALUE_ONLY>(context.domain, side, &inputs, &mut from_cell);
+            terms.evaluate::<VALUE_ONLY>(context, side, &inputs, &mut from_cell);
             terms.own.value[ENERGY]
         }
     }
 
     /// Brings a transported gas up to date with the sites, from their last `equilibria`.
     pub fn find_gases(&mut self, domain: &Domain, equilibria: &mut [WarmStart]) {
+        // The error of following the derivatives is about the square of this.
+        let reach = domain.problem.tolerance.min(1e-3) * 1.0;
         parallel::for_each_pair(&mut self.gases, equilibria, |site, gas, start| {
             if let Some(streams) = streams_at::<N>(domain, site) {
-                gas.evaluate(streams, self.values[site], start);
+                gas.evaluate(streams, self.values[site], reach, start);
             }
         });
     }
@@ -241,14 +191,12 @@ impl<const N: usize> Equations<N> {
         let settles_upwinding = depth == Depth::Upwinding;
         let Self { values, vertex_values, skew, faces, inner_faces, sides, gases, .. } = self;
         let field = Field { context, transport, values, vertex_values, skew, gases };
-        let (inner, outer) = faces.split_at_mut(inner_faces.len());
-        if D == WITH_SLOPES && settles_upwinding {
-            parallel::for_each_pair(inner_faces, inner, |index, face, term| {
-                face.settle(&field.at_face(index), term);
-            });
-        } else if depth != Depth::Totals {
-            parallel::for_each_pair(inner_faces, inner, |index, face, term| {
-                face.evaluate::<D>(&field.at_face(index), term);
+        let (inner, outer) = faces.split_at_mut(context.domain.grid.inner_faces);
+        if depth != Depth::Totals {
+            let start = |batch: usize| self.face_starts[batch] as usize;
+            parallel::for_each_row(inner_faces, inner, start, |_, faces, terms| match D {
+                WITH_SLOPES => faces.differentiate(&field, settles_upwinding, terms),
+                _ => faces.evaluate::<VALUE_ONLY>(&field, terms),
             });
         }
         parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
@@ -259,7 +207,7 @@ impl<const N: usize> Equations<N> {
             if settles_upwinding {
                 terms.settle(context.domain, side, &inputs);
             }
-            terms.evaluate::<D>(context.domain, side, &inputs, from_cell);
+            terms.evaluate::<D>(context, side, &inputs, from_cell);
         });
     }
 
@@ -269,14 +217,11 @@ impl<const N: usize> Equations<N> {
         transport: &Transport,
         remaining: &mut [f64],
     ) {
-        let (domain, values) = (context.domain, &self.values);
-        let row = |site: usize| site * domain.reactions;
-        parallel::for_each_row(&mut self.storage, remaining, row, |site, storage, remaining| {
-            if domain.grid.sites[site].is_cell() {
-                let unreacted = domain.of_site(&transport.unreacted, site);
-                let gas = streams_at::<N>(domain, site).map(|_| &self.gases[site]);
-                storage.evaluate::<D>(context, site, values[site], gas, unreacted, remaining);
-            }
+        let (Self { values, gases, storage, .. }, cells) = (self, &context.domain.grid.cell_batches);
+        let inputs = CellInputs { context, values, gases, unreacted: &transport.unreacted };
+        let lists = (&mut storage[..], remaining);
+        parallel::for_each_batch(cells, lists, context.domain.reactions, |cells, storage, remaining| {
+            inputs.evaluate::<D>(cells, storage, remaining);
         });
     }
 
@@ -286,10 +231,14 @@ impl<const N: usize> Equations<N> {
         parallel::for_each(&mut self.residual, |index, residual| {
             let site = &grid.sites[index];
             *residual = match grid.side_of(site) {
-                None => site.faces().iter().fold(self.storage[index].rate, |sum, &face| {
-                    let outwards = grid.faces[face as usize].across(index).1;
-                    add_scaled(sum, outwards, self.faces[face as usize].value)
-                }),
+                None => {
+                    let mut sum = self.storage[index].rate;
+                    for k in 0..4 {
+                        let (face, outwards) = site.outward_face(k);
+                        sum = add_scaled(sum, outwards, self.faces[face].value);
+                    }
+                    sum
+                }
                 Some(side) => side_terms(domain, &self.sides, side)
                     .fold([0.0; N], |sum, (_, term)| add_scaled(sum, 1.0, term.value)),
             };

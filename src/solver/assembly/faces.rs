@@ -1,89 +1,200 @@
 //! What crosses each face, from the unknowns around it.
 
-use super::mixing::{Mixing, Neighbours};
-use super::stencil::{Local, Stencil, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
-use crate::dual::plain;
+use super::mixing::{Mixing, Neighbours, SiteGas, streams_at};
+use super::skew::SkewLimit;
+use super::stencil::{Local, OnFaces, Stencil, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
+use super::transport::Transport;
+use super::trial::StepContext;
+use crate::lanes::{Batch, LANES, Lanes, Real};
 use crate::material::Material;
-use crate::mesh::FaceShape;
+use crate::solver::linear::Vector;
 use crate::solver::physics::face::{FaceState, Flows, downstream_share};
-use crate::solver::physics::solid::FaceSolid;
+use crate::solver::physics::solid::{Charring, FaceSolid};
 use crate::solver::physics::{PRESSURE, TEMPERATURE};
 
-/// All that the flows through one face depend on.
+/// The unknowns everywhere, from which any face takes its inputs.
 #[derive(Clone, Copy)]
-pub struct FaceInputs<'a, const N: usize> {
+pub struct Field<'a, const N: usize> {
+    pub context: &'a StepContext<'a>,
+    pub transport: &'a Transport,
+    pub values: &'a [Vector<N>],
+    pub vertex_values: &'a [Vector<N>],
+    pub skew: &'a SkewLimit,
+    pub gases: &'a [SiteGas<N>],
+}
+
+impl<'a, const N: usize> Field<'a, N> {
+    /// At the face of each lane.
+    #[inline(always)]
+    fn at_faces<R: OnFaces>(&self, face: impl Fn(usize) -> usize) -> FaceInputs<'a, N, R> {
+        let &StepContext { domain, geometry, .. } = self.context;
+        let faces = R::each(|lane| &domain.grid.faces[face(lane)]);
+        let shapes = R::each(|lane| &geometry.faces[face(lane)]);
+        let solids = R::each(|lane| &self.transport.faces[face(lane)]);
+        let site = |lane: usize, end: usize| faces[lane].sites[end] as usize;
+        let vertex = |lane: usize, end: usize| faces[lane].vertices[end] as usize;
+        let mut stencil = Stencil::new(
+            [R::gather(|lane| self.values[site(lane, 0)]), R::gather(|lane| self.values[site(lane, 1)])],
+            [
+                R::gather(|lane| self.vertex_values[vertex(lane, 0)]),
+                R::gather(|lane| self.vertex_values[vertex(lane, 1)]),
+            ],
+        );
+        let gradient = [R::gather(|lane| shapes[lane].gradient[0]), R::gather(|lane| shapes[lane].gradient[1])];
+        let region = faces[0].region as usize;
+        self.skew.apply(region, gradient, &mut stencil);
+        let neighbours = match streams_at::<N>(domain, site(0, 0)) {
+            None => None,
+            Some(streams) => Some(Neighbours {
+                streams,
+                first: R::each(|lane| &self.gases[site(lane, 0)]),
+                second: R::each(|lane| &self.gases[site(lane, 1)]),
+            }),
+        };
+        let [sweep, progress] = R::gather(|lane| [solids[lane].sweep, solids[lane].progress]);
+        let swept = Charring {
+            progress: R::of(|lane| solids[lane].swept.progress),
+            excess_energy: R::of(|lane| solids[lane].swept.excess_energy),
+        };
+        FaceInputs {
+            material: &domain.media[region].material,
+            area: R::of(|lane| shapes[lane].area),
+            centred: R::gather(|lane| shapes[lane].value),
+            gradient,
+            solid: FaceSolid { sweep, swept, progress },
+            stencil,
+            neighbours,
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_side(&self, side: usize) -> FaceInputs<'a, N> {
+        let grid = &self.context.domain.grid;
+        let mut inputs = self.at_faces::<f64>(|_| grid.inner_faces + side);
+        if inputs.area == 0.0 {
+            let cell = &self.context.geometry.sites[grid.side_face(side).sites[0] as usize];
+            inputs.area = cell.volume / cell.centre[1];
+        }
+        inputs
+    }
+}
+
+/// All that the flows through a face depend on.
+#[derive(Clone, Copy)]
+pub struct FaceInputs<'a, const N: usize, R: OnFaces = f64> {
     pub material: &'a Material,
-    pub shape: &'a FaceShape,
     /// On the axis a side has no area, and is given one so that its equations do not vanish [m²].
-    pub area: f64,
-    pub solid: &'a FaceSolid,
-    pub stencil: Stencil<N>,
+    pub area: R,
+    /// The weights of its shape: for a value in its middle, and for a gradient.
+    pub centred: [R; 2],
+    gradient: [[R; 2]; 2],
+    pub solid: FaceSolid<R>,
+    pub stencil: Stencil<N, R>,
     /// `None` unless the face has a transported gas.
     pub neighbours: Option<Neighbours<'a, N>>,
 }
 
-impl<const N: usize> FaceInputs<'_, N> {
+impl<const N: usize, R: OnFaces> FaceInputs<'_, N, R> {
     /// The face's state at this temperature and pressure, with its material's own gas.
     #[inline(always)]
     pub fn state<const D: usize>(
         &self,
-        temperature: Local<N, D>,
-        pressure: Local<N, D>,
-    ) -> FaceState<StencilSlopes<N, D>> {
-        let Self { material, shape, area, stencil, .. } = self;
-        let part = |unknown: usize, [across, along]: [f64; 2]| {
-            stencil.difference(unknown, [area * across, area * along])
-        };
-        let [first, second] = shape.gradient;
+        temperature: Local<N, D, R>,
+        pressure: Local<N, D, R>,
+    ) -> FaceState<StencilSlopes<N, D, R>, R> {
         FaceState {
             temperature,
-            temperature_gradient: [part(TEMPERATURE, first), part(TEMPERATURE, second)],
+            temperature_gradient: self.gradient_of(TEMPERATURE),
             pressure,
-            pressure_gradient: [part(PRESSURE, first), part(PRESSURE, second)],
-            mean_pressure: stencil.value(PRESSURE, [0.5, 0.0]),
-            solid: *self.solid,
-            gas: material.gas_at(temperature, pressure),
+            pressure_gradient: self.gradient_of(PRESSURE),
+            mean_pressure: self.stencil.mean(PRESSURE),
+            solid: self.solid,
+            gas: self.material.gas_at(temperature, pressure),
         }
+    }
+
+    #[inline(always)]
+    fn gradient_of<const D: usize>(&self, unknown: usize) -> [Local<N, D, R>; 2] {
+        let &Self { area, gradient: [first, second], .. } = self;
+        [
+            self.stencil.difference(unknown, [area * first[0], area * first[1]]),
+            self.stencil.difference(unknown, [area * second[0], area * second[1]]),
+        ]
     }
 
     /// The weights of the differences across and along the face in A n·∇φ [m].
     #[inline(always)]
-    pub fn normal_gradient(&self) -> [f64; 2] {
-        let [first, second] = self.shape.gradient;
+    pub fn normal_gradient(&self) -> [R; 2] {
+        let [first, second] = self.gradient;
         [self.area * (first[0] + second[0]), self.area * (first[1] + second[1])]
     }
 
-    /// How much more heat is conducted for each kelvin between the two sites [W/K].
+    /// How much more heat this conductivity carries for each kelvin between the two sites [W/K].
     #[inline(always)]
-    pub fn conductance(&self, temperature: f64, pressure: f64) -> f64 {
-        let solid = self.material.solid.at(plain(temperature), plain(pressure));
-        let ([first, second], parts) =
-            (solid.conductivity(self.solid.progress), self.shape.gradient);
-        self.area * (first.value * parts[0][0] + second.value * parts[1][0])
+    pub fn conductance(&self, [first, second]: [R; 2]) -> R {
+        self.area * (first * self.gradient[0][0] + second * self.gradient[1][0])
     }
 }
 
-/// A face between two cells, during a step.
+/// A batch of faces between cells, during a step.
 #[derive(Clone, Copy)]
-pub struct InnerFace<const N: usize> {
+pub struct InnerFaces<const N: usize> {
+    pub batch: Batch,
     /// Of the face's temperature. They are settled at the predicted solution, and then kept.
-    weights: [f64; 2],
-    mixing: Mixing<N>,
+    weights: [Lanes; 2],
+    mixing: Mixing<N, Lanes>,
 }
 
-impl<const N: usize> InnerFace<N> {
-    pub const NEW: Self = Self { weights: [0.0; 2], mixing: Mixing::NEW };
+impl<const N: usize> InnerFaces<N> {
+    pub fn new(batch: Batch) -> Self {
+        Self { batch, weights: [Lanes::NIL; 2], mixing: Mixing::NEW }
+    }
 
-    /// Puts what crosses the face into `term`, and returns it in its parts with the face's state.
+    /// Puts what crosses the faces into their `terms`.
     #[inline(always)]
-    pub fn evaluate<const D: usize>(
-        &self,
-        inputs: &FaceInputs<N>,
-        term: &mut Term<N>,
-    ) -> (FaceState<StencilSlopes<N, D>>, Flows<StencilSlopes<N, D>>) {
+    pub fn evaluate<const D: usize>(&self, field: &Field<N>, terms: &mut [Term<N>]) {
+        self.flows::<D>(&field.at_faces(|lane| self.batch.member(lane)), terms);
+    }
+
+    /// The same with derivatives. The first evaluation of a step `settles` the upwinding: it is
+    /// centred if that makes no new extrema, and otherwise leans upstream just enough.
+    #[inline(always)]
+    pub fn differentiate(&mut self, field: &Field<N>, mut settles: bool, terms: &mut [Term<N>]) {
+        let inputs = field.at_faces(|lane| self.batch.member(lane));
+        let centred = inputs.centred;
+        if settles {
+            self.weights = centred;
+            if let Some(sites) = inputs.neighbours {
+                self.mixing = Mixing::centred(centred, sites);
+            }
+        }
+        loop {
+            let (state, flows) = self.flows::<WITH_SLOPES>(&inputs, terms);
+            if !std::mem::take(&mut settles) {
+                return;
+            }
+            let flow = flows.gas.value;
+            let heat_capacity_flow = flow * by_temperature(flows.gas_enthalpy) + by_temperature(flows.swept_energy);
+            let carried = downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.size();
+            let for_heat = downstream_share(carried, inputs.conductance(flows.conductivity));
+            let mut share = for_heat;
+            if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
+                let diffusivity = sites.diffusivity(&inputs, gas.viscosity).value;
+                let downstream = downstream_weight(centred, flow);
+                share = share.at_most(sites.downstream_share(&inputs, diffusivity, flow, downstream));
+                self.mixing.weights = leaning(centred, flow, share);
+            }
+            if !(-share + 1.0).is_anywhere_positive() {
+                return;
+            }
+            self.weights = leaning(centred, heat_capacity_flow, for_heat);
+        }
+    }
+
+    #[inline(always)]
+    fn flows<const D: usize>(&self, inputs: &FaceInputs<N, Lanes>, terms: &mut [Term<N>]) -> Crossing<StencilSlopes<N, D, Lanes>> {
         let temperature = inputs.stencil.positive(TEMPERATURE, self.weights);
-        let mut state =
-            inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.shape.value));
+        let mut state = inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.centred));
         let transported = inputs.neighbours.zip(state.gas);
         if let Some((sites, gas)) = transported {
             state.gas = Some(self.mixing.interpolate(inputs, sites, gas));
@@ -91,67 +202,30 @@ impl<const N: usize> InnerFace<N> {
         let flows = Flows::new(inputs.material, &state);
         let mut rows = rows(flows.total());
         if let Some((sites, gas)) = transported {
-            self.mixing.add_streams(
-                inputs,
-                sites.diffusivity(inputs, gas.viscosity),
-                &flows,
-                &mut rows,
-            );
+            let diffusivity = sites.diffusivity(inputs, gas.viscosity);
+            self.mixing.add_streams(inputs, diffusivity, &flows, &mut rows);
         }
-        term.set(&rows);
+        for lane in 0..LANES {
+            if let Some(term) = terms.get_mut(lane) {
+                term.set::<D, Lanes>(&rows, lane);
+            }
+        }
         (state, flows)
-    }
-
-    /// The first evaluation of a step. It is centred if that makes no new extrema, and otherwise
-    /// leans upstream just enough.
-    #[inline(always)]
-    pub fn settle(&mut self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
-        let centred = inputs.shape.value;
-        self.weights = centred;
-        if let Some(sites) = inputs.neighbours {
-            self.mixing = Mixing::centred(inputs, sites);
-        }
-        let (state, flows) = self.evaluate::<WITH_SLOPES>(inputs, term);
-        let heat_capacity_flow = flows.gas.value * by_temperature(flows.gas_enthalpy)
-            + by_temperature(flows.swept_energy);
-        let mut share = downstream_share(
-            downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.abs(),
-            inputs.conductance(state.temperature.value, state.pressure.value),
-        );
-        if share < 1.0 {
-            self.weights = leaning(centred, heat_capacity_flow, share);
-        }
-        if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
-            let (flow, diffusivity) =
-                (flows.gas.value, sites.diffusivity(inputs, gas.viscosity).value);
-            share = share.min(sites.downstream_share(
-                inputs,
-                diffusivity,
-                flow,
-                downstream_weight(centred, flow),
-            ));
-            self.mixing.weights = leaning(centred, flow, share);
-        }
-        if share < 1.0 {
-            self.evaluate_upwinded(inputs, term);
-        }
-    }
-
-    #[inline(never)]
-    fn evaluate_upwinded(&self, inputs: &FaceInputs<N>, term: &mut Term<N>) {
-        self.evaluate::<WITH_SLOPES>(inputs, term);
     }
 }
 
+/// The state of some faces, and what crosses them.
+type Crossing<S> = (FaceState<S, Lanes>, Flows<S, Lanes>);
+
 /// The weight of the site that a `flow` goes to, among these `weights` across and along the face.
 #[inline(always)]
-fn downstream_weight([across, _]: [f64; 2], flow: f64) -> f64 {
-    if flow > 0.0 { across } else { 1.0 - across }
+fn downstream_weight([across, _]: [Lanes; 2], flow: Lanes) -> Lanes {
+    flow.if_positive(across, -across + 1.0)
 }
 
 /// The `centred` weights, with only this `share` left of the downstream site's.
 #[inline(always)]
-fn leaning(centred: [f64; 2], flow: f64, share: f64) -> [f64; 2] {
+fn leaning(centred: [Lanes; 2], flow: Lanes, share: Lanes) -> [Lanes; 2] {
     let downstream = share * downstream_weight(centred, flow);
-    [if flow > 0.0 { downstream } else { 1.0 - downstream }, share * centred[1]]
+    [flow.if_positive(downstream, -downstream + 1.0), share * centred[1]]
 }

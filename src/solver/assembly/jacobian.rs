@@ -7,7 +7,7 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use super::equations::Equations;
 use super::sides::{side_stencils, side_terms};
 use super::stencil::{ALONG, BOTH, SECOND, Term};
-use crate::inner_loop::unrolled;
+use crate::lanes::{unrolled};
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::domain::{Domain, Given};
@@ -123,14 +123,14 @@ impl<const N: usize> Sink<'_, N> {
 
     #[inline(always)]
     fn cell(&mut self, equations: &Equations<N>, index: usize, diagonal: usize) {
-        let grid = &self.domain.grid;
-        let (site, term) = (&grid.sites[index], |face: u32| &equations.faces[face as usize]);
+        let site = &self.domain.grid.sites[index];
         let mut own = equations.storage[index].slopes.block();
         // Whichever way a face points, its vertices count as the cell's own corners run.
-        let mut arriving = term(site.faces()[site.faces().len() - 1]).slopes[ALONG].block();
-        for (&face, &vertex) in site.faces().iter().zip(site.vertices()) {
-            let [both, second, leaving] = blocks(term(face));
-            let outwards = grid.faces[face as usize].across(index).1;
+        let last = site.faces()[site.faces().len() - 1];
+        let mut arriving = equations.faces[last as usize].slopes[ALONG].block();
+        for (k, &vertex) in site.vertices().iter().enumerate() {
+            let (face, outwards) = site.outward_face(k);
+            let [both, second, leaving] = blocks(&equations.faces[face]);
             let other = if outwards > 0.0 { second } else { second - both };
             own += both * outwards - other;
             self.site(other);

@@ -12,6 +12,7 @@ mod mixing;
 mod side_streams;
 mod sides;
 mod skew;
+mod solid_field;
 mod stencil;
 mod transport;
 mod trial;

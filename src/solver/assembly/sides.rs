@@ -4,7 +4,7 @@ use super::faces::FaceInputs;
 use super::mixing::Mixing;
 use super::side_streams::SideStreams;
 use super::stencil::{Rows, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
-use super::trial::{Outflow, SideTrial};
+use super::trial::{Outflow, SideTrial, StepContext};
 use crate::dual::Dual;
 use crate::material::GasState;
 use crate::solver::domain::{Domain, Rule};
@@ -47,7 +47,7 @@ impl<const N: usize> SideTerms<N> {
         self.upwinding = 0.0;
         if let Some(sites) = inputs.neighbours {
             self.mixing =
-                Mixing { weights: [1.0, 0.0], enthalpy_slopes: sites.second.enthalpy_slopes() };
+                Mixing { weights: [1.0, 0.0], enthalpy_slopes: sites.second[0].enthalpy_slopes() };
         }
         let passes = domain.condition(side).is_none_or(|condition| condition.permeable);
         let Some(table) = inputs.material.gas.as_ref().filter(|_| passes) else { return };
@@ -59,20 +59,21 @@ impl<const N: usize> SideTerms<N> {
         if let Some((sites, gas)) = inputs.neighbours.zip(face.gas) {
             let diffusivity = sites.diffusivity(inputs, gas.viscosity).value;
             share = downstream_share(outflow, diffusivity * inputs.normal_gradient()[0]);
-            heat_capacity = heat_capacity.max(sites.first.enthalpy_slopes()[TEMPERATURE].into());
+            heat_capacity = heat_capacity.max(sites.first[0].enthalpy_slopes()[TEMPERATURE]);
         } else if (outside - inside).abs() > 1.0 {
             let gain = flows.gas_enthalpy.value - table.row_at(inside, pressure).enthalpy;
             heat_capacity = heat_capacity.max(gain / (outside - inside));
         }
         let for_heat =
-            downstream_share(outflow * heat_capacity, inputs.conductance(outside, pressure));
+            downstream_share(outflow * heat_capacity, inputs.conductance(flows.conductivity));
         self.upwinding = 1.0 - share.min(for_heat);
     }
 
     /// Brings the equations up to date, and with them what leaves the cell: `from_cell`.
+    #[inline(never)]
     pub fn evaluate<const D: usize>(
         &mut self,
-        domain: &Domain,
+        &StepContext { domain, geometry, .. }: &StepContext,
         side: usize,
         inputs: &FaceInputs<N>,
         from_cell: &mut Term<N>,
@@ -82,7 +83,7 @@ impl<const N: usize> SideTerms<N> {
         match &domain.rules[side] {
             &Rule::Boundary { condition, .. } => {
                 let own = self.at_boundary(domain, condition, &state, streams.as_ref());
-                self.own.set(&own);
+                self.own.set::<D, f64>(&own, 0);
             }
             Rule::Interface { joint, .. } => {
                 let [own, for_twin] = interface::equations(&state, joint);
@@ -90,36 +91,37 @@ impl<const N: usize> SideTerms<N> {
                 streams
                     .iter()
                     .for_each(|streams| streams.add_at_interface(&state, joint, &mut both));
-                self.own.set(&both[0]);
-                self.for_twin.set(&both[1]);
+                self.own.set::<D, f64>(&both[0], 0);
+                self.for_twin.set::<D, f64>(&both[1], 0);
             }
         }
-        if inputs.shape.area == 0.0 {
+        if geometry.faces[domain.grid.inner_faces + side].area == 0.0 {
             *from_cell = Term::ZERO;
         } else {
             let mut leaving = rows(state.flows.total());
             streams.iter().for_each(|streams| streams.add_flows(&state, &mut leaving));
-            from_cell.set(&leaving);
+            from_cell.set::<D, f64>(&leaving, 0);
             self.count_outflows(domain, side, inputs, from_cell, state.flows.conduction.value);
         }
     }
 
     /// The side's own values, and the flows from the cell.
+    #[inline(always)]
     fn state<'a, const D: usize>(
         &self,
         inputs: &FaceInputs<'a, N>,
     ) -> SideState<'a, StencilSlopes<N, D>> {
-        let &FaceInputs { material, area, stencil, neighbours, .. } = inputs;
+        let &FaceInputs { material, area, ref stencil, neighbours, .. } = inputs;
         let mut face = inputs.state(stencil.at_second(TEMPERATURE), stencil.at_second(PRESSURE));
         if let Some((sites, gas)) = neighbours.zip(face.gas) {
-            face.gas = Some(sites.second.replace(gas, [1.0, 1.0, 0.0]));
+            face.gas = Some(sites.at_second::<D, f64>(gas));
         }
         let mut flows = Flows::new(material, &face);
         if let Some((table, gas)) =
             material.gas.as_ref().zip(face.gas).filter(|_| self.upwinding > 0.0)
         {
             let in_cell: GasState<_> = match neighbours {
-                Some(sites) => sites.first.replace(gas, [1.0, 0.0, 0.0]),
+                Some(sites) => sites.at_first::<D, f64>(gas),
                 None => table.at(stencil.at_first(TEMPERATURE), face.pressure),
             };
             // Upwinding is a diffusion, so it counts with conduction.

@@ -11,13 +11,10 @@
 
 use std::array::from_fn;
 
-use wide::f32x4;
-
-use super::stencil::Stencil;
+use super::stencil::{OnFaces, Stencil};
 use super::trial::StepContext;
 use crate::dual::{Dual, plain};
-use crate::inner_loop::{greater, lesser};
-use crate::mesh::FaceShape;
+use crate::lanes::{Real};
 use crate::solver::domain::Domain;
 use crate::solver::linear::Vector;
 
@@ -64,40 +61,43 @@ impl SkewLimit {
             let beyond =
                 open.map(|side| predicted[domain.grid.side_site(side)][i].powi(2) / start[i]);
             let all = beyond.chain([&last.temperature, &last.pressure][i].iter().copied());
-            all.fold(start[i] * (1.0 - SLACK), lesser) * (1.0 - ROUND_OFF)
+            all.fold(start[i] * (1.0 - SLACK), f64::at_most) * (1.0 - ROUND_OFF)
         });
     }
 
-    /// Cuts back the differences of T and p along a face of this `region` and `shape`.
+    /// Cuts back the differences of T and p along a face of this `region`, whose `gradient` is its shape's.
     #[inline(always)]
-    pub fn apply<const N: usize>(&self, region: u32, shape: &FaceShape, stencil: &mut Stencil<N>) {
-        let [one, other] = shape.gradient;
-        for (i, [k1, k2]) in self.tensors[region as usize].into_iter().enumerate() {
-            let (across, along) = (k1 * one[0] + k2 * other[0], k1 * one[1] + k2 * other[1]);
-            let (first, second) = (stencil.first[i], stencil.second[i]);
-            // The skew part of the flow runs from the giver to the taker.
-            let skew = -along * stencil.along[i].value;
-            let (giver, taker) = if skew > 0.0 { (first, second) } else { (second, first) };
-            let allowance = ALLOWANCE * (across + along.abs());
-            let floor = greater(OF_NEIGHBOUR * taker, self.lowest[i]);
-            let most = allowance * (giver - floor) - across * (giver - taker);
-            if skew.abs() > greater(0.5 * most, 0.0) {
-                let by_giver = allowance - across;
-                let by_taker =
-                    across - if floor > self.lowest[i] { OF_NEIGHBOUR * allowance } else { 0.0 };
-                let by_second = if skew > 0.0 { by_taker } else { by_giver };
-                let slopes = f32x4::new([(by_giver + by_taker) as f32, by_second as f32, 0.0, 0.0]);
-                let per_difference = -along * skew.signum();
-                let flow = saturate(stencil.along[i] * per_difference, Dual { value: most, slopes });
-                stencil.along[i] = flow * (1.0 / per_difference);
+    pub fn apply<const N: usize, R: OnFaces>(&self, region: usize, [one, other]: [[R; 2]; 2], stencil: &mut Stencil<N, R>) {
+        for (i, lowest) in self.lowest.into_iter().enumerate() {
+            let (first, second, lowest) = (stencil.first[i], stencil.second[i], R::from(lowest));
+            let difference = stencil.along[i].value;
+            // Most faces are too far from the limit to need a closer look.
+            let headroom = first.at_most(second) - (first.at_least(second) * OF_NEIGHBOUR).at_least(lowest);
+            if !(difference.size() - headroom * (0.5 * ALLOWANCE)).is_anywhere_positive() {
+                continue;
             }
+            let [k1, k2] = self.tensors[region][i];
+            let (across, along) = (one[0] * k1 + other[0] * k2, one[1] * k1 + other[1] * k2);
+            // The skew part of the flow runs from the giver to the taker.
+            let skew = -along * difference;
+            let (giver, taker) = (skew.if_positive(first, second), skew.if_positive(second, first));
+            let allowance = (across + along.size()) * ALLOWANCE;
+            let floor = (taker * OF_NEIGHBOUR).at_least(lowest);
+            let most = allowance * (giver - floor) - across * (giver - taker);
+            let by_giver = allowance - across;
+            let by_taker = across - (floor - lowest).if_positive(allowance * OF_NEIGHBOUR, R::NIL);
+
+            // With r = most/|skew|, the share r − r²/4 passes. It leaves 1 at r = 2 without a kink,
+            // which would stall Newton's method, and the flow never reaches the most.
+            let per_skew = (skew.size() + 1e-200).inverse();
+            let ratio = (most * per_skew).within(0.0, 2.0);
+            let by_difference = ratio * ratio * 0.25;
+            let by_most = ratio.if_positive((ratio * -0.5 + 1.0) * difference * per_skew, R::NIL);
+            let by_second = skew.if_positive(by_taker, by_giver);
+            stencil.along[i] = Dual {
+                value: difference * (ratio - by_difference),
+                slopes: R::ways([by_most * (by_giver + by_taker), by_most * by_second, by_difference]),
+            };
         }
     }
-}
-
-/// What is let through of a `flow` above half of the `most`. The curve leaves that half without a
-/// kink, which would stall Newton's method, and never reaches the most.
-#[inline(always)]
-fn saturate(flow: Dual<f32x4>, most: Dual<f32x4>) -> Dual<f32x4> {
-    if most.value > 0.0 { most - most * (most / flow) * 0.25 } else { Dual::ZERO }
 }

@@ -1,12 +1,11 @@
 //! The unknowns around one face, as dual numbers, and the terms that are made from them.
 
-use std::array::from_fn;
-
 use wide::f32x4;
 
-use crate::dual::Dual;
+use crate::dual::{Dual, Slopes, single};
+use crate::lanes::{Lanes, Real, array};
 use crate::solver::linear::{Packed, Vector};
-use crate::solver::physics::{Balances, TEMPERATURE};
+use crate::solver::physics::{Balances, ENERGY, GAS, TEMPERATURE};
 
 /// The ways in which the unknowns around a face can change.
 ///
@@ -22,117 +21,140 @@ pub const ALONG: usize = 2;
 pub const WITH_SLOPES: usize = 1;
 pub const VALUE_ONLY: usize = 0;
 
+/// A value of one side, or of a batch of inner faces.
+pub trait OnFaces: Real {
+    /// Its derivatives by the three ways to change one unknown.
+    type Ways: Slopes<Self>;
+    fn ways(slopes: [Self; 3]) -> Self::Ways;
+    fn way(ways: Self::Ways, way: usize, lane: usize) -> f32;
+}
+
+impl OnFaces for f64 {
+    type Ways = f32x4;
+    #[inline(always)]
+    fn ways([both, second, along]: [f64; 3]) -> f32x4 {
+        f32x4::new([both as f32, second as f32, along as f32, 0.0])
+    }
+    #[inline(always)]
+    fn way(ways: f32x4, way: usize, _: usize) -> f32 {
+        ways.to_array()[way]
+    }
+}
+
+impl OnFaces for Lanes {
+    type Ways = [f32x4; 3];
+    #[inline(always)]
+    fn ways([both, second, along]: [Lanes; 3]) -> [f32x4; 3] {
+        [single(both), single(second), single(along)]
+    }
+    #[inline(always)]
+    fn way(ways: [f32x4; 3], way: usize, lane: usize) -> f32 {
+        ways[way].to_array()[lane]
+    }
+}
+
 /// For each unknown, the derivatives by those three ways to change it.
-pub type StencilSlopes<const N: usize, const D: usize> = [[f32x4; N]; D];
-pub type Local<const N: usize, const D: usize> = Dual<StencilSlopes<N, D>>;
+pub type StencilSlopes<const N: usize, const D: usize, R = f64> = [[<R as OnFaces>::Ways; N]; D];
+pub type Local<const N: usize, const D: usize, R = f64> = Dual<StencilSlopes<N, D, R>, R>;
+/// A number with its derivatives by one unknown alone.
+pub type OfOne<R> = Dual<<R as OnFaces>::Ways, R>;
 
 /// The unknowns around a face.
 #[derive(Clone, Copy)]
-pub struct Stencil<const N: usize> {
-    pub first: Vector<N>,
-    pub second: Vector<N>,
-    /// At the second vertex, less at the first. Where a limit acts, it depends on the sites instead.
-    pub along: [Dual<f32x4>; N],
+pub struct Stencil<const N: usize, R: OnFaces = f64> {
+    pub first: [R; N],
+    pub second: [R; N],
+    /// At the second vertex, less at the first. Where a limit acts, it depends on the sites too.
+    pub along: [OfOne<R>; N],
 }
 
-impl<const N: usize> Stencil<N> {
+impl<const N: usize, R: OnFaces> Stencil<N, R> {
     /// From the unknowns at the two sites, and at the two vertices.
     #[inline(always)]
-    pub fn new([first, second]: [Vector<N>; 2], [from, to]: [Vector<N>; 2]) -> Self {
-        let slopes = f32x4::new([0.0, 0.0, 1.0, 0.0]);
-        Self { first, second, along: from_fn(|i| Dual { value: to[i] - from[i], slopes }) }
+    pub fn new([first, second]: [[R; N]; 2], [from, to]: [[R; N]; 2]) -> Self {
+        let along = array(Dual::ZERO, |i| changing(to[i] - from[i], [0.0, 0.0, 1.0]));
+        Self { first, second, along }
     }
 
     /// `across` times the difference between the sites, plus `along` times that between the ends.
     #[inline(always)]
-    pub fn difference<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
-        of_one(unknown, self.own_difference(unknown, weights))
+    pub fn difference<const D: usize>(&self, unknown: usize, weights: [R; 2]) -> Local<N, D, R> {
+        of_one(unknown, self.own_difference(unknown, R::NIL, weights))
     }
 
     /// The value at the first site, plus that difference.
     #[inline(always)]
-    pub fn value<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
-        let first = Dual { value: self.first[unknown], slopes: f32x4::new([1.0, 0.0, 0.0, 0.0]) };
-        of_one(unknown, first + self.own_difference(unknown, weights))
+    pub fn value<const D: usize>(&self, unknown: usize, weights: [R; 2]) -> Local<N, D, R> {
+        of_one(unknown, self.own_difference(unknown, R::from(1.0), weights) + self.first[unknown])
     }
 
     #[inline(always)]
-    fn own_difference(&self, unknown: usize, [across, along]: [f64; 2]) -> Dual<f32x4> {
-        let value = self.second[unknown] - self.first[unknown];
-        Dual { value, slopes: f32x4::new([0.0, 1.0, 0.0, 0.0]) } * across
-            + self.along[unknown] * along
+    fn own_difference(&self, unknown: usize, by_both: R, [across, along]: [R; 2]) -> OfOne<R> {
+        let value = (self.second[unknown] - self.first[unknown]) * across;
+        Dual { value, slopes: R::ways([by_both, across, R::NIL]) } + self.along[unknown] * along
     }
 
     /// The same for a quantity that is positive. On a skewed face beside a steep front, the
     /// interpolation could otherwise go negative.
     #[inline(always)]
-    pub fn positive<const D: usize>(&self, unknown: usize, weights: [f64; 2]) -> Local<N, D> {
-        let (first, second) = (self.first[unknown], self.second[unknown]);
-        let least = 0.5 * if first < second { first } else { second };
+    pub fn positive<const D: usize>(&self, unknown: usize, weights: [R; 2]) -> Local<N, D, R> {
+        let least = self.first[unknown].at_most(self.second[unknown]) * 0.5;
         let Dual { value, slopes } = self.value(unknown, weights);
-        Dual { value: if value > least { value } else { least }, slopes }
+        Dual { value: value.at_least(least), slopes }
+    }
+
+    /// Half way between the two sites' values.
+    #[inline(always)]
+    pub fn mean<const D: usize>(&self, unknown: usize) -> Local<N, D, R> {
+        let mean = (self.first[unknown] + self.second[unknown]) * 0.5;
+        of_one(unknown, changing(mean, [1.0, 0.5, 0.0]))
     }
 
     #[inline(always)]
-    pub fn at_first<const D: usize>(&self, unknown: usize) -> Local<N, D> {
-        seeded(unknown, self.first[unknown], [1.0, 0.0, 0.0])
+    pub fn at_first<const D: usize>(&self, unknown: usize) -> Local<N, D, R> {
+        of_one(unknown, changing(self.first[unknown], [1.0, 0.0, 0.0]))
     }
 
     #[inline(always)]
-    pub fn at_second<const D: usize>(&self, unknown: usize) -> Local<N, D> {
-        seeded(unknown, self.second[unknown], [1.0, 1.0, 0.0])
+    pub fn at_second<const D: usize>(&self, unknown: usize) -> Local<N, D, R> {
+        of_one(unknown, changing(self.second[unknown], [1.0, 1.0, 0.0]))
     }
 }
 
-/// A number that depends on one unknown alone, with a slope for each way to change it.
+/// A number that changes by so much in each way.
 #[inline(always)]
-pub fn seeded<const N: usize, const D: usize>(
-    unknown: usize,
-    value: f64,
-    [both, second, along]: [f64; 3],
-) -> Local<N, D> {
-    let slopes = f32x4::new([both as f32, second as f32, along as f32, 0.0]);
-    of_one(unknown, Dual { value, slopes })
+fn changing<R: OnFaces>(value: R, [both, second, along]: [f64; 3]) -> OfOne<R> {
+    Dual { value, slopes: R::ways([both.into(), second.into(), along.into()]) }
 }
 
-/// The same, from a number that has only its slopes by that unknown.
+/// A number that depends on this `unknown` alone.
 #[inline(always)]
-fn of_one<const N: usize, const D: usize>(unknown: usize, number: Dual<f32x4>) -> Local<N, D> {
-    let slopes = from_fn(|i| if i == unknown { number.slopes } else { f32x4::ZERO });
+pub fn of_one<const N: usize, const D: usize, R: Real, S: Slopes<R>>(unknown: usize, number: Dual<S, R>) -> Dual<[[S; N]; D], R> {
+    let mut slopes = [S::ZERO; N];
+    slopes[unknown] = number.slopes;
     Dual { value: number.value, slopes: [slopes; D] }
-}
-
-/// A number with these `slopes` by the unknowns, which change `by` so much in each way.
-#[inline(always)]
-pub fn spread<const N: usize, const D: usize>(
-    value: f64,
-    slopes: [f32; N],
-    [both, second, along]: [f32; 3],
-) -> Local<N, D> {
-    let by = f32x4::new([both, second, along, 0.0]);
-    Dual { value, slopes: [from_fn(|i| by * f32x4::splat(slopes[i])); D] }
 }
 
 /// The derivative of a number by the temperature of both sites alike.
 #[inline(always)]
-pub fn by_temperature<const N: usize>(number: Local<N, WITH_SLOPES>) -> f64 {
-    number.slopes[0][TEMPERATURE].to_array()[BOTH].into()
-}
-
-/// The derivatives of some `rows`, by one `way` to change the unknowns. `D` must not be 0.
-#[inline(always)]
-pub fn block<const N: usize, const D: usize>(rows: &Rows<N, D>, way: usize) -> Packed<N> {
-    Packed(from_fn(|i| from_fn(|row| rows[row].slopes[0][i].to_array()[way])))
+pub fn by_temperature<const N: usize, R: OnFaces>(number: Local<N, WITH_SLOPES, R>) -> R {
+    R::of(|lane| R::way(number.slopes[0][TEMPERATURE], BOTH, lane).into())
 }
 
 /// A number for each balance of a site, in the balances' order.
-pub type Rows<const N: usize, const D: usize> = [Local<N, D>; N];
+pub type Rows<const N: usize, const D: usize, R = f64> = [Local<N, D, R>; N];
 
 #[inline(always)]
-pub fn rows<const N: usize, const D: usize>(
-    Balances { energy, gas }: Balances<StencilSlopes<N, D>>,
-) -> Rows<N, D> {
-    from_fn(|row| [energy, gas].get(row).copied().unwrap_or(Dual::ZERO))
+pub fn rows<const N: usize, R: Real, S: Slopes<R>>(Balances { energy, gas }: Balances<S, R>) -> [Dual<S, R>; N] {
+    let mut rows = [Dual::ZERO; N];
+    (rows[ENERGY], rows[GAS]) = (energy, gas);
+    rows
+}
+
+/// The block whose entries are the `slope` of each row by each unknown.
+#[inline(always)]
+pub fn block<const N: usize>(slope: impl Fn(usize, usize) -> f32) -> Packed<N> {
+    Packed(array([0.0; N], #[inline(always)] |unknown| array(0.0, #[inline(always)] |row| slope(row, unknown))))
 }
 
 /// A contribution to a site's balances that depends on one face's stencil.
@@ -146,12 +168,14 @@ pub struct Term<const N: usize> {
 impl<const N: usize> Term<N> {
     pub const ZERO: Self = Self { value: [0.0; N], slopes: [Packed::ZERO; 3] };
 
-    /// Takes the values, and the derivatives if there are any.
+    /// Takes the values of one `lane`, and the derivatives if there are any.
     #[inline(always)]
-    pub fn set<const D: usize>(&mut self, rows: &Rows<N, D>) {
-        self.value = from_fn(|row| rows[row].value);
+    pub fn set<const D: usize, R: OnFaces>(&mut self, rows: &Rows<N, D, R>, lane: usize) {
+        self.value = array(0.0, |row| rows[row].value.lane(lane));
         if D == WITH_SLOPES {
-            self.slopes = [block(rows, BOTH), block(rows, SECOND), block(rows, ALONG)];
+            for (way, slopes) in self.slopes.iter_mut().enumerate() {
+                *slopes = block(|row, unknown| R::way(rows[row].slopes[0][unknown], way, lane));
+            }
         }
     }
 }

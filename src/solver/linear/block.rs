@@ -1,9 +1,10 @@
 //! The square blocks that couple the balances of one site to the unknowns of another.
 
-use std::array::from_fn;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 use wide::f32x4;
+
+use crate::lanes::array;
 
 /// One number for each of a site's `N` unknowns, or for each of its balances.
 pub(crate) type Vector<const N: usize> = [f64; N];
@@ -15,11 +16,12 @@ pub(crate) fn add_scaled<const N: usize>(
     factor: f64,
     vector: Vector<N>,
 ) -> Vector<N> {
-    from_fn(|i| sum[i] + factor * vector[i])
+    array(0.0, |i| sum[i] + factor * vector[i])
 }
 
 /// An `N` × `N` matrix, by columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(16))]
 pub(crate) struct Block<const N: usize>(pub [Vector<N>; N]);
 
 impl<const N: usize> Block<N> {
@@ -51,12 +53,13 @@ impl<const N: usize> Block<N> {
 
 /// A block in single precision: half the memory, where seven digits are plenty.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(16))]
 pub(crate) struct Packed<const N: usize>(pub [[f32; N]; N]);
 
 impl<const N: usize> From<Block<N>> for Packed<N> {
     #[inline(always)]
     fn from(Block(columns): Block<N>) -> Self {
-        Self(from_fn(|j| from_fn(|i| columns[j][i] as f32)))
+        Self(array([0.0; N], #[inline(always)] |j| array(0.0, |i| columns[j][i] as f32)))
     }
 }
 
@@ -65,7 +68,7 @@ impl<const N: usize> Packed<N> {
 
     #[inline(always)]
     pub fn block(self) -> Block<N> {
-        Block(from_fn(|j| from_fn(|i| self.0[j][i].into())))
+        Block(array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i].into())))
     }
 
     #[inline(always)]
@@ -76,13 +79,24 @@ impl<const N: usize> Packed<N> {
     /// This block times `other`.
     #[inline(always)]
     pub fn product(&self, other: &Self) -> Self {
-        let term = |k: usize, i: usize, j: usize| self.0[k][i] * other.0[j][k];
-        Self(from_fn(|j| from_fn(|i| (1..N).fold(term(0, i, j), |sum, k| sum + term(k, i, j)))))
+        let mut product = Self::ZERO;
+        for (chunk, entries) in product.0.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
+            let term = |k: usize| {
+                f32x4::new(array(0.0, |lane| self.0[k][(4 * chunk + lane) % N]))
+                    * f32x4::new(array(0.0, |lane| other.0[(4 * chunk + lane) / N][k]))
+            };
+            let mut sum = f32x4::splat(-0.0);
+            for k in 0..N {
+                sum += term(k);
+            }
+            *entries = sum.to_array();
+        }
+        product
     }
 
     #[inline(always)]
     pub fn subtract(&mut self, other: Self) {
-        self.0 = from_fn(|j| from_fn(|i| self.0[j][i] - other.0[j][i]));
+        self.0 = array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] - other.0[j][i]));
     }
 }
 
@@ -103,18 +117,18 @@ pub(crate) fn sum_of_products<'a, const N: usize>(
         let (block, vector) = term(index);
         for (k, entries) in block.0.as_flattened().as_chunks().0.iter().enumerate() {
             sums[k] +=
-                f32x4::new(*entries) * f32x4::new(from_fn(|lane| vector[(4 * k + lane) / N]));
+                f32x4::new(*entries) * f32x4::new(array(0.0, |lane| vector[(4 * k + lane) / N]));
         }
     }
     let entry = |place: usize| sums[place / 4].to_array()[place % 4];
-    from_fn(|i| (1..N).fold(entry(i), |sum, j| sum + entry(j * N + i)))
+    array(0.0, |i| (1..N).fold(entry(i), |sum, j| sum + entry(j * N + i)))
 }
 
 impl<const N: usize> Add for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(from_fn(|j| add_scaled(self.0[j], 1.0, other.0[j])))
+        Self(array([0.0; N], #[inline(always)] |j| add_scaled(self.0[j], 1.0, other.0[j])))
     }
 }
 
@@ -122,7 +136,7 @@ impl<const N: usize> Sub for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self(from_fn(|j| add_scaled(self.0[j], -1.0, other.0[j])))
+        Self(array([0.0; N], #[inline(always)] |j| add_scaled(self.0[j], -1.0, other.0[j])))
     }
 }
 
@@ -137,7 +151,7 @@ impl<const N: usize> Mul<f64> for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
-        Self(from_fn(|j| from_fn(|i| self.0[j][i] * factor)))
+        Self(array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] * factor)))
     }
 }
 
@@ -145,8 +159,11 @@ impl<const N: usize> Mul<Vector<N>> for Block<N> {
     type Output = Vector<N>;
     #[inline(always)]
     fn mul(self, vector: Vector<N>) -> Vector<N> {
-        let first = from_fn(|i| self.0[0][i] * vector[0]);
-        (1..N).fold(first, |sum, j| add_scaled(sum, vector[j], self.0[j]))
+        let mut sum = [-0.0; N];
+        for (column, factor) in self.0.iter().zip(&vector) {
+            sum = add_scaled(sum, *factor, *column);
+        }
+        sum
     }
 }
 
@@ -154,6 +171,6 @@ impl<const N: usize> Mul for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self(from_fn(|j| self * other.0[j]))
+        Self(array([0.0; N], #[inline(always)] |j| self * other.0[j]))
     }
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::block::{Packed, Single, sum_of_products};
 use super::matrix::{Matrix, Pattern};
-use crate::inner_loop::unrolled;
+use crate::lanes::{unrolled};
 use crate::parallel;
 
 /// Waves run through this many rows at a time, which stay in the cache.

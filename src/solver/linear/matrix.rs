@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::block::{Block, Vector, add_scaled};
-use crate::inner_loop::unrolled;
+use crate::lanes::{unrolled};
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 256;
@@ -101,8 +101,11 @@ impl<const N: usize> Matrix<N> {
             blocks.len(),
             #[inline(always)]
             |count| {
-                let term = |k: usize| blocks[k] * vector[columns[k] as usize];
-                (0..count).fold([0.0; N], |sum, k| add_scaled(sum, 1.0, term(k)))
+                let mut sum = [-0.0; N];
+                for k in 0..count {
+                    sum = add_scaled(sum, 1.0, blocks[k] * vector[columns[k] as usize]);
+                }
+                sum
             },
         )
     }

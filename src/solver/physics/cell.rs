@@ -11,31 +11,32 @@
 use super::solid::Charring;
 use super::{Balances, TimeDerivative};
 use crate::dual::{Dual, Slopes};
+use crate::lanes::Real;
 use crate::material::{GasState, Material};
 
 /// The state in the middle of a cell.
-pub struct CellState<S> {
+pub struct CellState<S, R = f64> {
     /// V [m³]
-    pub volume: f64,
+    pub volume: R,
     /// [K]
-    pub temperature: Dual<S>,
+    pub temperature: Dual<S, R>,
     /// [Pa]
-    pub pressure: Dual<S>,
-    pub charring: Charring<Dual<S>>,
+    pub pressure: Dual<S, R>,
+    pub charring: Charring<Dual<S, R>>,
     /// `None` in a solid without pores.
-    pub gas: Option<GasState<S>>,
+    pub gas: Option<GasState<S, R>>,
 }
 
 /// The energy [J] and the gas [kg] in a cell.
 #[inline(always)]
-pub fn content<S: Slopes>(material: &Material, cell: &CellState<S>) -> Balances<S> {
+pub fn content<R: Real, S: Slopes<R>>(material: &Material, cell: &CellState<S, R>) -> Balances<S, R> {
     let &CellState { volume, temperature, pressure, charring, gas } = cell;
     let solid_energy =
-        material.solid.at(temperature, pressure).energy(charring.progress) + charring.excess_energy;
+        material.solid.at(temperature, pressure).changing_energy(charring.progress) + charring.excess_energy;
     let Some(gas) = gas else {
         return Balances { energy: solid_energy * volume, gas: Dual::ZERO };
     };
-    let porosity = material.solid.porosity(charring.progress);
+    let porosity = material.solid.changing_porosity(charring.progress);
     let gas_mass = porosity * gas.density(temperature, pressure);
     let gas_energy = gas_mass * gas.enthalpy - porosity * pressure;
     Balances { energy: (solid_energy + gas_energy) * volume, gas: gas_mass * volume }
@@ -44,11 +45,12 @@ pub fn content<S: Slopes>(material: &Material, cell: &CellState<S>) -> Balances<
 /// How fast an amount in a cell grows, beyond what the cell's reactions supply. It is `held` now,
 /// after they `supplied` this much in the step, and was `last` and `earlier` before.
 #[inline(always)]
-pub fn accumulation<S: Slopes>(
+pub fn accumulation<R: Real, S: Slopes<R>>(
     derivative: TimeDerivative,
-    held: Dual<S>,
-    supplied: Dual<S>,
-    [last, earlier]: [f64; 2],
-) -> Dual<S> {
-    derivative.rate(held - last - supplied, last - earlier)
+    held: Dual<S, R>,
+    supplied: Dual<S, R>,
+    [last, earlier]: [R; 2],
+) -> Dual<S, R> {
+    let change = held - last - supplied;
+    change.chain([derivative.rate(change.value, last - earlier), derivative.lead.into()])
 }

@@ -10,6 +10,7 @@
 use super::Balances;
 use super::solid::FaceSolid;
 use crate::dual::{Dual, Slopes};
+use crate::lanes::Real;
 use crate::material::{GasState, Material};
 
 /// The state in the middle of a face.
@@ -17,50 +18,53 @@ use crate::material::{GasState, Material};
 /// A gradient has a part for each of the material's two directions e: A (n·e)(e·∇φ). So A n·k∇T is
 /// the sum of each direction's conductivity times its part.
 #[derive(Clone, Copy)]
-pub struct FaceState<S> {
+pub struct FaceState<S, R = f64> {
     /// [K]
-    pub temperature: Dual<S>,
-    pub temperature_gradient: [Dual<S>; 2],
+    pub temperature: Dual<S, R>,
+    pub temperature_gradient: [Dual<S, R>; 2],
     /// [Pa]
-    pub pressure: Dual<S>,
-    pub pressure_gradient: [Dual<S>; 2],
+    pub pressure: Dual<S, R>,
+    pub pressure_gradient: [Dual<S, R>; 2],
     /// Half way between the pressures of the two sites [Pa].
-    pub mean_pressure: Dual<S>,
-    pub solid: FaceSolid,
+    pub mean_pressure: Dual<S, R>,
+    pub solid: FaceSolid<R>,
     /// `None` in a solid without pores.
-    pub gas: Option<GasState<S>>,
+    pub gas: Option<GasState<S, R>>,
 }
 
 /// What crosses a face along its normal, term by term.
 #[derive(Clone, Copy)]
-pub struct Flows<S> {
+pub struct Flows<S, R = f64> {
     /// −A n·k∇T, by Fourier's law. On a side whose cell is too thick for its outflow, the
     /// numerical diffusion of upwinding is added to it [W].
-    pub conduction: Dual<S>,
+    pub conduction: Dual<S, R>,
     /// −A (ρ_g/μ) n·K∇p, by Darcy's law: the gas that flows through the solid [kg/s].
-    pub seepage: Dual<S>,
+    pub seepage: Dual<S, R>,
     /// ṁ A: the seepage, less the gas in the pores that the face overtakes [kg/s].
-    pub gas: Dual<S>,
+    pub gas: Dual<S, R>,
     /// h_g, which each kilogram of that gas carries [J/kg].
-    pub gas_enthalpy: Dual<S>,
+    pub gas_enthalpy: Dual<S, R>,
     /// −u A (ρ_s h_s − ε p): the solid that the face overtakes. The gas in its pores has been counted
     /// with its enthalpy, and ε p takes that back to its internal energy [W].
-    pub swept_energy: Dual<S>,
+    pub swept_energy: Dual<S, R>,
+    /// k in the material's two directions [W/m K].
+    pub conductivity: [R; 2],
 }
 
-impl<S: Slopes> Flows<S> {
+impl<R: Real, S: Slopes<R>> Flows<S, R> {
     #[inline(always)]
-    pub fn new(material: &Material, face: &FaceState<S>) -> Self {
+    pub fn new(material: &Material, face: &FaceState<S, R>) -> Self {
         let &FaceState {
             temperature, pressure, solid: FaceSolid { sweep, swept, progress }, ..
         } = face;
         let solid = material.solid.at(temperature, pressure);
         let (conductivity, gradient) = (solid.conductivity(progress), face.temperature_gradient);
         let conduction = -(conductivity[0] * gradient[0] + conductivity[1] * gradient[1]);
+        let conductivity = [conductivity[0].value, conductivity[1].value];
         let solid_energy = solid.energy(swept.progress) + swept.excess_energy;
         let Some(gas) = face.gas else {
             let (swept_energy, none) = (solid_energy * -sweep, Dual::ZERO);
-            return Self { conduction, seepage: none, gas: none, gas_enthalpy: none, swept_energy };
+            return Self { conduction, seepage: none, gas: none, gas_enthalpy: none, swept_energy, conductivity };
         };
 
         let density = gas.density(temperature, pressure);
@@ -78,17 +82,18 @@ impl<S: Slopes> Flows<S> {
             gas: seepage - density * (sweep * porosity),
             gas_enthalpy: gas.enthalpy,
             swept_energy: (solid_energy - pressure * porosity) * -sweep,
+            conductivity,
         }
     }
 
     /// The energy that is carried rather than conducted [W].
     #[inline(always)]
-    pub fn advection(&self) -> Dual<S> {
+    pub fn advection(&self) -> Dual<S, R> {
         self.gas * self.gas_enthalpy + self.swept_energy
     }
 
     #[inline(always)]
-    pub fn total(&self) -> Balances<S> {
+    pub fn total(&self) -> Balances<S, R> {
         Balances { energy: self.conduction + self.advection(), gas: self.gas }
     }
 }
@@ -99,6 +104,6 @@ impl<S: Slopes> Flows<S> {
 /// faster with its own value than what `diffuses` back. For heat both are in W/K. On a mesh that
 /// resolves the flow the share is 1.
 #[inline(always)]
-pub fn downstream_share(carried: f64, diffuses: f64) -> f64 {
-    if carried > diffuses { diffuses / carried } else { 1.0 }
+pub fn downstream_share<R: Real>(carried: R, diffuses: R) -> R {
+    (carried - diffuses).if_positive(diffuses / carried, R::from(1.0))
 }

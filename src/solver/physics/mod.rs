@@ -23,7 +23,8 @@
 //! holds nothing, so its equations are a [`boundary`] condition or an [`interface`]'s ties.
 //! A transported gas adds a balance for each of its [`streams`].
 //!
-//! Each formula is written once, in dual numbers. The caller chooses which derivatives they carry.
+//! Each formula is written once, in dual numbers. The caller chooses which derivatives `S` they carry,
+//! and whether their values `R` are those of one point or of several at once.
 
 pub mod boundary;
 pub mod cell;
@@ -33,6 +34,7 @@ pub mod solid;
 pub mod streams;
 
 use crate::dual::Dual;
+use crate::lanes::Real;
 
 /// The places of a site's unknowns.
 pub const TEMPERATURE: usize = 0;
@@ -52,9 +54,9 @@ pub fn place_of_stream(stream: usize) -> Option<usize> {
 
 /// One term of each of the two balances: amounts in J and kg, or flows in W and kg/s.
 #[derive(Clone, Copy, Debug)]
-pub struct Balances<S> {
-    pub energy: Dual<S>,
-    pub gas: Dual<S>,
+pub struct Balances<S, R = f64> {
+    pub energy: Dual<S, R>,
+    pub gas: Dual<S, R>,
 }
 
 /// d/dt as the time scheme has it: `lead` · (the change in this step) − `lag` · (that in the last).
@@ -68,11 +70,8 @@ pub struct TimeDerivative {
 impl TimeDerivative {
     /// The rate of a quantity that changes by `now` in this step, and changed by `before` in the last.
     #[inline(always)]
-    pub fn rate<R>(&self, now: R, before: f64) -> R
-    where
-        R: std::ops::Mul<f64, Output = R> + std::ops::Sub<f64, Output = R>,
-    {
-        now * self.lead - self.lag * before
+    pub fn rate<R: Real>(&self, now: R, before: R) -> R {
+        now * self.lead - before * self.lag
     }
 
     /// The inverse of [`Self::rate`]: the change in this step.

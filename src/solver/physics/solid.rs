@@ -11,7 +11,8 @@
 use std::sync::Arc;
 
 use super::TimeDerivative;
-use crate::dual::{Dual, Slopes};
+use crate::dual::{Dual, Slope, Slopes};
+use crate::lanes::Real;
 use crate::material::{Kinetics, Material};
 
 /// A material, with its reactions as a step needs them.
@@ -35,20 +36,20 @@ pub struct Charring<R = f64> {
 
 /// The solid at one face, for one step.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct FaceSolid {
+pub struct FaceSolid<R = f64> {
     /// u A: the volume that the face overtakes, on the side to which its normal points [m³/s].
-    pub sweep: f64,
+    pub sweep: R,
     /// The solid that it overtakes.
-    pub swept: Charring,
+    pub swept: Charring<R>,
     /// τ on the face itself, for conductivity and permeability.
-    pub progress: f64,
+    pub progress: R,
 }
 
 /// A cell's solid after a step's reactions.
-pub struct Reacted<S> {
-    pub charring: Charring<Dual<S>>,
+pub struct Reacted<S, R = f64> {
+    pub charring: Charring<Dual<S, R>>,
     /// The mass that they turned to gas [kg/m³].
-    pub released: Dual<S>,
+    pub released: Dual<S, R>,
 }
 
 impl Medium {
@@ -63,47 +64,51 @@ impl Medium {
 
     /// From what remains of each reaction.
     #[inline(always)]
-    pub fn charring(&self, remaining: impl Fn(usize) -> f64) -> Charring {
-        let mut sum = Charring::default();
+    pub fn charring<R: Real>(&self, remaining: impl Fn(usize) -> R) -> Charring<R> {
+        let mut sum = Charring { progress: R::NIL, excess_energy: R::NIL };
         for (reaction, kinetics) in self.kinetics.iter().enumerate() {
             let left = remaining(reaction);
-            sum.progress += kinetics.share * (1.0 - left);
-            sum.excess_energy += kinetics.excess_energy * left;
+            sum.progress = sum.progress - (left - 1.0) * kinetics.share;
+            sum.excess_energy = sum.excess_energy + left * kinetics.excess_energy;
         }
         sum
     }
 
-    /// Takes each reaction from `unreacted` to what is `remaining` of it at this temperature [K].
+    /// Takes each reaction from `unreacted` to what remains of it at this temperature [K], which it has `kept`.
     #[inline(always)]
-    pub fn react<S: Slopes>(
+    pub fn react<R: Real, S: Slopes<R>>(
         &self,
         derivative: TimeDerivative,
-        temperature: Dual<S>,
-        unreacted: &[f64],
-        remaining: &mut [f64],
-    ) -> Reacted<S> {
+        temperature: Dual<S, R>,
+        unreacted: impl Fn(usize) -> R,
+        mut kept: impl FnMut(usize, R),
+    ) -> Reacted<S, R> {
+        // The reactions depend on the temperature alone, so one slope by that serves for all others.
+        let by_itself = Dual { value: temperature.value, slopes: Slope(R::from(1.0)) };
         let [mut progress, mut excess_energy, mut charred] = [Dual::ZERO; 3];
-        for ((kinetics, &start), left) in self.kinetics.iter().zip(unreacted).zip(remaining) {
-            let end = kinetics.advance(start, 1.0 / derivative.lead, temperature);
-            *left = end.value;
-            progress = progress - (end - 1.0) * kinetics.share;
-            excess_energy = excess_energy + end * kinetics.excess_energy;
-            charred = charred - (end - start) * kinetics.share;
+        for (reaction, kinetics) in self.kinetics.iter().enumerate() {
+            let (start, share) = (unreacted(reaction), R::from(kinetics.share));
+            let end = kinetics.advance(start, derivative.lead.recip().into(), by_itself);
+            kept(reaction, end.value);
+            progress = progress - (end - R::from(1.0)) * share;
+            excess_energy = excess_energy + end * R::from(kinetics.excess_energy);
+            charred = charred - (end - start) * share;
         }
+        let lift = |sum: Dual<Slope<R>, R>| temperature.chain([sum.value, sum.slopes.0]);
         Reacted {
-            charring: Charring { progress, excess_energy },
-            released: charred * self.volatile_density,
+            charring: Charring { progress: lift(progress), excess_energy: lift(excess_energy) },
+            released: lift(charred * R::from(self.volatile_density)),
         }
     }
 }
 
 /// One reaction's x in one cell, as the last two steps left it.
 #[derive(Clone, Copy)]
-pub struct PastSolid {
-    pub last: f64,
-    pub earlier: f64,
+pub struct PastSolid<R> {
+    pub last: R,
+    pub earlier: R,
     /// The cell's volume at the earlier of the two [m³].
-    pub earlier_volume: f64,
+    pub earlier_volume: R,
 }
 
 /// x at the end of a step, if nothing reacted in it. Each of the `sweeps` is the volume that the
@@ -112,13 +117,10 @@ pub struct PastSolid {
 /// The balance is written in differences from the last x, which dV/dt = Σ sweep allows, so that a
 /// uniform solid stays exactly uniform.
 #[inline(always)]
-pub fn unreacted(
-    derivative: TimeDerivative,
-    volume: f64,
-    past: PastSolid,
-    sweeps: [(f64, f64); 4],
-) -> f64 {
-    let gain = sweeps.iter().fold(0.0, |sum, (sweep, swept)| sum + sweep * (swept - past.last));
-    let before = past.earlier_volume * (past.last - past.earlier);
-    past.last + (gain + derivative.lag * before) / (derivative.lead * volume)
+pub fn unreacted<R: Real>(derivative: TimeDerivative, volume: R, past: PastSolid<R>, sweeps: [(R, R); 4]) -> R {
+    let mut gain = past.earlier_volume * (past.last - past.earlier) * derivative.lag;
+    for (sweep, swept) in sweeps {
+        gain = gain + sweep * (swept - past.last);
+    }
+    past.last + gain * (volume * derivative.lead).inverse()
 }

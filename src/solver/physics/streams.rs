@@ -11,42 +11,46 @@
 use super::face::Flows;
 use super::interface::halves;
 use crate::dual::{Dual, Slopes};
+use crate::lanes::Real;
 use crate::material::Material;
 
 /// (ε/η) μ/Sc at a progress τ, with η the tortuosity [kg/m s].
 #[inline(always)]
-pub fn diffusivity<S: Slopes>(
+pub fn diffusivity<R: Real, S: Slopes<R>>(
     material: &Material,
-    progress: f64,
-    viscosity: Dual<S>,
+    progress: R,
+    viscosity: Dual<S, R>,
     schmidt_number: f64,
-) -> Dual<S> {
+) -> Dual<S, R> {
     let solid = &material.solid;
     viscosity * (solid.porosity(progress) / (solid.tortuosity(progress) * schmidt_number))
 }
 
 /// One stream on a face.
 #[derive(Clone, Copy)]
-pub struct StreamFlow<S> {
+pub struct StreamFlow<S, R = f64> {
     /// f
-    pub fraction: Dual<S>,
+    pub fraction: Dual<S, R>,
     /// j A [kg/s]
-    pub diffusion: Dual<S>,
+    pub diffusion: Dual<S, R>,
 }
 
-impl<S: Slopes> StreamFlow<S> {
+impl<R: Real, S: Slopes<R>> StreamFlow<S, R> {
     /// `gradient` is A n·∇f.
     #[inline(always)]
-    pub fn new(fraction: Dual<S>, gradient: Dual<S>, diffusivity: Dual<S>) -> Self {
+    pub fn new(fraction: Dual<S, R>, gradient: Dual<S, R>, diffusivity: Dual<S, R>) -> Self {
         Self { fraction, diffusion: -(diffusivity * gradient) }
     }
 
     /// (ṁ f + j) A [kg/s]
     #[inline(always)]
-    pub fn total(&self, flows: &Flows<S>) -> Dual<S> {
+    pub fn total(&self, flows: &Flows<S, R>) -> Dual<S, R> {
         flows.gas * self.fraction + self.diffusion
     }
 
+}
+
+impl<S: Slopes> StreamFlow<S> {
     /// The residual on the body's outside. Gas that flows in has the fraction `entering`, and that is
     /// all that crosses: ṁ f + j = ṁ `entering`. Otherwise nothing diffuses across: j = 0.
     pub fn at_boundary(&self, flows: &Flows<S>, entering: Option<Dual<S>>) -> Dual<S> {

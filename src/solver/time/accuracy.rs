@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bdf::TimeStep;
-use crate::inner_loop::{greater, lesser};
+use crate::lanes::{Real};
 use crate::mesh::plane::distance;
 use crate::parallel;
 use crate::solver::assembly::{StepContext, Transport, Trial};
@@ -49,7 +49,7 @@ impl Misses {
 
     /// The one number that a tolerance bounds, where the mean is over `count` sites. It may be NaN.
     pub fn size(&self, count: usize) -> f64 {
-        greater(self.worst_square / WORST_CELL.powi(2), self.sum_of_squares / count as f64).sqrt()
+        (self.worst_square / WORST_CELL.powi(2)).at_least(self.sum_of_squares / count as f64).sqrt()
     }
 
     #[inline]
@@ -103,7 +103,7 @@ fn cell_miss<'a>(
     let fractions = step.extrapolation(past, |level| &level.fractions);
     move |site| {
         let in_temperature = (level.temperature[site] - temperature(site)).abs()
-            / lesser(level.temperature[site], scale);
+            / level.temperature[site].at_most(scale);
         let in_pressure = (level.pressure[site] - pressure(site)).abs() / level.pressure[site];
         let reactions = (site * domain.reactions..).zip(&domain.medium(site).kinetics);
         let in_progress: f64 = reactions
@@ -113,10 +113,10 @@ fn cell_miss<'a>(
             .sum();
         let in_fractions = (site * domain.fractions..(site + 1) * domain.fractions)
             .fold(0.0, |most, number| {
-                greater((level.fractions[number] - fractions(number)).abs(), most)
+                (level.fractions[number] - fractions(number)).abs().at_least(most)
             });
-        let followers = greater(greater(in_pressure, in_progress), in_fractions);
-        greater(followers * (1.0 / FOLLOWERS), in_temperature)
+        let followers = in_pressure.at_least(in_progress).at_least(in_fractions);
+        (followers * (1.0 / FOLLOWERS)).at_least(in_temperature)
     }
 }
 

@@ -19,6 +19,10 @@ const FIRST_ITERATIONS: usize = 4;
 /// A wall holds no heat, so when its load jumps no step is short enough to help, and it may need
 /// this many iterations to get to its new temperature.
 const MOST_ITERATIONS: usize = 40;
+/// After this many, it may be circling around a kink, so it takes only half of each correction.
+const UNDAMPED_ITERATIONS: usize = 12;
+/// A correction of this size leads nowhere.
+const RUNAWAY: f64 = 1e4;
 /// The error left in the unknowns, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
@@ -110,7 +114,7 @@ impl Convergence {
             strategy == Strategy::Quick && iterations > FIRST_ITERATIONS && size > 0.9 * last;
         if is_close || size <= ROUND_OFF {
             Self::Reached
-        } else if has_stalled || size.is_infinite() || iterations == MOST_ITERATIONS {
+        } else if has_stalled || size > RUNAWAY || iterations == MOST_ITERATIONS {
             Self::Lost
         } else if strategy == Strategy::Quick && size <= REFRESH[0].min(REFRESH[1] * last) {
             Self::Fast
@@ -137,12 +141,13 @@ impl<const N: usize> System for Newton<N> {
         let (mut last, mut reduction) =
             (Correction { size: f64::INFINITY, site: 0 }, FIRST_REDUCTION);
         for iteration in 1.. {
+            let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
             let applied =
-                self.correct(context.domain, trial, reduction, effort).ok_or(last.site)?;
+                self.correct(context.domain, trial, reduction, share, effort).ok_or(last.site)?;
             // What is left is smaller again by about as much as this correction was.
             let contraction =
                 if iteration > 1 { (applied.size / last.size).max(reduction) } else { 1.0 };
-            let is_accurate = contraction < 0.5 && contraction * applied.size <= accuracy;
+            let is_accurate = share == 1.0 && contraction < 0.5 && contraction * applied.size <= accuracy;
             if is_accurate
                 && self.close_balances(context, transport, ledger, trial, accuracy, effort)
             {
@@ -297,12 +302,13 @@ impl<const N: usize> Newton<N> {
         self.balances(context, ledger, trial).is_ok()
     }
 
-    /// Solves for the correction and applies it. `None` if the matrix is singular.
+    /// Solves for the correction and applies this `share` of it. `None` if the matrix is singular.
     fn correct(
         &mut self,
         domain: &Domain,
         trial: &Trial,
         reduction: f64,
+        share: f64,
         effort: &mut Effort,
     ) -> Option<Correction> {
         effort.newton_iterations += 1;
@@ -321,7 +327,7 @@ impl<const N: usize> Newton<N> {
             for (unknown, value) in values.iter_mut().enumerate() {
                 if !domain.given[site].has(unknown) {
                     moved[unknown] += correction[site][unknown].abs();
-                    *value = within_reach(unknown, *value, *value - correction[site][unknown]);
+                    *value = within_reach(unknown, *value, *value - share * correction[site][unknown]);
                 }
             }
         });

@@ -1,0 +1,218 @@
+//! Real numbers, one at a time or four at once.
+//!
+//! A formula that is written for any [`Real`] serves a single point as `f64`, and four cells or faces
+//! as [`Lanes`], in vector instructions that every 64-bit processor has.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use wide::u64x4;
+
+/// How many points [`Lanes`] serve.
+pub(crate) const LANES: usize = 4;
+
+pub(crate) type Lanes = wide::f64x4;
+
+pub(crate) trait Real:
+    Copy
+    + From<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    const NIL: Self;
+
+    /// Something for each lane. A single number has only lane 0, which is then repeated.
+    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES];
+    fn from_lanes(lanes: [f64; LANES]) -> Self;
+    fn lane(self, lane: usize) -> f64;
+
+    /// Lane by lane, `then` where this is above 0, and `otherwise` elsewhere.
+    fn if_positive(self, then: Self, otherwise: Self) -> Self;
+    fn is_anywhere_positive(self) -> bool;
+    /// The lesser of two, in one instruction. It may be either if one is NaN.
+    fn at_most(self, most: Self) -> Self;
+    fn at_least(self, least: Self) -> Self;
+
+    /// These three work on the bits of the number, as on a whole one that wraps around.
+    fn plus_bits(self, bits: u64) -> Self;
+    fn and_bits(self, bits: u64) -> Self;
+    fn shift_bits(self, left: u32, right: u32) -> Self;
+
+    #[inline(always)]
+    fn size(self) -> Self {
+        self.and_bits(u64::MAX >> 1)
+    }
+
+    #[inline(always)]
+    fn within(self, least: f64, most: f64) -> Self {
+        self.at_least(least.into()).at_most(most.into())
+    }
+
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        Self::from(1.0) / self
+    }
+
+    #[inline(always)]
+    fn of(of_lane: impl Fn(usize) -> f64) -> Self {
+        Self::from_lanes(Self::each(of_lane))
+    }
+
+    /// `K` numbers, from each lane's list of them.
+    #[inline(always)]
+    fn gather<const K: usize>(of_lane: impl Fn(usize) -> [f64; K]) -> [Self; K] {
+        let ([a, b, c, d], mut all) = (Self::each(of_lane), [Self::NIL; K]);
+        for k in 0..K {
+            all[k] = Self::from_lanes([a[k], b[k], c[k], d[k]]);
+        }
+        all
+    }
+}
+
+impl Real for f64 {
+    const NIL: Self = 0.0;
+
+    #[inline(always)]
+    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {
+        [of_lane(0); LANES]
+    }
+    #[inline(always)]
+    fn from_lanes(lanes: [f64; LANES]) -> Self {
+        lanes[0]
+    }
+    #[inline(always)]
+    fn lane(self, _: usize) -> f64 {
+        self
+    }
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        if self > 0.0 { then } else { otherwise }
+    }
+    #[inline(always)]
+    fn is_anywhere_positive(self) -> bool {
+        self > 0.0
+    }
+    #[inline(always)]
+    fn at_most(self, most: Self) -> Self {
+        if self < most { self } else { most }
+    }
+    #[inline(always)]
+    fn at_least(self, least: Self) -> Self {
+        if self > least { self } else { least }
+    }
+    #[inline(always)]
+    fn plus_bits(self, bits: u64) -> Self {
+        Self::from_bits(self.to_bits().wrapping_add(bits))
+    }
+    #[inline(always)]
+    fn and_bits(self, bits: u64) -> Self {
+        Self::from_bits(self.to_bits() & bits)
+    }
+    #[inline(always)]
+    fn shift_bits(self, left: u32, right: u32) -> Self {
+        Self::from_bits(self.to_bits() << left >> right)
+    }
+}
+
+impl Real for Lanes {
+    const NIL: Self = Self::ZERO;
+
+    #[inline(always)]
+    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {
+        [of_lane(0), of_lane(1), of_lane(2), of_lane(3)]
+    }
+    #[inline(always)]
+    fn from_lanes(lanes: [f64; LANES]) -> Self {
+        Self::new(lanes)
+    }
+    #[inline(always)]
+    fn lane(self, lane: usize) -> f64 {
+        self.to_array()[lane]
+    }
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        self.simd_gt(Self::ZERO).select(then, otherwise)
+    }
+    #[inline(always)]
+    fn is_anywhere_positive(self) -> bool {
+        self.simd_gt(Self::ZERO).any()
+    }
+    #[inline(always)]
+    fn at_most(self, most: Self) -> Self {
+        self.fast_min(most)
+    }
+    #[inline(always)]
+    fn at_least(self, least: Self) -> Self {
+        self.fast_max(least)
+    }
+    #[inline(always)]
+    fn plus_bits(self, bits: u64) -> Self {
+        Self::from_bits(self.to_bits() + u64x4::splat(bits))
+    }
+    #[inline(always)]
+    fn and_bits(self, bits: u64) -> Self {
+        self & Self::splat(f64::from_bits(bits))
+    }
+    #[inline(always)]
+    fn shift_bits(self, left: u32, right: u32) -> Self {
+        Self::from_bits(self.to_bits() << left >> right)
+    }
+}
+
+/// Up to [`LANES`] sites or faces of one region, in ascending order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Batch {
+    /// The last is repeated in the lanes that are left over.
+    members: [u32; LANES],
+}
+
+impl Batch {
+    /// Cuts some members, each with its region, into batches.
+    pub fn all(members: impl Iterator<Item = (usize, u32)>) -> Vec<Self> {
+        let members: Vec<_> = members.collect();
+        let runs = members.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(LANES));
+        runs.map(|run| Self { members: Lanes::each(|lane| run[lane.min(run.len() - 1)].0 as u32) })
+            .collect()
+    }
+
+    #[inline(always)]
+    pub fn member(&self, lane: usize) -> usize {
+        self.members[lane] as usize
+    }
+
+    /// Puts each member's `value` into a `list` that starts at the first member, with `stride` places
+    /// for each site, of which it takes this `place`.
+    #[inline(always)]
+    pub fn put<T>(&self, list: &mut [T], stride: usize, place: usize, value: impl Fn(usize) -> T) {
+        for lane in 0..LANES {
+            list[(self.member(lane) - self.member(0)) * stride + place] = value(lane);
+        }
+    }
+
+    /// The numbers of each member in a `list` of all.
+    #[inline(always)]
+    pub fn of(&self, list: &[f64]) -> Lanes {
+        Lanes::of(|lane| list[self.member(lane)])
+    }
+}
+
+/// `[of(0), of(1), …]`. Unlike `std::array::from_fn` it is always inlined, however much `of` does.
+#[inline(always)]
+pub(crate) fn array<T: Copy, const K: usize>(blank: T, mut of: impl FnMut(usize) -> T) -> [T; K] {
+    let mut all = [blank; K];
+    for (k, item) in all.iter_mut().enumerate() {
+        *item = of(k);
+    }
+    all
+}
+
+/// `work(count)`, compiled apart for the `usual` count, so that its loops are then unrolled.
+#[inline(always)]
+pub(crate) fn unrolled<R>(usual: usize, count: usize, mut work: impl FnMut(usize) -> R) -> R {
+    if count == usual { work(usual) } else { work(count) }
+}
