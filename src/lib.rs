@@ -21,6 +21,7 @@
 //! [`chemistry`] evaluates B′ on its own, for use in another code.
 
 mod dual;
+mod functions;
 mod input;
 mod lanes;
 mod plot;

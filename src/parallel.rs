@@ -161,36 +161,41 @@ fn rows_from<T: Send, U: Send>(
 
 /// Calls `work` with each batch of sites, and with two `lists` from its first site on. The first list
 /// has an item for each site, and the second has `stride` of them.
+#[inline]
 pub(crate) fn for_each_batch<T: Send, U: Send>(
     batches: &[Batch],
     lists: (&mut [T], &mut [U]),
     stride: usize,
     work: impl Fn(&Batch, &mut [T], &mut [U]) + Sync,
 ) {
-    batches_from(0, batches, lists, stride, &work);
+    let site = |batch: usize| if batch == 0 { 0 } else { batches[batch].member(0) };
+    for_each_in_two(0..batches.len(), lists, &|batch| [site(batch), site(batch) * stride], &|index, items, numbers| {
+        let (batch, skipped) = (&batches[index], batches[index].member(0) - site(index));
+        work(batch, &mut items[skipped..], &mut numbers[skipped * stride..]);
+    });
 }
 
-fn batches_from<T: Send, U: Send>(
-    first: usize,
-    batches: &[Batch],
-    (items, numbers): (&mut [T], &mut [U]),
-    stride: usize,
-    work: &(impl Fn(&Batch, &mut [T], &mut [U]) + Sync),
+/// Calls `work` with each index of some heavy items, and with two lists from where its share of them `starts`.
+pub(crate) fn for_each_in_two<T: Send, U: Send>(
+    indices: Range<usize>,
+    (first, second): (&mut [T], &mut [U]),
+    starts: &(impl Fn(usize) -> [usize; 2] + Sync),
+    work: &(impl Fn(usize, &mut [T], &mut [U]) + Sync),
 ) {
-    if batches.len() <= GRAIN / LANES {
-        for batch in batches {
-            let start = batch.member(0) - first;
-            work(batch, &mut items[start..], &mut numbers[start * stride..]);
+    let origin = starts(indices.start);
+    if indices.len() <= GRAIN / LANES {
+        for index in indices {
+            let start = starts(index);
+            work(index, &mut first[start[0] - origin[0]..], &mut second[start[1] - origin[1]..]);
         }
         return;
     }
-    let (batches, later_batches) = batches.split_at(batches.len() / 2);
-    let middle = later_batches[0].member(0);
-    let (items, later_items) = items.split_at_mut(middle - first);
-    let (numbers, later_numbers) = numbers.split_at_mut((middle - first) * stride);
+    let middle = indices.start + indices.len() / 2;
+    let (first, later_first) = first.split_at_mut(starts(middle)[0] - origin[0]);
+    let (second, later_second) = second.split_at_mut(starts(middle)[1] - origin[1]);
     join(
-        || batches_from(first, batches, (items, numbers), stride, work),
-        || batches_from(middle, later_batches, (later_items, later_numbers), stride, work),
+        || for_each_in_two(indices.start..middle, (first, second), starts, work),
+        || for_each_in_two(middle..indices.end, (later_first, later_second), starts, work),
     );
 }
 
@@ -230,6 +235,11 @@ pub(crate) fn for_each_part<T: Send>(
             );
         }
     }
+}
+
+/// Calls `work` with each of some `numbers`, every one of which is worth handing over.
+pub(crate) fn each(numbers: Range<usize>, work: &(dyn Fn(usize) + Sync)) {
+    for_each_part(&mut [(); 0], numbers, &|_| 0, &|number, _| work(number));
 }
 
 /// The index and the size of the largest of `size(0..count)`; a NaN counts as infinite.

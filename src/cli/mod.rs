@@ -69,7 +69,21 @@ enum Command {
 
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    tune_allocator();
     command(std::env::args_os().collect()).into()
+}
+
+/// By default glibc gives back the memory of each small frame only to ask for it again, and keeps
+/// that of a large one. Fixed thresholds take a fifth off workshop 3's time, and 40 MB off 58,000 cells.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "the allocator has no safe interface")]
+fn tune_allocator() {
+    // SAFETY: no other thread has started, and `mallopt` only stores these numbers.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
+    }
 }
 
 /// Does what `words` ask, the first of which is the program's name, and gives the exit code.

@@ -1,7 +1,7 @@
 //! The gas in the pores: an ideal gas whose properties are tables in T and ln p.
 
 use super::axis::Axis;
-use super::functions::logarithm;
+use crate::functions::logarithm;
 use crate::dual::{Dual, Slopes, plain};
 use crate::lanes::Real;
 

@@ -1,7 +1,6 @@
 //! What a material is at one point: its solid, the gas in its pores, and the reactions between them.
 
 mod axis;
-mod functions;
 mod gas;
 mod mixture;
 mod pyrolysis;

@@ -1,6 +1,6 @@
 //! Arrhenius decomposition of one part of the solid.
 
-use super::functions::exponential;
+use crate::functions::exponential;
 use crate::dual::{Dual, Slopes};
 use crate::lanes::Real;
 

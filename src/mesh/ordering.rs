@@ -3,8 +3,9 @@
 //! Cells near a wall are thin, so they are coupled most strongly along its normal. Numbered in
 //! lines along that normal, those couplings are factorised almost exactly.
 //!
-//! A large mesh is cut into parts, by its size alone. They are numbered towards each other in pairs,
-//! since a cut loses nothing where the numbers on both sides run towards it.
+//! A large mesh is cut into two parts, each numbered towards the cut. That loses nothing, whereas
+//! numbering away from a cut, as a third part would have to, can treble the iterations. More threads
+//! share each part by tiles, as `solver/linear/schedule.rs` has it.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,8 +13,6 @@ use super::topology::{Beyond, Mesh};
 
 /// A mesh of this many cells is cut in two.
 const CUT_FROM: usize = 2000;
-/// Parts are halved again while they would keep this many cells each.
-const SMALLEST_PART: usize = 6000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Ordering {
@@ -25,32 +24,20 @@ pub(crate) struct Ordering {
 impl Ordering {
     /// The lines start from the boundaries for which `is_wall` holds.
     pub fn new(mesh: &Mesh, is_wall: &[bool]) -> Self {
-        let parts = 1 << (mesh.cells.len() / SMALLEST_PART as f64 as usize).max(2).ilog2();
-        Self::in_parts(mesh, is_wall, parts)
-    }
-
-    /// The same in `count` parts, unless the mesh is too small to cut.
-    pub fn in_parts(mesh: &Mesh, is_wall: &[bool], count: usize) -> Self {
-        let lines = in_lines(mesh, is_wall);
-        let count = if lines.len() < CUT_FROM { 1 } else { count };
-        let run = |part: usize| &lines[part * lines.len() / count..(part + 1) * lines.len() / count];
-        let nodes = |cell: &u32| mesh.cells[*cell as usize].nodes().iter().map(|&n| n as usize);
-        let mut last_part = vec![0; mesh.nodes.len()];
-        for part in 0..count {
-            run(part).iter().flat_map(nodes).for_each(|node| last_part[node] = part);
+        let mut cells = in_lines(mesh, is_wall);
+        let mut parts = vec![0, cells.len()];
+        if cells.len() >= CUT_FROM {
+            let nodes =
+                |cell: &u32| mesh.cells[*cell as usize].nodes().iter().map(|&node| node as usize);
+            let (first, second) = cells.split_at(cells.len() / 2);
+            let mut in_second = vec![false; mesh.nodes.len()];
+            second.iter().flat_map(nodes).for_each(|node| in_second[node] = true);
+            let (between, first): (Vec<u32>, Vec<u32>) =
+                first.iter().partition(|cell| nodes(cell).any(|node| in_second[node]));
+            parts = vec![0, first.len(), first.len() + second.len()];
+            parts.dedup();
+            cells = first.iter().chain(second.iter().rev()).chain(&between).copied().collect();
         }
-        let (mut cells, mut parts, mut between) = (Vec::new(), vec![0], Vec::<u32>::new());
-        for part in 0..count {
-            let is_own = |cell: &&u32| nodes(cell).all(|node| last_part[node] == part);
-            cells.extend(run(part).iter().filter(is_own));
-            between.extend(run(part).iter().filter(|cell| !is_own(cell)));
-            if part % 2 == 1 {
-                cells[parts[part]..].reverse();
-            }
-            parts.push(cells.len());
-        }
-        parts.dedup();
-        cells.append(&mut between);
         Self { cells, parts }
     }
 

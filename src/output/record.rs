@@ -129,13 +129,15 @@ impl Record {
 /// The point of a `boundary` that was at `start`, between the faces that `wall` has now. Both sides of
 /// a leading point have its arc length, and then it is the nearer.
 fn find(wall: &[WallFace], boundary: usize, start: &WallPoint) -> Option<WallPoint> {
-    let points = wall.iter().filter(|face| face.boundary == boundary).map(|face| &face.point);
-    let gap = |point: &WallPoint| point.arc_length - start.arc_length;
-    let around = points.clone().zip(points.clone().skip(1)).filter(|(a, b)| gap(a) * gap(b) < 0.0);
-    let between = around.map(|(a, b)| a.towards(b, gap(a) / (gap(a) - gap(b))));
-    let found = between.chain(points.clone().filter(|point| gap(point) == 0.0).copied());
-    least_by(found, |point| distance(point.position, start.position))
-        .or_else(|| least_by(points, |point| gap(point).abs()).copied())
+    let on_boundary = |face: &&WallFace| face.boundary == boundary;
+    let gap = |face: &WallFace| face.point.arc_length - start.arc_length;
+    let around = wall.windows(2).filter(|pair| gap(&pair[0]) * gap(&pair[1]) <= 0.0);
+    let between = around.filter(|pair| pair.iter().all(|face| on_boundary(&face))).map(|pair| {
+        let [a, b] = [gap(&pair[0]), gap(&pair[1])];
+        if b == 0.0 { pair[1].point } else { pair[0].point.towards(&pair[1].point, a / (a - b)) }
+    });
+    least_by(between, |point| distance(point.position, start.position))
+        .or_else(|| Some(least_by(wall.iter().filter(on_boundary), |face| gap(face).abs())?.point))
 }
 
 /// The span that `time` lies in. One that is a rounding error short of a span's start lies in that span.

@@ -41,7 +41,8 @@ pub(crate) struct Problem {
 impl Problem {
     /// The order in which to solve the cells of a `mesh` of this body.
     pub fn ordering(&self, mesh: &Mesh) -> Ordering {
-        Ordering::new(mesh, &self.roles().heated)
+        let is_wall: Vec<bool> = self.conditions.iter().map(Condition::is_heated).collect();
+        Ordering::new(mesh, &is_wall)
     }
 
     /// What each boundary and region does when the mesh moves.

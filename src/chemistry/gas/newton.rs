@@ -9,6 +9,7 @@ use std::array::from_fn;
 use super::mixture::{Mixture, Potentials};
 use super::species::{Elements, FORMULAS, SPECIES, Thermodynamics};
 use crate::chemistry::equilibrium::dot;
+use crate::functions::logarithm;
 use crate::lanes::array;
 
 /// The iteration ends when the next step would change ln n_s by less than the root of this, in the
@@ -165,7 +166,7 @@ impl Request {
             let response = Response { inverse, growth, compliance: explained.recip(), moles };
             let shortfall = Shortfall {
                 atoms: from_fn(|e| self.atoms[e] - atoms[e]),
-                log_pressure: potentials.shift - (moles / self.pressure).ln(),
+                log_pressure: potentials.shift - logarithm(moles / self.pressure),
             };
 
             let (mut step, direct) = response.step(&shortfall);

@@ -38,9 +38,8 @@ pub(super) struct Interior {
     /// Which of the anchors the matrices belong to, and each cell's size in it.
     anchored: Option<u32>,
     sizes: Vec<f64>,
-    /// Those in x, and then those in y.
-    displacements: Vec<f64>,
-    scratch: MemBuffer,
+    /// The displacements in x and in y, each with its own scratch space.
+    components: [(Vec<f64>, MemBuffer); 2],
 }
 
 impl Interior {
@@ -64,10 +63,10 @@ impl Interior {
             layout,
         )
         .map_err(|_| "there is not enough memory to move this mesh; make it coarser")?;
-        let scratch = MemBuffer::new(pattern.solve_in_place_scratch::<f64>(2, Par::Seq));
-        let (factor, displacements) = (vec![0.0; pattern.len_val()], vec![0.0; 2 * count]);
-        let mut interior =
-            Self { free, rows, pull, pattern, factor, anchored: None, sizes, displacements, scratch };
+        let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
+        let factor = vec![0.0; pattern.len_val()];
+        let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving)));
+        let mut interior = Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
         interior.factorise(&lower, 0);
         Ok(interior)
     }
@@ -87,22 +86,21 @@ impl Interior {
             }
         }
         let count = self.free.len();
-        let (x, y) = self.displacements.split_at_mut(count);
+        let [x, y] = &mut self.components;
         let (starts, columns, springs) = self.pull.csr_data();
-        parallel::for_each_pair(x, y, |row, x, y| {
+        parallel::for_each_pair(&mut x.0, &mut y.0, |row, x, y| {
             [*x, *y] = (starts[row]..starts[row + 1]).fold([0.0; 2], |sum, entry| {
                 let node = columns[entry];
                 shift(sum, springs[entry], span(new.anchor[node], new.nodes[node]))
             });
         });
-        LltRef::new(&self.pattern, &self.factor).solve_in_place_with_conj(
-            Conj::No,
-            MatMut::from_column_major_slice_mut(&mut self.displacements, count, 2),
-            Par::Seq,
-            MemStack::new(&mut self.scratch),
-        );
-        let (x, y) = self.displacements.split_at(count);
-        for ((&node, dx), dy) in self.free.iter().zip(x).zip(y) {
+        let factor = LltRef::new(&self.pattern, &self.factor);
+        let solve = |(values, scratch): &mut (Vec<f64>, MemBuffer)| {
+            let values = MatMut::from_column_major_slice_mut(values, count, 1);
+            factor.solve_in_place_with_conj(Conj::No, values, Par::Seq, MemStack::new(scratch));
+        };
+        parallel::join(|| solve(x), || solve(y));
+        for ((&node, dx), dy) in self.free.iter().zip(&x.0).zip(&y.0) {
             let [x, y] = new.anchor[node as usize];
             new.nodes[node as usize] = [x + dx, y + dy];
         }

@@ -86,7 +86,7 @@ impl State {
 
 /// The order of the cells in the first release.
 fn ordering(problem: &Problem) -> Ordering {
-    Ordering::in_parts(&problem.mesh, &problem.roles().heated, 2)
+    problem.ordering(&problem.mesh)
 }
 
 #[derive(Deserialize)]

@@ -167,7 +167,7 @@ impl<const N: usize> Equations<N> {
     /// Brings a transported gas up to date with the sites, from their last `equilibria`.
     pub fn find_gases(&mut self, domain: &Domain, equilibria: &mut [WarmStart]) {
         // The error of following the derivatives is about the square of this.
-        let reach = domain.problem.tolerance.min(1e-3) * 1.0;
+        let reach = 3.0 * domain.problem.tolerance.min(1e-3);
         parallel::for_each_pair(&mut self.gases, equilibria, |site, gas, start| {
             if let Some(streams) = streams_at::<N>(domain, site) {
                 gas.evaluate(streams, self.values[site], reach, start);
@@ -191,7 +191,8 @@ impl<const N: usize> Equations<N> {
         let settles_upwinding = depth == Depth::Upwinding;
         let Self { values, vertex_values, skew, faces, inner_faces, sides, gases, .. } = self;
         let field = Field { context, transport, values, vertex_values, skew, gases };
-        let (inner, outer) = faces.split_at_mut(context.domain.grid.inner_faces);
+        let grid = &context.domain.grid;
+        let (inner, outer) = faces.split_at_mut(grid.inner_faces);
         if depth != Depth::Totals {
             let start = |batch: usize| self.face_starts[batch] as usize;
             parallel::for_each_row(inner_faces, inner, start, |_, faces, terms| match D {
@@ -200,8 +201,14 @@ impl<const N: usize> Equations<N> {
             });
         }
         parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
-            if depth == Depth::Totals && context.domain.grid.closed[side] {
+            if grid.closed[side] && depth == Depth::Totals {
                 return;
+            }
+            // A mesh one cell wide stands for an endless plate, so nothing changes towards its flanks.
+            let (face, [cell, own]) = (grid.inner_faces + side, grid.side_face(side).sites.map(|site| site as usize));
+            let StepContext { geometry, .. } = context;
+            if grid.is_line && grid.closed[side] && geometry.faces[face].swept.abs() <= 1e-12 * geometry.sites[cell].volume {
+                return terms.repeat_cell(add_scaled(values[own], -1.0, values[cell]), from_cell);
             }
             let inputs = field.at_side(side);
             if settles_upwinding {

@@ -3,14 +3,18 @@
 use super::faces::FaceInputs;
 use super::mixing::Mixing;
 use super::side_streams::SideStreams;
-use super::stencil::{Rows, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
+use super::stencil::{Rows, SECOND, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
 use super::trial::{Outflow, SideTrial, StepContext};
 use crate::dual::Dual;
 use crate::material::GasState;
 use crate::solver::domain::{Domain, Rule};
+use crate::solver::linear::Vector;
 use crate::solver::physics::boundary::SideState;
 use crate::solver::physics::face::{Flows, downstream_share};
 use crate::solver::physics::{ENERGY, GAS, PRESSURE, TEMPERATURE, interface, place_of_stream};
+
+/// Ties a side to its cell, and is too small to show in any sum of the balances.
+const TIE: f64 = 1e-25;
 
 /// One side's equations during a step.
 #[derive(Clone, Copy)]
@@ -102,6 +106,14 @@ impl<const N: usize> SideTerms<N> {
             streams.iter().for_each(|streams| streams.add_flows(&state, &mut leaving));
             from_cell.set::<D, f64>(&leaving, 0);
             self.count_outflows(domain, side, inputs, from_cell, state.flows.conduction.value);
+        }
+    }
+
+    /// The equations of a side that only repeats its cell's values, from which it `differs` so much.
+    pub fn repeat_cell(&mut self, differs: Vector<N>, from_cell: &mut Term<N>) {
+        (self.own, self.outflows, *from_cell) = (Term::ZERO, [Outflow::default(); N], Term::ZERO);
+        for i in 0..N {
+            (self.own.value[i], self.own.slopes[SECOND].0[i][i]) = (TIE * differs[i], TIE as f32);
         }
     }
 

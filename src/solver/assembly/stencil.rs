@@ -44,11 +44,11 @@ impl OnFaces for f64 {
 impl OnFaces for Lanes {
     type Ways = [f32x4; 3];
     #[inline(always)]
-    fn ways([both, second, along]: [Lanes; 3]) -> [f32x4; 3] {
+    fn ways([both, second, along]: [Lanes; 3]) -> Self::Ways {
         [single(both), single(second), single(along)]
     }
     #[inline(always)]
-    fn way(ways: [f32x4; 3], way: usize, lane: usize) -> f32 {
+    fn way(ways: Self::Ways, way: usize, lane: usize) -> f32 {
         ways[way].to_array()[lane]
     }
 }

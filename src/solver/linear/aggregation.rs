@@ -1,9 +1,12 @@
 //! Joining strongly coupled rows into the unknowns of a coarser problem.
 
+use std::ops::Range;
+
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
-use super::block::{Block, Vector, add_scaled};
+use super::block::{Block, Packed, SharedVector, Single, Vector, add_scaled, sum_of_products};
 use super::matrix::{Matrix, Pattern};
+use crate::lanes::{array, unrolled};
 use crate::parallel;
 
 /// With fewer rows than this in a part, threads gain nothing.
@@ -23,8 +26,11 @@ pub(super) struct Aggregation {
     /// The rows of each aggregate.
     members: Vec<u32>,
     member_starts: Vec<u32>,
-    /// For each entry of the fine matrix, its slot in its row of the coarse one.
-    slots: Vec<u8>,
+    /// For each of those members, the aggregates that its row meets: far fewer than its columns.
+    met: Vec<u32>,
+    met_starts: Vec<u32>,
+    /// For each entry of the fine matrix, its slot in its row of the coarse one, and among those met.
+    slots: Vec<[u8; 2]>,
 }
 
 impl Aggregation {
@@ -47,27 +53,38 @@ impl Aggregation {
         members.sort_by_key(|&row| aggregate[row as usize]);
         let start = |of: u32| members.partition_point(|&row| aggregate[row as usize] < of) as u32;
         let member_starts = (0..=count as u32).map(start).collect();
-        let mut this = Self { aggregate, members, member_starts, slots: Vec::new() };
+        let mut this = Self { aggregate, members, member_starts, met: Vec::new(), met_starts: vec![0], slots: Vec::new() };
 
-        let coarse_columns = |row: usize| {
-            fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize])
-        };
+        let coarse_columns = |row: usize| fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize]);
         let coarse = Pattern::new(count, group_bounds(&group, count), |row, columns| {
             columns.extend(this.members(row).flat_map(coarse_columns));
         });
-        let slots_of = |row: usize| {
-            let (coarse, own) = (&coarse, group[row]);
-            coarse_columns(row).map(move |column| coarse.slot(own, column) as u8)
-        };
-        this.slots = (0..fine.rows()).flat_map(slots_of).collect();
+        this.slots = vec![[0; 2]; fine.columns.len()];
+        for row in this.members.iter().map(|&row| row as usize) {
+            let first = this.met.len();
+            for (slots, column) in this.slots[fine.entries(row)].iter_mut().zip(coarse_columns(row)) {
+                let known = this.met[first..].iter().position(|&met| met == column);
+                *slots = [coarse.slot(group[row], column), known.unwrap_or(this.met.len() - first)].map(|slot| slot as u8);
+                this.met.extend(known.is_none().then_some(column));
+            }
+            this.met_starts.push(this.met.len() as u32);
+        }
         (this, coarse, Couplings { strength, group: (0..count).collect() })
+    }
+
+    /// How many blocks the fine matrix has once its columns are summed over each aggregate.
+    pub fn column_sums(&self) -> usize {
+        self.met.len()
+    }
+
+    #[inline(always)]
+    fn places(&self, aggregate: usize) -> Range<usize> {
+        self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize
     }
 
     #[inline]
     fn members(&self, aggregate: usize) -> impl Iterator<Item = usize> + '_ {
-        let range =
-            self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize;
-        self.members[range].iter().map(|&row| row as usize)
+        self.members[self.places(aggregate)].iter().map(|&row| row as usize)
     }
 
     /// Sums `fine` over each aggregate.
@@ -78,24 +95,38 @@ impl Aggregation {
         });
     }
 
-    /// Sums the rows and the columns of `fine` over each aggregate.
-    pub fn restrict_matrix<const N: usize>(&self, fine: &Matrix<N>, coarse: &mut Matrix<N>) {
+    /// Sums the columns of `fine` over each aggregate, and its rows too for the `coarse` matrix.
+    pub fn restrict_matrix<const N: usize>(&self, fine: &Matrix<N>, column_sums: &mut [Packed<N>], coarse: &mut Matrix<N>) {
         let Matrix { pattern, blocks } = coarse;
-        parallel::for_each_row(
-            &mut vec![(); pattern.rows()],
-            blocks,
-            |row| pattern.start(row),
-            |aggregate, (), sums| {
-                sums.fill(Block::ZERO);
-                for entries in self.members(aggregate).map(|row| fine.pattern.entries(row)) {
-                    for (&block, &slot) in
-                        fine.blocks[entries.clone()].iter().zip(&self.slots[entries])
-                    {
-                        sums[usize::from(slot)] += block;
-                    }
+        let first_met = |aggregate: usize| self.met_starts[self.member_starts[aggregate] as usize] as usize;
+        let starts = |aggregate: usize| [pattern.start(aggregate), first_met(aggregate)];
+        parallel::for_each_in_two(0..pattern.rows(), (blocks, column_sums), &starts, &|aggregate, sums, column_sums| {
+            sums[..pattern.entries(aggregate).len()].fill(Block::ZERO);
+            column_sums[..first_met(aggregate + 1) - first_met(aggregate)].fill(Packed::ZERO);
+            for place in self.places(aggregate) {
+                let entries = fine.pattern.entries(self.members[place] as usize);
+                let own = &mut column_sums[self.met_starts[place] as usize - first_met(aggregate)..];
+                for (&block, &[slot, met]) in fine.blocks[entries.clone()].iter().zip(&self.slots[entries]) {
+                    sums[usize::from(slot)] += block;
+                    own[usize::from(met)].add(block.into());
                 }
-            },
-        );
+            }
+        });
+    }
+
+    /// What is left of `right` after a `correction` that is constant over each aggregate.
+    pub fn remainder<const N: usize>(&self, right: &[Vector<N>], column_sums: &[Packed<N>], correction: &[Single<N>], remainder: &SharedVector<N>) {
+        parallel::for_each(&mut vec![(); self.members.len()], |place, ()| {
+            let entries = self.met_starts[place] as usize..self.met_starts[place + 1] as usize;
+            let (blocks, met, row) = (&column_sums[entries.clone()], &self.met[entries], self.members[place] as usize);
+            let sum = unrolled(
+                4,
+                met.len(),
+                #[inline(always)]
+                |count| sum_of_products(count, |k| (&blocks[k], correction[met[k] as usize])),
+            );
+            remainder.set(row, array(0.0, |i| right[row][i] as f32 - sum[i]));
+        });
     }
 }
 

@@ -1,6 +1,7 @@
 //! The square blocks that couple the balances of one site to the unknowns of another.
 
 use std::ops::{Add, AddAssign, Mul, Sub};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use wide::f32x4;
 
@@ -81,9 +82,11 @@ impl<const N: usize> Packed<N> {
     pub fn product(&self, other: &Self) -> Self {
         let mut product = Self::ZERO;
         for (chunk, entries) in product.0.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
-            let term = |k: usize| {
-                f32x4::new(array(0.0, |lane| self.0[k][(4 * chunk + lane) % N]))
-                    * f32x4::new(array(0.0, |lane| other.0[(4 * chunk + lane) / N][k]))
+            // Each row starts its sum at its own column, so the first term takes `other` as it lies.
+            let term = |turn: usize| {
+                let (row, column) = (|lane| (4 * chunk + lane) % N, |lane| (4 * chunk + lane) / N);
+                f32x4::new(array(0.0, |lane| self.0[(row(lane) + turn) % N][row(lane)]))
+                    * f32x4::new(array(0.0, |lane| other.0[column(lane)][(row(lane) + turn) % N]))
             };
             let mut sum = f32x4::splat(-0.0);
             for k in 0..N {
@@ -95,6 +98,11 @@ impl<const N: usize> Packed<N> {
     }
 
     #[inline(always)]
+    pub fn add(&mut self, other: Self) {
+        self.0 = array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] + other.0[j][i]));
+    }
+
+    #[inline(always)]
     pub fn subtract(&mut self, other: Self) {
         self.0 = array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] - other.0[j][i]));
     }
@@ -102,6 +110,29 @@ impl<const N: usize> Packed<N> {
 
 /// A [`Vector`] in single precision.
 pub(crate) type Single<const N: usize> = [f32; N];
+
+/// One for each row, which threads read and write side by side. They must agree who writes which,
+/// and meet before one reads what another has written.
+pub(crate) struct SharedVector<const N: usize>(Vec<[AtomicU32; N]>);
+
+impl<const N: usize> SharedVector<N> {
+    pub fn new(rows: usize) -> Self {
+        Self((0..rows).map(|_| [0; N].map(AtomicU32::new)).collect())
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> Single<N> {
+        let row = &self.0[row];
+        array(0.0, |i| f32::from_bits(row[i].load(Ordering::Relaxed)))
+    }
+
+    #[inline(always)]
+    pub fn set(&self, row: usize, values: Single<N>) {
+        for (place, value) in self.0[row].iter().zip(values) {
+            place.store(value.to_bits(), Ordering::Relaxed);
+        }
+    }
+}
 
 /// Σ block · vector over `count` terms. The columns are summed apart until the end, which suits vector instructions.
 #[inline(always)]

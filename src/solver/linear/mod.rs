@@ -11,6 +11,7 @@ mod direct;
 mod ilu;
 mod matrix;
 mod multigrid;
+mod schedule;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +26,8 @@ use multigrid::Multigrid;
 const BASIS: usize = 8;
 /// After this many restarts a direct factorisation takes over.
 const RESTARTS: usize = 10;
+/// So it does after a cycle that leaves this share of its error.
+const STAGNATION: f64 = 0.95;
 /// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
 const DIRECT_LIMIT: usize = 50_000;
 /// An error that iterations have left shrinks this many times more slowly than those before it.
@@ -91,7 +94,7 @@ impl<const N: usize> LinearSolver<N> {
             if error <= target {
                 return Some(iterations);
             }
-            if !error.is_finite() {
+            if !error.is_finite() || error > STAGNATION * size {
                 break;
             }
         }

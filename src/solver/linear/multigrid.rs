@@ -7,13 +7,12 @@
 //! The factorisation works in single precision. The coarser problems cannot: in a sealed body, the
 //! level of the pressure rests on a tiny sum of large terms.
 
-use std::array::from_fn;
-
 use super::aggregation::{Aggregation, Couplings};
-use super::block::{Single, Vector, add_scaled};
+use super::block::{Packed, SharedVector, Single, Vector, add_scaled};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
+use crate::lanes::array;
 use crate::parallel;
 
 /// A problem of at most this many rows is solved exactly.
@@ -28,7 +27,7 @@ pub(super) struct Multigrid<const N: usize> {
     ilu: Ilu<N>,
     coarse: Option<Box<Coarse<N>>>,
     /// What the coarse correction leaves of the right-hand side.
-    remainder: Vec<Single<N>>,
+    remainder: SharedVector<N>,
 }
 
 struct Coarse<const N: usize> {
@@ -37,6 +36,9 @@ struct Coarse<const N: usize> {
     solver: CoarseSolver<N>,
     right: Vec<Vector<N>>,
     solution: Vec<Vector<N>>,
+    /// In single precision: the fine matrix with its columns summed over each aggregate, and the solution.
+    column_sums: Vec<Packed<N>>,
+    correction: Vec<Single<N>>,
 }
 
 enum CoarseSolver<const N: usize> {
@@ -62,6 +64,8 @@ impl<const N: usize> Multigrid<N> {
                 CoarseSolver::Cycles(Self::new(&coarse, couplings), [zeros(rows), zeros(rows)])
             };
             Box::new(Coarse {
+                column_sums: vec![Packed::ZERO; aggregation.column_sums()],
+                correction: vec![[0.0; N]; rows],
                 aggregation,
                 matrix: Matrix::new(coarse),
                 solver,
@@ -69,13 +73,13 @@ impl<const N: usize> Multigrid<N> {
                 solution: zeros(rows),
             })
         });
-        Self { ilu: Ilu::new(pattern), coarse, remainder: vec![[0.0; N]; pattern.rows()] }
+        Self { ilu: Ilu::new(pattern), coarse, remainder: SharedVector::new(pattern.rows()) }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
         self.ilu.factorise(matrix);
         if let Some(coarse) = &mut self.coarse {
-            coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
+            coarse.aggregation.restrict_matrix(matrix, &mut coarse.column_sums, &mut coarse.matrix);
             match &mut coarse.solver {
                 CoarseSolver::Exact(lu) => lu.factorise(&coarse.matrix),
                 CoarseSolver::Cycles(multigrid, _) => multigrid.factorise(&coarse.matrix),
@@ -85,27 +89,22 @@ impl<const N: usize> Multigrid<N> {
 
     /// `solution` ≈ `matrix`⁻¹ `right`
     pub fn apply(&mut self, matrix: &Matrix<N>, right: &[Vector<N>], solution: &mut [Vector<N>]) {
-        let pattern = &matrix.pattern;
-        if let Some(coarse) = &mut self.coarse {
-            coarse.aggregation.restrict(right, &mut coarse.right);
-            coarse.solve();
-            let (aggregate, correction) = (&coarse.aggregation.aggregate, &coarse.solution);
-            parallel::for_each(solution, |row, value| {
-                *value = correction[aggregate[row] as usize].map(|part| OVER_CORRECTION * part);
-            });
-            parallel::for_each(&mut self.remainder, |row, value| {
-                let product = matrix.row_times(row, solution);
-                *value = from_fn(|i| (right[row][i] - product[i]) as f32);
-            });
-        } else {
-            solution.fill([0.0; N]);
-            parallel::for_each(&mut self.remainder, |row, value| {
-                *value = right[row].map(|part| part as f32)
-            });
-        }
-        self.ilu.solve(pattern, &mut self.remainder);
+        let Self { ilu, coarse, remainder } = self;
+        let Some(coarse) = coarse else {
+            right.iter().enumerate().for_each(|(row, value)| remainder.set(row, value.map(|part| part as f32)));
+            ilu.solve(&matrix.pattern, remainder);
+            return parallel::for_each(solution, |row, value| *value = remainder.get(row).map(f64::from));
+        };
+        coarse.aggregation.restrict(right, &mut coarse.right);
+        coarse.solve();
+        parallel::for_each(&mut coarse.correction, |row, value| {
+            *value = array(0.0, |i| (OVER_CORRECTION * coarse.solution[row][i]) as f32);
+        });
+        coarse.aggregation.remainder(right, &coarse.column_sums, &coarse.correction, remainder);
+        ilu.solve(&matrix.pattern, remainder);
+        let (aggregate, correction) = (&coarse.aggregation.aggregate[..], &coarse.solution[..]);
         parallel::for_each(solution, |row, value| {
-            *value = add_scaled(*value, 1.0, self.remainder[row].map(f64::from))
+            *value = add_scaled(remainder.get(row).map(f64::from), OVER_CORRECTION, correction[aggregate[row] as usize]);
         });
     }
 }

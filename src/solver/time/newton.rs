@@ -21,17 +21,18 @@ const FIRST_ITERATIONS: usize = 4;
 const MOST_ITERATIONS: usize = 40;
 /// After this many, it may be circling around a kink, so it takes only half of each correction.
 const UNDAMPED_ITERATIONS: usize = 12;
-/// A correction of this size leads nowhere.
-const RUNAWAY: f64 = 1e4;
+/// A quick attempt gives up at a correction of the first of these sizes, and a thorough one at the second.
+const RUNAWAY: [f64; 2] = [10.0, 1e4];
+/// Even a perfect linear solve may leave this many times the square of its correction.
+const CURVATURE: f64 = 100.0;
 /// The error left in the unknowns, as a share of the error that a time step may make.
 const ACCURACY: f64 = 0.05;
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
 /// open side counts this many times as much as one in a cell.
 const OPEN_SIDES: f64 = 3.0;
-/// How far the first linear solve of a step reduces its error. The equations' own curvature leaves
-/// more than that.
-const FIRST_REDUCTION: f64 = 0.03;
-/// Later ones aim at half of the accuracy that is wanted, but reduce it by no more and no less than this.
+/// A linear solve aims at half of the accuracy that is wanted, but reduces its error by no more and no
+/// less than this. After the first of a step, the equations' own curvature leaves more anyway.
+const FIRST_REDUCTION: [f64; 2] = [0.03, 0.1];
 const LATER_REDUCTION: [f64; 2] = [0.01, 0.4];
 /// The matrix is made anew if a correction is larger than the first of these, or than the second
 /// times the last correction.
@@ -114,7 +115,7 @@ impl Convergence {
             strategy == Strategy::Quick && iterations > FIRST_ITERATIONS && size > 0.9 * last;
         if is_close || size <= ROUND_OFF {
             Self::Reached
-        } else if has_stalled || size > RUNAWAY || iterations == MOST_ITERATIONS {
+        } else if has_stalled || size > RUNAWAY[strategy as usize] || iterations == MOST_ITERATIONS {
             Self::Lost
         } else if strategy == Strategy::Quick && size <= REFRESH[0].min(REFRESH[1] * last) {
             Self::Fast
@@ -137,16 +138,17 @@ impl<const N: usize> System for Newton<N> {
         let accuracy = ACCURACY * context.domain.problem.tolerance.min(1e-2);
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
-        self.linearise(context, effort);
-        let (mut last, mut reduction) =
-            (Correction { size: f64::INFINITY, site: 0 }, FIRST_REDUCTION);
+        let first = self.linearise(context, effort);
+        let aim = |next: Correction, [most, least]: [f64; 2]| (0.5 * accuracy / next.size).clamp(most, least);
+        let mut reduction = aim(first, [FIRST_REDUCTION[0], FIRST_REDUCTION[1]]);
+        let mut last = Correction { size: f64::INFINITY, ..first };
         for iteration in 1.. {
             let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
             let applied =
                 self.correct(context.domain, trial, reduction, share, effort).ok_or(last.site)?;
             // What is left is smaller again by about as much as this correction was.
             let contraction =
-                if iteration > 1 { (applied.size / last.size).max(reduction) } else { 1.0 };
+                if iteration > 1 { (applied.size / last.size).max(reduction) } else { reduction + CURVATURE * applied.size };
             let is_accurate = share == 1.0 && contraction < 0.5 && contraction * applied.size <= accuracy;
             if is_accurate
                 && self.close_balances(context, transport, ledger, trial, accuracy, effort)
@@ -154,7 +156,7 @@ impl<const N: usize> System for Newton<N> {
                 break;
             }
             self.evaluate(context, transport, strategy, trial, Depth::Residual, effort);
-            let next = self.estimate(effort);
+            let mut next = self.estimate(effort);
             let is_close = next.size <= accuracy && self.balances(context, ledger, trial).is_ok();
             match Convergence::of(iteration, [applied.size, next.size], is_close, strategy) {
                 Convergence::Reached => break,
@@ -162,13 +164,10 @@ impl<const N: usize> System for Newton<N> {
                 Convergence::Fast => {}
                 Convergence::Slow => {
                     self.equations.evaluate(context, transport, trial, Depth::Derivatives);
-                    self.linearise(context, effort);
+                    next = self.linearise(context, effort);
                 }
             }
-            (last, reduction) = (
-                applied,
-                (0.5 * accuracy / next.size).clamp(LATER_REDUCTION[0], LATER_REDUCTION[1]),
-            );
+            (last, reduction) = (applied, aim(next, LATER_REDUCTION));
         }
         self.equations.finish(context, trial);
         Ok(())
@@ -244,12 +243,12 @@ impl<const N: usize> Newton<N> {
     }
 
     /// Makes the matrix and its preconditioner, and gets ready to solve with them.
-    fn linearise(&mut self, context: &StepContext, effort: &mut Effort) {
+    fn linearise(&mut self, context: &StepContext, effort: &mut Effort) -> Correction {
         self.gather(context);
         effort.lap(Phase::Assembly);
         self.linear.factorise();
         effort.lap(Phase::Factorisation);
-        self.linear.estimate(&self.equations.residual);
+        self.estimate(effort)
     }
 
     /// The preconditioner's estimate of the next correction, which is the test of convergence.

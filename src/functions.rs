@@ -12,7 +12,7 @@ const WHOLE: f64 = (1_u64 << 52) as f64;
 
 /// The natural logarithm of a positive, normal number, to 1e-12.
 #[inline(always)]
-pub(super) fn logarithm<R: Real>(number: R) -> R {
+pub(crate) fn logarithm<R: Real>(number: R) -> R {
     // number = 2ᵏ m with m between √½ and √2, and ln m = 2 artanh((m − 1)/(m + 1)).
     let raised = number.plus_bits(1_f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = raised.shift_bits(0, 52).plus_bits(WHOLE.to_bits()) - (WHOLE + 1023.0);
@@ -25,7 +25,7 @@ pub(super) fn logarithm<R: Real>(number: R) -> R {
 
 /// e to the `power`, to a relative 1e-12. Powers beyond ±700 count as that.
 #[inline(always)]
-pub(super) fn exponential<R: Real>(power: R) -> R {
+pub(crate) fn exponential<R: Real>(power: R) -> R {
     // power = k ln 2 + r, with r no larger than half of ln 2. The sum leaves k in the lowest bits.
     let power = power.within(-700.0, 700.0);
     let shifted = power * LOG2_E + 1.5 * WHOLE;
