@@ -18,8 +18,8 @@ const MOST_SKEW: f64 = 3.0;
 /// The most that a vertex's negative weights may add up to. Thin cells along a bent wall would
 /// extrapolate without bound, and turn a steep front into new extrema.
 const MOST_NEGATIVE: f64 = 0.3;
-/// The same beside a closed side, whose site does not lie in its middle.
-const MOST_NEGATIVE_IF_CLOSED: f64 = 10.0;
+/// The same at a corner, and beside a closed side, whose site does not lie in its middle.
+const MOST_NEGATIVE_IF_OUTLYING: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
@@ -241,7 +241,7 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
     for i in 0..count {
         negative -= tilted(i, 1.0).at_most(0.0);
     }
-    let most = if vertex.is_closed { MOST_NEGATIVE_IF_CLOSED } else { MOST_NEGATIVE };
+    let most = if vertex.is_outlying { MOST_NEGATIVE_IF_OUTLYING } else { MOST_NEGATIVE };
     let share = if negative > most { most / negative } else { 1.0 };
     for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
         *weight *= per_total - share * dot(tilt, *offset);

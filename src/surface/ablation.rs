@@ -15,8 +15,6 @@ pub(crate) const SUBLIMATION_MARGIN: f64 = 0.2;
 /// Within that margin the char flux rises at this rate [kg/m²s K], so the wall sheds whatever
 /// heat arrives, even without a boundary layer, and stays below the sublimation temperature.
 const SUBLIMATION_RATE: f64 = 1000.0;
-/// The search for the char flux ends with a step below this share of it, which leaves about the square.
-const LAST_STEP: f64 = 3e-4;
 
 /// The wall gas and the boundary layer, at one char flux.
 struct Film<S> {
@@ -99,7 +97,7 @@ impl Ablation {
             let (film, excess) = self.film(exposure, wall, char_flux);
             let slope = excess.slopes.1;
             let step = -excess.value / slope;
-            if step.abs() <= LAST_STEP * char_flux || excess.value == 0.0 || tries_left == 0 {
+            if step.abs() <= 1e-6 * char_flux || excess.value == 0.0 || tries_left == 0 {
                 let solved = |number: Trial<S>| {
                     let Dual { value, slopes } = number - excess * (number.slopes.1 / slope);
                     Dual { value, slopes: slopes.0 }

@@ -186,7 +186,7 @@ impl Request {
             }
             if error > FAR {
                 let logarithmic =
-                    inverse.times(from_fn(|e| atoms[e] * (self.atoms[e] / atoms[e]).ln()));
+                    inverse.times(from_fn(|e| atoms[e] * logarithm(self.atoms[e] / atoms[e])));
                 let descends =
                     count < LOGARITHMIC_STEPS && dot(&logarithmic, &shortfall.atoms) > 0.0;
                 step = Potentials {
@@ -209,7 +209,7 @@ fn safe_share(step: &Potentials, descent: f64, mixture: &Mixture) -> f64 {
     if dot(&step.elements, &step.elements) > 0.1 {
         for (rise, log) in step.of_species().into_iter().zip(mixture.logs) {
             if rise * share > 1.0 {
-                share = f64::min(share, ((descent / rise).ln() - log).max(1.0) / rise);
+                share = f64::min(share, (logarithm((descent / rise).max(f64::MIN_POSITIVE)) - log).max(1.0) / rise);
             }
         }
     }

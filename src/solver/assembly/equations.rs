@@ -15,6 +15,7 @@ use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::linear::{Block, Vector, add_scaled};
 use crate::solver::physics::{ENERGY, FIRST_FRACTION, GAS, PRESSURE, TEMPERATURE};
+use crate::solver::problem::DEFAULT_TOLERANCE;
 
 /// How much an evaluation finds.
 #[derive(Clone, Copy, PartialEq)]
@@ -124,7 +125,7 @@ impl<const N: usize> Equations<N> {
         depth: Depth,
     ) {
         if depth != Depth::Derivatives {
-            self.interpolate(context);
+            if depth == Depth::Totals { self.interpolate_at_sides(context) } else { self.interpolate(context) }
             self.find_gases(context.domain, &mut trial.equilibria);
         }
         let remaining = &mut trial.level.remaining;
@@ -167,7 +168,7 @@ impl<const N: usize> Equations<N> {
     /// Brings a transported gas up to date with the sites, from their last `equilibria`.
     pub fn find_gases(&mut self, domain: &Domain, equilibria: &mut [WarmStart]) {
         // The error of following the derivatives is about the square of this.
-        let reach = 3.0 * domain.problem.tolerance.min(1e-3);
+        let reach = 1.5 * domain.problem.tolerance.min(DEFAULT_TOLERANCE);
         parallel::for_each_pair(&mut self.gases, equilibria, |site, gas, start| {
             if let Some(streams) = streams_at::<N>(domain, site) {
                 gas.evaluate(streams, self.values[site], reach, start);
@@ -180,6 +181,15 @@ impl<const N: usize> Equations<N> {
         parallel::for_each(&mut self.vertex_values, |vertex, value| {
             *value = geometry.at_vertex(&domain.grid, vertex, |site| self.values[site]);
         });
+    }
+
+    fn interpolate_at_sides(&mut self, &StepContext { domain, geometry, .. }: &StepContext) {
+        let grid = &domain.grid;
+        for side in (0..self.sides.len()).filter(|&side| !grid.closed[side]) {
+            for vertex in grid.side_face(side).vertices.map(|vertex| vertex as usize) {
+                self.vertex_values[vertex] = geometry.at_vertex(grid, vertex, |site| self.values[site]);
+            }
+        }
     }
 
     fn evaluate_faces<const D: usize>(

@@ -82,11 +82,12 @@ impl<const N: usize> Packed<N> {
     pub fn product(&self, other: &Self) -> Self {
         let mut product = Self::ZERO;
         for (chunk, entries) in product.0.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
-            // Each row starts its sum at its own column, so the first term takes `other` as it lies.
+            // In a block of 2 × 2 each row starts its sum at its own column, which spares a shuffle.
             let term = |turn: usize| {
                 let (row, column) = (|lane| (4 * chunk + lane) % N, |lane| (4 * chunk + lane) / N);
-                f32x4::new(array(0.0, |lane| self.0[(row(lane) + turn) % N][row(lane)]))
-                    * f32x4::new(array(0.0, |lane| other.0[column(lane)][(row(lane) + turn) % N]))
+                let k = |lane| if N == 2 { (row(lane) + turn) % N } else { turn };
+                f32x4::new(array(0.0, |lane| self.0[k(lane)][row(lane)]))
+                    * f32x4::new(array(0.0, |lane| other.0[column(lane)][k(lane)]))
             };
             let mut sum = f32x4::splat(-0.0);
             for k in 0..N {

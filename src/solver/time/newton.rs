@@ -11,6 +11,7 @@ use crate::solver::domain::Domain;
 use crate::solver::linear::{LinearSolver, Vector, add_scaled};
 use crate::solver::observe::Ledger;
 use crate::solver::physics::{PRESSURE, TEMPERATURE};
+use crate::solver::problem::DEFAULT_TOLERANCE;
 use crate::solver::results::{Effort, Phase};
 use crate::surface::Condition;
 
@@ -25,7 +26,8 @@ const UNDAMPED_ITERATIONS: usize = 12;
 const RUNAWAY: [f64; 2] = [10.0, 1e4];
 /// Even a perfect linear solve may leave this many times the square of its correction.
 const CURVATURE: f64 = 100.0;
-/// The error left in the unknowns, as a share of the error that a time step may make.
+/// The error left in the unknowns, as a share of the error that a time step may make. A looser
+/// tolerance than the default does not loosen it.
 const ACCURACY: f64 = 0.05;
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
 /// open side counts this many times as much as one in a cell.
@@ -135,7 +137,7 @@ impl<const N: usize> System for Newton<N> {
         trial: &mut Trial,
         effort: &mut Effort,
     ) -> Result<(), usize> {
-        let accuracy = ACCURACY * context.domain.problem.tolerance.min(1e-2);
+        let accuracy = ACCURACY * context.domain.problem.tolerance.min(DEFAULT_TOLERANCE);
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
@@ -273,7 +275,7 @@ impl<const N: usize> Newton<N> {
 
     /// Ends a step whose unknowns are accurate, and says whether its balances could be closed.
     ///
-    /// That needs no inner face and no linear solve. If the balances are out, each unknown is moved
+    /// That needs no inner face and no linear solve. While the balances are out, each unknown is moved
     /// once more, in proportion to how far it has moved already, and by no more than the `accuracy`.
     fn close_balances(
         &mut self,
@@ -284,21 +286,26 @@ impl<const N: usize> Newton<N> {
         accuracy: f64,
         effort: &mut Effort,
     ) -> bool {
-        self.evaluate(context, transport, Strategy::Quick, trial, Depth::Totals, effort);
-        let Err(imbalance) = self.balances(context, ledger, trial) else { return true };
+        // The terms are still those from before the last correction.
+        let corrected = self.equations.imbalance_slopes(context, &self.linear.solution) * [1.0; N];
+        let mut imbalance = add_scaled(self.equations.imbalance(context, trial), -1.0, corrected);
         let mut slopes = self.equations.imbalance_slopes(context, &self.moved);
         // An unknown that has moved nowhere stays as it is.
         (0..N).for_each(|i| slopes.0[i][i] += f64::from(slopes.0[i][i] == 0.0));
-        let shares = slopes.inverse() * imbalance;
-        let correction = |site: usize| from_fn(|i| shares[i] * self.moved[site][i]);
-        if Correction::of(&self.weights, correction).size > accuracy {
-            return false;
+        for _ in 0..2.0 as usize {
+            let shares = slopes.inverse() * imbalance;
+            let correction = |site: usize| from_fn(|i| shares[i] * self.moved[site][i]);
+            if Correction::of(&self.weights, correction).size > accuracy {
+                return false;
+            }
+            parallel::for_each(&mut self.equations.values, |site, values| {
+                *values = add_scaled(*values, -1.0, correction(site));
+            });
+            self.evaluate(context, transport, Strategy::Quick, trial, Depth::Totals, effort);
+            let Err(left) = self.balances(context, ledger, trial) else { return true };
+            imbalance = left;
         }
-        parallel::for_each(&mut self.equations.values, |site, values| {
-            *values = add_scaled(*values, -1.0, correction(site));
-        });
-        self.evaluate(context, transport, Strategy::Quick, trial, Depth::Totals, effort);
-        self.balances(context, ledger, trial).is_ok()
+        false
     }
 
     /// Solves for the correction and applies this `share` of it. `None` if the matrix is singular.
