@@ -15,11 +15,12 @@ const SIDE_WEIGHT: f64 = 10.0;
 /// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
 /// equations singular.
 const MOST_SKEW: f64 = 3.0;
-/// The most that a vertex's negative weights may add up to. Thin cells along a bent wall would
-/// extrapolate without bound, and turn a steep front into new extrema.
-const MOST_NEGATIVE: f64 = 0.3;
-/// The same at a corner, and beside a closed side, whose site does not lie in its middle.
-const MOST_NEGATIVE_IF_OUTLYING: f64 = 10.0;
+/// A vertex's negative weights may add up to this many times the roundness of its sites, within the
+/// bounds. A corner needs about 1. Thin cells along a bent wall would extrapolate without bound, and
+/// turn a steep front into new extrema.
+const MOST_NEGATIVE: (f64, [f64; 2]) = (100.0, [0.3, 2.0]);
+/// The bound beside a closed side, whose site does not lie in its middle.
+const MOST_NEGATIVE_IF_CLOSED: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
@@ -95,6 +96,15 @@ impl Geometry {
             };
         });
         let (sites, directions) = (&self.sites, &self.directions);
+        parallel::for_each(&mut self.weights, |index, weights| {
+            let vertex = &grid.vertices[index];
+            unrolled(
+                4,
+                vertex.sites().len(),
+                #[inline(always)]
+                |count| vertex_weights(vertex, nodes, sites, &mut weights[..count]),
+            );
+        });
         parallel::for_each(&mut self.faces, |index, shape| {
             let face = &grid.faces[index];
             let ends = face.nodes.map(|node| nodes[node as usize]);
@@ -120,15 +130,6 @@ impl Geometry {
             if grid.is_line && grid.is_closed(index) {
                 shape.gradient = shape.gradient.map(|[across, _]| [across, 0.0]);
             }
-        });
-        parallel::for_each(&mut self.weights, |index, weights| {
-            let vertex = &grid.vertices[index];
-            unrolled(
-                4,
-                vertex.sites().len(),
-                #[inline(always)]
-                |count| vertex_weights(vertex, nodes, sites, &mut weights[..count]),
-            );
         });
     }
 
@@ -241,8 +242,12 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
     for i in 0..count {
         negative -= tilted(i, 1.0).at_most(0.0);
     }
-    let most = if vertex.is_outlying { MOST_NEGATIVE_IF_OUTLYING } else { MOST_NEGATIVE };
-    let share = if negative > most { most / negative } else { 1.0 };
+    let (per_roundness, [least, greatest]) = MOST_NEGATIVE;
+    let mut share = 1.0;
+    if negative > least {
+        let most = (per_roundness * moments.roundness()).clamp(least, greatest);
+        share = (if vertex.is_closed { MOST_NEGATIVE_IF_CLOSED } else { most } / negative).min(1.0);
+    }
     for (weight, offset) in weights.iter_mut().zip(&offsets[..count]) {
         *weight *= per_total - share * dot(tilt, *offset);
     }
@@ -254,6 +259,13 @@ pub(crate) struct Moments<R = f64> {
     xx: R,
     xy: R,
     yy: R,
+}
+
+impl Moments {
+    /// From 0 for points in a line to 1/4 for points that spread alike in all directions.
+    fn roundness(&self) -> f64 {
+        (self.xx * self.yy - self.xy * self.xy) / (self.xx + self.yy).powi(2)
+    }
 }
 
 impl<R: Real> Moments<R> {

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::CORNER_COSINE;
 use super::ordering::Ordering;
-use super::plane::{Point, area_and_centroid, between, cross, direction, dot, span};
+use super::plane::{Point, area_and_centroid, between, cross, dot, span};
 use super::topology::{Beyond, Mesh, Side};
 use crate::lanes::Batch;
 
@@ -86,8 +85,8 @@ impl Face {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub node: u32,
-    /// Whether it may lie well outside its sites: at a corner, or at an end of a closed side.
-    pub is_outlying: bool,
+    /// Whether it is an end of a closed side.
+    pub is_closed: bool,
     sites: [u32; VERTEX_SITES],
     count: u8,
 }
@@ -144,7 +143,9 @@ impl Grid {
         grid.choose_vertex_sites(mesh);
         let cells = grid.sites.iter().enumerate().filter(|(_, site)| site.is_cell());
         grid.cell_batches = Batch::all(cells.map(|(index, site)| (index, site.region)));
-        grid.mark_outlying_vertices(mesh);
+        for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
+            face.vertices.iter().for_each(|&end| grid.vertices[end as usize].is_closed |= is_closed);
+        }
         let neighbours = |site: &Site| {
             site.faces().iter().filter(|&&face| (face as usize) < grid.inner_faces).count()
         };
@@ -213,7 +214,7 @@ impl Grid {
         for site in self.sites.iter_mut().filter(|site| site.is_cell()) {
             for (vertex, &node) in site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes()) {
                 let mut add = || {
-                    self.vertices.push(Vertex { node, is_outlying: false, sites: [0; VERTEX_SITES], count: 0 });
+                    self.vertices.push(Vertex { node, is_closed: false, sites: [0; VERTEX_SITES], count: 0 });
                     self.vertices.len() as u32 - 1
                 };
                 *vertex = match *first[node as usize].get_or_insert_with(|| (site.region, add())) {
@@ -265,18 +266,6 @@ impl Grid {
                 if (site.faces[k] as usize) < self.inner_faces {
                     (site.neighbours[k], site.facing[k]) = (face.sites[other], face.numbers[other]);
                 }
-            }
-        }
-    }
-
-    fn mark_outlying_vertices(&mut self, mesh: &Mesh) {
-        let mut tangents = HashMap::new();
-        for (face, &is_closed) in self.faces[self.inner_faces..].iter().zip(&self.closed) {
-            let [from, to] = mesh.ends(face.nodes);
-            for end in face.vertices {
-                let other = *tangents.entry(end).or_insert(direction(from, to));
-                let is_corner = dot(other, direction(from, to)) < CORNER_COSINE;
-                self.vertices[end as usize].is_outlying |= is_closed || is_corner;
             }
         }
     }
