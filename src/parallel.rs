@@ -169,10 +169,15 @@ pub(crate) fn for_each_batch<T: Send, U: Send>(
     work: impl Fn(&Batch, &mut [T], &mut [U]) + Sync,
 ) {
     let site = |batch: usize| if batch == 0 { 0 } else { batches[batch].member(0) };
-    for_each_in_two(0..batches.len(), lists, &|batch| [site(batch), site(batch) * stride], &|index, items, numbers| {
-        let (batch, skipped) = (&batches[index], batches[index].member(0) - site(index));
-        work(batch, &mut items[skipped..], &mut numbers[skipped * stride..]);
-    });
+    for_each_in_two(
+        0..batches.len(),
+        lists,
+        &|batch| [site(batch), site(batch) * stride],
+        &|index, items, numbers| {
+            let (batch, skipped) = (&batches[index], batches[index].member(0) - site(index));
+            work(batch, &mut items[skipped..], &mut numbers[skipped * stride..]);
+        },
+    );
 }
 
 /// Calls `work` with each index of some heavy items, and with two lists from where its share of them `starts`.

@@ -140,7 +140,10 @@ impl BuiltTable {
         let start = [up.first % TILE_SPAN[0], along.first % TILE_SPAN[1]];
         // At a pressure of the lattice, such as 1 atm, the other three planes need not be made.
         let tiles = planes.0.map(|(plane, weight)| {
-            (if weight == 0.0 { &NO_TILE } else { plane.tile(&self.chemistry, place) }, f64x2::splat(weight))
+            (
+                if weight == 0.0 { &NO_TILE } else { plane.tile(&self.chemistry, place) },
+                f64x2::splat(weight),
+            )
         });
         let mut total = [f64x2::ZERO; 3];
         for j in 0..4 {

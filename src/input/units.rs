@@ -382,7 +382,9 @@ fn size(unit: &str, factors: &[Factor], choices: usize, same: Comparison) -> Opt
     factors.iter().take(choices).enumerate().find_map(|(index, &(units, power))| {
         let mut spellings = units
             .iter()
-            .flat_map(|&(names, scale)| names.split_ascii_whitespace().map(move |name| (name, scale)))
+            .flat_map(|&(names, scale)| {
+                names.split_ascii_whitespace().map(move |name| (name, scale))
+            })
             .filter(|(name, _)| name.as_bytes()[0].eq_ignore_ascii_case(&first));
         spellings.find_map(|(name, scale)| {
             let (_, rest) =

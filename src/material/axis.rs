@@ -34,7 +34,8 @@ impl Axis {
     #[inline(always)]
     pub fn interval(&self, value: f64) -> usize {
         let above = (value.to_bits() as i64).max(self.origin) - self.origin;
-        let mut interval = self.first_interval[((above >> self.width) as usize).min(BUCKETS - 1)] as usize;
+        let mut interval =
+            self.first_interval[((above >> self.width) as usize).min(BUCKETS - 1)] as usize;
         while value >= self.knots[interval] {
             interval += 1;
         }

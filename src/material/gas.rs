@@ -1,8 +1,8 @@
 //! The gas in the pores: an ideal gas whose properties are tables in T and ln p.
 
 use super::axis::Axis;
-use crate::functions::logarithm;
 use crate::dual::{Dual, Slopes, plain};
+use crate::functions::logarithm;
 use crate::lanes::Real;
 
 /// The molar gas constant [J/mol K] (CODATA 2018).
@@ -126,15 +126,21 @@ impl Gas {
 
     /// At a temperature [K] and a pressure [Pa].
     #[inline(always)]
-    pub fn at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> GasState<S, R> {
+    pub fn at<R: Real, S: Slopes<R>>(
+        &self,
+        temperature: Dual<S, R>,
+        pressure: Dual<S, R>,
+    ) -> GasState<S, R> {
         let patches = R::each(
             #[inline(always)]
             |lane| {
-                let row = self.pressures.interval(pressure.value.lane(lane)) * self.patches_per_pressure;
+                let row =
+                    self.pressures.interval(pressure.value.lane(lane)) * self.patches_per_pressure;
                 &self.patches[row + self.temperatures.interval(temperature.value.lane(lane))]
             },
         );
-        let [corner, log_corner] = R::gather(|lane| [patches[lane].temperature, patches[lane].log_pressure]);
+        let [corner, log_corner] =
+            R::gather(|lane| [patches[lane].temperature, patches[lane].log_pressure]);
         let log_pressure = pressure.chain([logarithm(pressure.value), pressure.value.inverse()]);
         let rises = [temperature - corner, log_pressure - log_corner];
         let coefficients = |lane: usize| &patches[lane].coefficients;

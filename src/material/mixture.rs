@@ -166,16 +166,24 @@ impl Mixture {
 
     /// At a temperature [K] and a pressure [Pa].
     #[inline(always)]
-    pub fn at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> MixtureState<'_, S, R> {
+    pub fn at<R: Real, S: Slopes<R>>(
+        &self,
+        temperature: Dual<S, R>,
+        pressure: Dual<S, R>,
+    ) -> MixtureState<'_, S, R> {
         let intervals = R::each(
             #[inline(always)]
             |lane| self.temperatures.interval(temperature.value.lane(lane)),
         );
         let (mut segments, mut next) = (R::each(|lane| &self.segments[intervals[lane]]), None);
         if !self.log_pressures.is_empty() {
-            let found = R::each(|lane| self.between_pressures(intervals[lane], pressure.value.lane(lane)));
+            let found =
+                R::each(|lane| self.between_pressures(intervals[lane], pressure.value.lane(lane)));
             segments = R::each(|lane| found[lane].0);
-            next = Some((R::each(|lane| found[lane].1), pressure.chain(R::gather(|lane| found[lane].2))));
+            next = Some((
+                R::each(|lane| found[lane].1),
+                pressure.chain(R::gather(|lane| found[lane].2)),
+            ));
         }
         let rise = temperature - R::of(|lane| segments[lane].start);
         MixtureState { mixture: self, segments, rise, next }
@@ -203,7 +211,8 @@ impl<R: Real, S: Slopes<R>> MixtureState<'_, S, R> {
             #[inline(always)]
             |segments| {
                 let [virgin, char] = self.energies(segments);
-                self.rise.chain([mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)])
+                self.rise
+                    .chain([mix(virgin[0], char[0], progress), mix(virgin[1], char[1], progress)])
             },
         )
     }

@@ -41,7 +41,11 @@ const STANDARD_TEMPERATURE: f64 = 298.15;
 impl Material {
     /// Its own gas at a temperature [K] and a pressure [Pa], if it has pores.
     #[inline(always)]
-    pub fn gas_at<R: Real, S: Slopes<R>>(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> Option<GasState<S, R>> {
+    pub fn gas_at<R: Real, S: Slopes<R>>(
+        &self,
+        temperature: Dual<S, R>,
+        pressure: Dual<S, R>,
+    ) -> Option<GasState<S, R>> {
         Some(self.gas.as_ref()?.at(temperature, pressure))
     }
 

@@ -1,7 +1,7 @@
 //! Arrhenius decomposition of one part of the solid.
 
-use crate::functions::exponential;
 use crate::dual::{Dual, Slopes};
+use crate::functions::exponential;
 use crate::lanes::Real;
 
 /// The rate comes on linearly over this many kelvin above the onset. With a true jump, a cell that
@@ -91,7 +91,12 @@ impl Kinetics {
 
     /// The implicit step x = `start` − `step` · a T^m xⁿ exp(−Θ/T), with `step` in s.
     #[inline(always)]
-    pub fn advance<R: Real, S: Slopes<R>>(&self, start: R, step: R, temperature: Dual<S, R>) -> Dual<S, R> {
+    pub fn advance<R: Real, S: Slopes<R>>(
+        &self,
+        start: R,
+        step: R,
+        temperature: Dual<S, R>,
+    ) -> Dual<S, R> {
         let above = temperature.value - self.onset_temperature;
         let runs = above.at_most(start);
         if !runs.is_anywhere_positive() {
@@ -102,12 +107,17 @@ impl Kinetics {
         let mut log_rate = [exponent, -exponent * per_temperature];
         let is_starting = above.at_most(-above + ONSET_WIDTH).is_anywhere_positive();
         if self.temperature_exponent != 0.0 || is_starting {
-            let [log, slope] = R::gather(|lane| self.log_other_factors(temperature.value.lane(lane)));
+            let [log, slope] =
+                R::gather(|lane| self.log_other_factors(temperature.value.lane(lane)));
             log_rate = [log_rate[0] + log, log_rate[1] + slope];
         }
         // With x = start · u, the step is u + c uⁿ = 1, so du/d ln c = −u (1 − u)/(u + n (1 − u)).
         let order = self.order;
-        let power = if order == 3.0 { start * start } else { R::of(|lane| start.lane(lane).powf(order - 1.0)) };
+        let power = if order == 3.0 {
+            start * start
+        } else {
+            R::of(|lane| start.lane(lane).powf(order - 1.0))
+        };
         let c = runs.if_positive(step * self.frequency * exponential(log_rate[0]) * power, R::NIL);
         let left = fraction_left(c, order);
         let spent = -left + 1.0;
@@ -119,8 +129,11 @@ impl Kinetics {
     #[inline(never)]
     fn log_other_factors(&self, temperature: f64) -> [f64; 2] {
         let (power, above) = (self.temperature_exponent, temperature - self.onset_temperature);
-        let ramp =
-            if 0.0 < above && above < ONSET_WIDTH { [(above / ONSET_WIDTH).ln(), 1.0 / above] } else { [0.0; 2] };
+        let ramp = if 0.0 < above && above < ONSET_WIDTH {
+            [(above / ONSET_WIDTH).ln(), 1.0 / above]
+        } else {
+            [0.0; 2]
+        };
         [power * temperature.ln() + ramp[0], power / temperature + ramp[1]]
     }
 }

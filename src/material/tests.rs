@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::lanes::{LANES, Lanes, Real};
 use crate::case::{Case, Overrides};
 use crate::dual::{Dual, plain};
 
@@ -84,6 +85,24 @@ proptest! {
         let energy = |temperature: f64| energy(temperature, progress);
         let slope = (energy(temperature + 0.01).value - energy(temperature - 0.01).value) / 0.02;
         prop_assert!((slope / energy(temperature).slopes - 1.0).abs() < 1e-5);
+    }
+
+    #[test]
+    fn each_lane_has_what_its_point_has_alone(temperatures in prop::array::uniform4(250.0..3500.0), powers in prop::array::uniform4(-3.0..7.0), order in prop_oneof![Just(3.0), Just(1.5)]) {
+        let (material, pressures) = (tacot(), powers.map(|power| 10f64.powf(power)));
+        let kinetics = Kinetics::of(&[Reaction { order, ..material.reactions[1] }], 0.0)[0];
+        fn all<R: Real>(material: &Material, kinetics: Kinetics, temperature: R, pressure: R) -> [R; 4] {
+            let (temperature, pressure) = (plain(temperature), plain(pressure));
+            let (solid, gas) = (material.solid.at(temperature, pressure), material.gas_at(temperature, pressure).unwrap());
+            let left = kinetics.advance(R::from(0.7), pressure.value, temperature);
+            [solid.energy(left.value), solid.conductivity(left.value)[0], gas.enthalpy, left].map(|number| number.value)
+        }
+        let together = all(&material, kinetics, Lanes::new(temperatures), Lanes::new(pressures));
+        for lane in 0..LANES {
+            for (together, alone) in together.iter().zip(all(&material, kinetics, temperatures[lane], pressures[lane])) {
+                prop_assert!((together.lane(lane) - alone).abs() <= 1e-9 * alone.abs());
+            }
+        }
     }
 
     #[test]

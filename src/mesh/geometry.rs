@@ -222,7 +222,9 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
     let (node, count) = (nodes[vertex.node as usize], weights.len());
     let mut offsets = [[0.0; 2]; VERTEX_SITES];
     let (mut total, mut sum) = (0.0, [0.0; 2]);
-    for ((&site, offset), weight) in vertex.sites()[..count].iter().zip(&mut offsets).zip(&mut *weights) {
+    for ((&site, offset), weight) in
+        vertex.sites()[..count].iter().zip(&mut offsets).zip(&mut *weights)
+    {
         let shape = &shapes[site as usize];
         *weight = if shape.volume == 0.0 { SIDE_WEIGHT } else { 1.0 };
         *offset = span(node, shape.centre);

@@ -144,7 +144,9 @@ impl Grid {
         let cells = grid.sites.iter().enumerate().filter(|(_, site)| site.is_cell());
         grid.cell_batches = Batch::all(cells.map(|(index, site)| (index, site.region)));
         for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
-            face.vertices.iter().for_each(|&end| grid.vertices[end as usize].is_closed |= is_closed);
+            face.vertices
+                .iter()
+                .for_each(|&end| grid.vertices[end as usize].is_closed |= is_closed);
         }
         let neighbours = |site: &Site| {
             site.faces().iter().filter(|&&face| (face as usize) < grid.inner_faces).count()
@@ -188,8 +190,16 @@ impl Grid {
                 self.parts.push(self.sites.len());
             }
             let shape = &mesh.cells[cell as usize];
-            let site =
-                |count| Site { cell, region: shape.region, faces: [0; 4], vertices: [0; 4], neighbours: [0; 4], facing: [0; 4], outwards: [0; 4], count };
+            let site = |count| Site {
+                cell,
+                region: shape.region,
+                faces: [0; 4],
+                vertices: [0; 4],
+                neighbours: [0; 4],
+                facing: [0; 4],
+                outwards: [0; 4],
+                count,
+            };
             for after in [false, true] {
                 if after {
                     self.site_of_cell[cell as usize] = self.sites.len() as u32;
@@ -212,9 +222,16 @@ impl Grid {
         let mut first = vec![None; mesh.nodes.len()];
         let mut others: HashMap<(u32, u32), u32> = HashMap::new();
         for site in self.sites.iter_mut().filter(|site| site.is_cell()) {
-            for (vertex, &node) in site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes()) {
+            for (vertex, &node) in
+                site.vertices.iter_mut().zip(mesh.cells[site.cell as usize].nodes())
+            {
                 let mut add = || {
-                    self.vertices.push(Vertex { node, is_closed: false, sites: [0; VERTEX_SITES], count: 0 });
+                    self.vertices.push(Vertex {
+                        node,
+                        is_closed: false,
+                        sites: [0; VERTEX_SITES],
+                        count: 0,
+                    });
                     self.vertices.len() as u32 - 1
                 };
                 *vertex = match *first[node as usize].get_or_insert_with(|| (site.region, add())) {

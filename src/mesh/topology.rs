@@ -8,7 +8,7 @@ use super::curve::Curve;
 use super::description::{BoundaryEdge, Cell, MeshDescription};
 use super::origin::Origin;
 use super::plane::{Point, area_and_centroid, between, cross, distance, span};
-use crate::lanes::{Real};
+use crate::lanes::Real;
 
 /// Lengths below this share of the body's size are round-off in a mesh file.
 const ROUND_OFF: f64 = 1e-9;

@@ -112,7 +112,9 @@ impl<'a> Frames<'a> {
         let number = self.times.len() + self.waiting;
         let paths = SERIES.map(|series| self.folder.join(&frame_name(series, number)));
         // A writer that has ended has left its error among the answers.
-        self.writer.frames.as_ref().map(|frames| frames.send(Frame { time, view, paths }));
+        if let Some(frames) = &self.writer.frames {
+            let _ = frames.send(Frame { time, view, paths });
+        }
         self.waiting += 1;
         Ok(())
     }
@@ -143,7 +145,9 @@ impl<'a> Frames<'a> {
             let answer = match answers.try_recv() {
                 Ok(answer) => answer,
                 Err(_) if self.waiting <= most => return Ok(()),
-                Err(_) => answers.recv().expect("the writer answers for each frame up to a failure"),
+                Err(_) => {
+                    answers.recv().expect("the writer answers for each frame up to a failure")
+                }
             };
             self.waiting = if answer.is_ok() { self.waiting - 1 } else { 0 };
             self.list(answer?);

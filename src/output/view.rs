@@ -72,7 +72,8 @@ impl View {
     pub(super) fn body(&self) -> Grid {
         let parts = self.parts();
         let meshes = || parts.iter().map(|part| &part.fields.mesh);
-        let mut grid = Grid::with_capacity(meshes().map(|mesh| mesh.nodes.len()).sum(), self.cell_count());
+        let mut grid =
+            Grid::with_capacity(meshes().map(|mesh| mesh.nodes.len()).sum(), self.cell_count());
         for part in &parts {
             part.add_cells(&mut grid, matches!(self, Self::Mirrored(_)) && part.mirror.is_some());
         }

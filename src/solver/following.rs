@@ -7,7 +7,7 @@ use crate::mesh::{Mesh, Origin, Role, Symmetry};
 use crate::surface::{Contour, EdgeFlow, Station};
 
 /// The model is not trusted to change the heating by more than this factor, either way.
-pub const MOST_CHANGE: f64 = 4.0;
+pub const MOST_CHANGE: f64 = 10.0;
 /// The least a = p∞/p₀ that is taken from the case's pressures. With 0 a flank would have no heating.
 const LEAST_AMBIENT: f64 = 0.02;
 

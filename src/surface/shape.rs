@@ -9,10 +9,10 @@
 //! heating    C₀ ∝ p u r / √(∫ p u r² ds)             Lees's laminar boundary layer
 //! ```
 //!
-//! The flow over the nose is subsonic, so it does not answer to the local angle alone. θ is therefore
-//! smoothed along the wall, over lengths in proportion to the blunt part of the nose. That leaves a
-//! sphere as it is, and gives a flat face the heating that its shoulder sets. It also keeps a short
-//! ripple from changing the heating by much, which would otherwise force very short steps.
+//! The flow over the nose is subsonic, so its speed does not answer to the local angle alone. For u, θ
+//! is therefore smoothed along the wall, over lengths in proportion to the blunt part of the nose. That
+//! leaves a sphere as it is, and gives a flat face the heating that its shoulder sets. The pressure
+//! follows the local angle, so that a lip or a ledge that faces the flow is heated and burns away.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -22,6 +22,8 @@ const HEAT_CAPACITY_RATIO: f64 = 1.4;
 /// itself. With these a flat face is heated like a sphere of about three times its radius, as Boison
 /// and Curtiss, and Zoby and Sullivan, found in experiments. The shortest keeps a tip from dimpling.
 const SMOOTHING: [f64; 4] = [0.6, 0.3, 0.15, 0.075];
+/// The same length for the pressure. With less, a slope breaks up into terraces.
+const LOCAL_SMOOTHING: f64 = 0.06;
 /// The model has no flow in a hollow. There θ grows as on a sphere of this many blunt lengths, up to
 /// an angle [rad].
 const FLATTEST: (f64, f64) = (8.0, 0.1);
@@ -35,10 +37,11 @@ pub(crate) struct Contour {
 
 #[derive(Clone, Copy, Default)]
 struct Face {
-    /// Of its middle: s [m], r [m] and the smoothed θ [rad].
+    /// Of its middle: s [m], r [m], and θ as it is smoothed for the speed and for the pressure [rad].
     distance: f64,
     radius: f64,
     angle: f64,
+    local_angle: f64,
     is_hollow: bool,
 }
 
@@ -68,6 +71,7 @@ impl Contour {
         let blunt: f64 =
             angles.iter().zip(&lengths).map(|(a, length)| a.cos().powi(4) * length).sum();
         let smoothed = SMOOTHING.map(|share| smooth(&angles, &lengths, share * blunt));
+        let local = smooth(&angles, &lengths, LOCAL_SMOOTHING * blunt);
         let mut start = 0.0;
         let face = |(i, length): (usize, &f64)| {
             let distance = start + 0.5 * length;
@@ -77,7 +81,7 @@ impl Contour {
             let angle = sum / SMOOTHING.iter().sum::<f64>();
             let least = (distance / (FLATTEST.0 * blunt)).min(FLATTEST.1);
             let radius = 0.5 * (points[i][1] + points[i + 1][1]).abs();
-            Face { distance, radius, angle: angle.max(least), is_hollow: angle < 0.0 }
+            Face { distance, radius, angle: angle.max(least), local_angle: local[i], is_hollow: angle < 0.0 }
         };
         Self { faces: lengths.iter().enumerate().map(face).collect(), is_round }
     }
@@ -90,8 +94,9 @@ impl Contour {
         // At the last face: s, p u, r, and the integral.
         let start = [0.0, 0.0, if self.is_round { 0.0 } else { 1.0 }, 0.0];
         self.faces.iter().scan(start, move |last, face| {
-            let newtonian = |least: f64| 1.0 - (1.0 - least) * face.angle.sin().powi(2);
-            let flux = newtonian(expanded) * (1.0 - newtonian(expanded).powf(exponent)).sqrt();
+            let newtonian = |least: f64, angle: f64| 1.0 - (1.0 - least) * angle.sin().powi(2);
+            let speed = (1.0 - newtonian(expanded, face.angle).powf(exponent)).sqrt();
+            let flux = newtonian(expanded, face.local_angle) * speed;
             let radius = if self.is_round { face.radius } else { 1.0 };
             // Simpson's rule, which is exact where both grow in proportion to s.
             let [distance, last_flux, last_radius, sum] = *last;
@@ -100,7 +105,7 @@ impl Contour {
             let integral = sum + (face.distance - distance) * (middle + ends) / 6.0;
             *last = [face.distance, flux, radius, integral];
             let heating = flux * radius / integral.sqrt();
-            Some(EdgeFlow { pressure: newtonian(ambient), heating, is_hollow: face.is_hollow })
+            Some(EdgeFlow { pressure: newtonian(ambient, face.local_angle), heating, is_hollow: face.is_hollow })
         })
     }
 }

@@ -254,7 +254,7 @@ fn lowest(text: &str, field: &str) -> f64 {
 }
 
 #[test]
-fn a_heated_base_does_not_undershoot_and_a_steep_pressure_front_stays_positive() {
+fn neither_a_heated_base_nor_a_steep_pressure_front_undershoots() {
     let heated_base = r#"
 body = { material = "silicone", shape = "sphere-cone", nose_radius = 0.01, half_angle = 45, length = 0.03 }
 mesh.refine = 0.5
@@ -271,7 +271,5 @@ boundaries.wall = { type = "adiabatic", pressure = { time = [0, 0.1], values = [
 time.end = 2
 "#;
     assert_within("temperature", [lowest(heated_base, "temperature") - 300.0], 0.5);
-    // A rise of 3,000 times crosses a cell within a step, and the limit is set at the step's start.
-    // So the pressure dips, but the run goes on: without the limit it reaches 0 and stops.
-    assert!(lowest(compressed, "pressure") > 0.0);
+    assert_within("pressure", [relative(lowest(compressed, "pressure"), 30.0)], 0.02);
 }

@@ -209,7 +209,10 @@ fn safe_share(step: &Potentials, descent: f64, mixture: &Mixture) -> f64 {
     if dot(&step.elements, &step.elements) > 0.1 {
         for (rise, log) in step.of_species().into_iter().zip(mixture.logs) {
             if rise * share > 1.0 {
-                share = f64::min(share, (logarithm((descent / rise).max(f64::MIN_POSITIVE)) - log).max(1.0) / rise);
+                share = f64::min(
+                    share,
+                    (logarithm((descent / rise).max(f64::MIN_POSITIVE)) - log).max(1.0) / rise,
+                );
             }
         }
     }

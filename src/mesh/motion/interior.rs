@@ -66,7 +66,8 @@ impl Interior {
         let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
         let factor = vec![0.0; pattern.len_val()];
         let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving)));
-        let mut interior = Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
+        let mut interior =
+            Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
         interior.factorise(&lower, 0);
         Ok(interior)
     }

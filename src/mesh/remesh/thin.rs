@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Moved;
-use crate::lanes::{Real};
+use crate::lanes::Real;
 use crate::mesh::plane::{Point, cross, crossing, direction, distance, dot, left, shift, span};
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh, Role, Roles};
 
@@ -94,7 +94,13 @@ impl Ray {
         self.advance_among(0..now.mesh.sides.len(), roles, now, scale)
     }
 
-    fn advance_among(&self, sides: Range<usize>, roles: &Roles, now: Moved, scale: f64) -> Option<Point> {
+    fn advance_among(
+        &self,
+        sides: Range<usize>,
+        roles: &Roles,
+        now: Moved,
+        scale: f64,
+    ) -> Option<Point> {
         let (node, heading) = (self.node(now.mesh), self.heading(now));
         let (start, unit) = (self.start(now), scale * self.recession(now));
         let reach = THIN_LIP * unit;

@@ -2,7 +2,7 @@
 
 use super::thin::Ray;
 use super::{Moved, Remesher};
-use crate::lanes::{Real};
+use crate::lanes::Real;
 use crate::mesh::plane::{Point, cross, direction, distance, dot, span};
 use crate::mesh::{Beyond, Cell, Mesh, Role, Roles};
 use crate::parallel;

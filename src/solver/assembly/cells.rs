@@ -37,13 +37,21 @@ impl<const N: usize> CellInputs<'_, N> {
     /// Finds the `storage` of a batch of cells, and what is `remaining` of their reactions. Both lists
     /// start at the batch's first site.
     #[inline(always)]
-    pub fn evaluate<const D: usize>(&self, cells: &Batch, storage: &mut [Storage<N>], remaining: &mut [f64]) {
+    pub fn evaluate<const D: usize>(
+        &self,
+        cells: &Batch,
+        storage: &mut [Storage<N>],
+        remaining: &mut [f64],
+    ) {
         let &StepContext { domain, geometry, past, derivative, .. } = self.context;
         let (first, stride) = (cells.member(0), domain.reactions);
         let values = Lanes::gather(|lane| self.values[cells.member(lane)]);
-        let unknown = |index: usize| of_one::<N, D, _, _>(index, Dual { value: values[index], slopes: f32x4::ONE });
+        let unknown = |index: usize| {
+            of_one::<N, D, _, _>(index, Dual { value: values[index], slopes: f32x4::ONE })
+        };
         let (temperature, pressure) = (unknown(TEMPERATURE), unknown(PRESSURE));
-        let (medium, volume) = (domain.medium(first), Lanes::of(|lane| geometry.sites[cells.member(lane)].volume));
+        let (medium, volume) =
+            (domain.medium(first), Lanes::of(|lane| geometry.sites[cells.member(lane)].volume));
         let reacted = medium.react(
             derivative,
             temperature,
@@ -54,7 +62,11 @@ impl<const N: usize> CellInputs<'_, N> {
         );
         let mut gas = medium.material.gas_at(temperature, pressure);
         if let Some((_, own)) = streams_at::<N>(domain, first).zip(gas) {
-            gas = Some(SiteGas::replace(Lanes::each(|lane| &self.gases[cells.member(lane)]), own, f32x4::ONE));
+            gas = Some(SiteGas::replace(
+                Lanes::each(|lane| &self.gases[cells.member(lane)]),
+                own,
+                f32x4::ONE,
+            ));
         }
         let state = CellState { volume, temperature, pressure, charring: reacted.charring, gas };
         let held = cell::content(&medium.material, &state);

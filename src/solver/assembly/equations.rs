@@ -50,7 +50,8 @@ pub struct Equations<const N: usize> {
 impl<const N: usize> Equations<N> {
     pub fn new(domain: &Domain) -> Self {
         let grid = &domain.grid;
-        let faces = Batch::all(grid.faces[..grid.inner_faces].iter().map(|face| face.region).enumerate());
+        let faces =
+            Batch::all(grid.faces[..grid.inner_faces].iter().map(|face| face.region).enumerate());
         let starts = faces.iter().map(|batch| batch.member(0)).chain([grid.inner_faces]);
         Self {
             values: vec![[0.0; N]; grid.sites.len()],
@@ -125,7 +126,11 @@ impl<const N: usize> Equations<N> {
         depth: Depth,
     ) {
         if depth != Depth::Derivatives {
-            if depth == Depth::Totals { self.interpolate_at_sides(context) } else { self.interpolate(context) }
+            if depth == Depth::Totals {
+                self.interpolate_at_sides(context)
+            } else {
+                self.interpolate(context)
+            }
             self.find_gases(context.domain, &mut trial.equilibria);
         }
         let remaining = &mut trial.level.remaining;
@@ -187,7 +192,8 @@ impl<const N: usize> Equations<N> {
         let grid = &domain.grid;
         for side in (0..self.sides.len()).filter(|&side| !grid.closed[side]) {
             for vertex in grid.side_face(side).vertices.map(|vertex| vertex as usize) {
-                self.vertex_values[vertex] = geometry.at_vertex(grid, vertex, |site| self.values[site]);
+                self.vertex_values[vertex] =
+                    geometry.at_vertex(grid, vertex, |site| self.values[site]);
             }
         }
     }
@@ -215,9 +221,13 @@ impl<const N: usize> Equations<N> {
                 return;
             }
             // A mesh one cell wide stands for an endless plate, so nothing changes towards its flanks.
-            let (face, [cell, own]) = (grid.inner_faces + side, grid.side_face(side).sites.map(|site| site as usize));
+            let (face, [cell, own]) =
+                (grid.inner_faces + side, grid.side_face(side).sites.map(|site| site as usize));
             let StepContext { geometry, .. } = context;
-            if grid.is_line && grid.closed[side] && geometry.faces[face].swept.abs() <= 1e-12 * geometry.sites[cell].volume {
+            if grid.is_line
+                && grid.closed[side]
+                && geometry.faces[face].swept.abs() <= 1e-12 * geometry.sites[cell].volume
+            {
                 return terms.repeat_cell(add_scaled(values[own], -1.0, values[cell]), from_cell);
             }
             let inputs = field.at_side(side);
@@ -234,12 +244,18 @@ impl<const N: usize> Equations<N> {
         transport: &Transport,
         remaining: &mut [f64],
     ) {
-        let (Self { values, gases, storage, .. }, cells) = (self, &context.domain.grid.cell_batches);
+        let (Self { values, gases, storage, .. }, cells) =
+            (self, &context.domain.grid.cell_batches);
         let inputs = CellInputs { context, values, gases, unreacted: &transport.unreacted };
         let lists = (&mut storage[..], remaining);
-        parallel::for_each_batch(cells, lists, context.domain.reactions, |cells, storage, remaining| {
-            inputs.evaluate::<D>(cells, storage, remaining);
-        });
+        parallel::for_each_batch(
+            cells,
+            lists,
+            context.domain.reactions,
+            |cells, storage, remaining| {
+                inputs.evaluate::<D>(cells, storage, remaining);
+            },
+        );
     }
 
     /// A cell's residual is what accumulates in it, plus what leaves through its faces.

@@ -2,9 +2,12 @@
 
 use super::mixing::{Mixing, Neighbours, SiteGas, streams_at};
 use super::skew::SkewLimit;
-use super::stencil::{Local, OnFaces, Stencil, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
+use super::stencil::{
+    Local, OnFaces, Stencil, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows,
+};
 use super::transport::Transport;
 use super::trial::StepContext;
+use crate::dual::{Dual, Slopes};
 use crate::lanes::{Batch, LANES, Lanes, Real};
 use crate::material::Material;
 use crate::solver::linear::Vector;
@@ -34,23 +37,29 @@ impl<'a, const N: usize> Field<'a, N> {
         let site = |lane: usize, end: usize| faces[lane].sites[end] as usize;
         let vertex = |lane: usize, end: usize| faces[lane].vertices[end] as usize;
         let mut stencil = Stencil::new(
-            [R::gather(|lane| self.values[site(lane, 0)]), R::gather(|lane| self.values[site(lane, 1)])],
+            [
+                R::gather(|lane| self.values[site(lane, 0)]),
+                R::gather(|lane| self.values[site(lane, 1)]),
+            ],
             [
                 R::gather(|lane| self.vertex_values[vertex(lane, 0)]),
                 R::gather(|lane| self.vertex_values[vertex(lane, 1)]),
             ],
         );
-        let gradient = [R::gather(|lane| shapes[lane].gradient[0]), R::gather(|lane| shapes[lane].gradient[1])];
+        let gradient = [
+            R::gather(|lane| shapes[lane].gradient[0]),
+            R::gather(|lane| shapes[lane].gradient[1]),
+        ];
         let region = faces[0].region as usize;
         self.skew.apply(region, gradient, &mut stencil);
-        let neighbours = match streams_at::<N>(domain, site(0, 0)) {
-            None => None,
-            Some(streams) => Some(Neighbours {
+        let neighbours = streams_at::<N>(domain, site(0, 0)).map(
+            #[inline(always)]
+            |streams| Neighbours {
                 streams,
                 first: R::each(|lane| &self.gases[site(lane, 0)]),
                 second: R::each(|lane| &self.gases[site(lane, 1)]),
-            }),
-        };
+            },
+        );
         let [sweep, progress] = R::gather(|lane| [solids[lane].sweep, solids[lane].progress]);
         let swept = Charring {
             progress: R::of(|lane| solids[lane].swept.progress),
@@ -131,8 +140,8 @@ impl<const N: usize, R: OnFaces> FaceInputs<'_, N, R> {
 
     /// How much more heat this conductivity carries for each kelvin between the two sites [W/K].
     #[inline(always)]
-    pub fn conductance(&self, [first, second]: [R; 2]) -> R {
-        self.area * (first * self.gradient[0][0] + second * self.gradient[1][0])
+    pub fn conductance<S: Slopes<R>>(&self, [first, second]: [Dual<S, R>; 2]) -> Dual<S, R> {
+        first * (self.area * self.gradient[0][0]) + second * (self.area * self.gradient[1][0])
     }
 }
 
@@ -174,14 +183,17 @@ impl<const N: usize> InnerFaces<N> {
                 return;
             }
             let flow = flows.gas.value;
-            let heat_capacity_flow = flow * by_temperature(flows.gas_enthalpy) + by_temperature(flows.swept_energy);
-            let carried = downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.size();
-            let for_heat = downstream_share(carried, inputs.conductance(flows.conductivity));
+            let heat_capacity_flow =
+                flow * by_temperature(flows.gas_enthalpy) + by_temperature(flows.swept_energy);
+            let carried =
+                downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.size();
+            let for_heat = downstream_share(carried, inputs.conductance(flows.conductivity).value);
             let mut share = for_heat;
             if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
                 let diffusivity = sites.diffusivity(&inputs, gas.viscosity).value;
                 let downstream = downstream_weight(centred, flow);
-                share = share.at_most(sites.downstream_share(&inputs, diffusivity, flow, downstream));
+                share =
+                    share.at_most(sites.downstream_share(&inputs, diffusivity, flow, downstream));
                 self.mixing.weights = leaning(centred, flow, share);
             }
             if !(-share + 1.0).is_anywhere_positive() {
@@ -192,9 +204,14 @@ impl<const N: usize> InnerFaces<N> {
     }
 
     #[inline(always)]
-    fn flows<const D: usize>(&self, inputs: &FaceInputs<N, Lanes>, terms: &mut [Term<N>]) -> Crossing<StencilSlopes<N, D, Lanes>> {
+    fn flows<const D: usize>(
+        &self,
+        inputs: &FaceInputs<N, Lanes>,
+        terms: &mut [Term<N>],
+    ) -> Crossing<StencilSlopes<N, D, Lanes>> {
         let temperature = inputs.stencil.positive(TEMPERATURE, self.weights);
-        let mut state = inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.centred));
+        let mut state =
+            inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.centred));
         let transported = inputs.neighbours.zip(state.gas);
         if let Some((sites, gas)) = transported {
             state.gas = Some(self.mixing.interpolate(inputs, sites, gas));

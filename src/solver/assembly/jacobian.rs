@@ -7,7 +7,7 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use super::equations::Equations;
 use super::sides::{side_stencils, side_terms};
 use super::stencil::{ALONG, BOTH, SECOND, Term};
-use crate::lanes::{unrolled};
+use crate::lanes::unrolled;
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::domain::{Domain, Given};

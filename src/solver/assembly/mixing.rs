@@ -47,17 +47,27 @@ impl<const N: usize> SiteGas<N> {
 
     /// Within a relative `reach` of the last solution, the gas follows that one's derivatives.
     #[inline]
-    pub fn evaluate(&mut self, streams: &Streams, values: Vector<N>, reach: f64, start: &mut WarmStart) {
+    pub fn evaluate(
+        &mut self,
+        streams: &Streams,
+        values: Vector<N>,
+        reach: f64,
+        start: &mut WarmStart,
+    ) {
         let is_near = (0..N).all(|i| {
             let scale = if i < FIRST_FRACTION { values[i] } else { REACH_IN_FRACTIONS };
             (values[i] - self.solved_for[i]).abs() < reach * scale
         });
         if is_near {
             for property in [&mut self.gas.molar_mass, &mut self.gas.enthalpy] {
-                property.value += (0..N).map(|i| property.slopes[i] * (values[i] - self.values[i])).sum::<f64>();
+                property.value +=
+                    (0..N).map(|i| property.slopes[i] * (values[i] - self.values[i])).sum::<f64>();
             }
         } else {
-            let unknown = |index: usize| Dual { value: values[index], slopes: from_fn(|i| f64::from(i == index)) };
+            let unknown = |index: usize| Dual {
+                value: values[index],
+                slopes: from_fn(|i| f64::from(i == index)),
+            };
             let fractions = all_fractions((FIRST_FRACTION..N).map(unknown));
             self.gas = streams.gas(unknown(TEMPERATURE), unknown(PRESSURE), &fractions, start);
             self.solved_for = values;
@@ -85,9 +95,17 @@ impl<const N: usize> SiteGas<N> {
 
     /// `gas` with the molar mass and the enthalpy of each lane's site, whose own unknowns have this `slope`.
     #[inline(always)]
-    pub fn replace<const D: usize, R: Real, S: Slopes<R>>(sites: [&Self; LANES], gas: GasState<[[S; N]; D], R>, slope: S) -> GasState<[[S; N]; D], R> {
+    pub fn replace<const D: usize, R: Real, S: Slopes<R>>(
+        sites: [&Self; LANES],
+        gas: GasState<[[S; N]; D], R>,
+        slope: S,
+    ) -> GasState<[[S; N]; D], R> {
         let molar_mass = lift(R::each(|lane| &sites[lane].gas.molar_mass), slope);
-        GasState { molar_mass, enthalpy: lift(R::each(|lane| &sites[lane].gas.enthalpy), slope), ..gas }
+        GasState {
+            molar_mass,
+            enthalpy: lift(R::each(|lane| &sites[lane].gas.enthalpy), slope),
+            ..gas
+        }
     }
 
     /// The derivatives of the enthalpy by the unknowns.
@@ -98,9 +116,19 @@ impl<const N: usize> SiteGas<N> {
 }
 
 #[inline(always)]
-fn lift<const N: usize, const D: usize, R: Real, S: Slopes<R>>(properties: [&Dual<[f64; N]>; LANES], slope: S) -> Dual<[[S; N]; D], R> {
+fn lift<const N: usize, const D: usize, R: Real, S: Slopes<R>>(
+    properties: [&Dual<[f64; N]>; LANES],
+    slope: S,
+) -> Dual<[[S; N]; D], R> {
     let slopes = R::gather(|lane| properties[lane].slopes);
-    Dual { value: R::of(|lane| properties[lane].value), slopes: [array(S::ZERO, #[inline(always)] |i| slope.times(slopes[i])); D] }
+    Dual {
+        value: R::of(|lane| properties[lane].value),
+        slopes: [array(
+            S::ZERO,
+            #[inline(always)]
+            |i| slope.times(slopes[i]),
+        ); D],
+    }
 }
 
 /// The transported gas on the two sides of each lane's face.
@@ -135,7 +163,12 @@ impl<const N: usize, R: OnFaces> Mixing<N, R> {
 
     /// `gas` with the molar mass and the enthalpy between those of the two sites.
     #[inline(always)]
-    pub fn interpolate<const D: usize>(&self, inputs: &FaceInputs<N, R>, sites: Neighbours<N>, gas: FaceGas<N, D, R>) -> FaceGas<N, D, R> {
+    pub fn interpolate<const D: usize>(
+        &self,
+        inputs: &FaceInputs<N, R>,
+        sites: Neighbours<N>,
+        gas: FaceGas<N, D, R>,
+    ) -> FaceGas<N, D, R> {
         let (first, second) = (sites.at_first::<D, R>(gas), sites.at_second::<D, R>(gas));
         let [across, along] = self.weights;
         let mut enthalpy = first.enthalpy + (second.enthalpy - first.enthalpy) * across;
@@ -191,15 +224,26 @@ impl<const N: usize> Neighbours<'_, N> {
     }
 
     #[inline(always)]
-    pub fn diffusivity<const D: usize, R: OnFaces>(&self, inputs: &FaceInputs<N, R>, viscosity: Local<N, D, R>) -> Local<N, D, R> {
+    pub fn diffusivity<const D: usize, R: OnFaces>(
+        &self,
+        inputs: &FaceInputs<N, R>,
+        viscosity: Local<N, D, R>,
+    ) -> Local<N, D, R> {
         diffusivity(inputs.material, inputs.solid.progress, viscosity, self.streams.schmidt_number)
     }
 
     /// The share of its weight, `downstream`, that the downstream site may keep in the composition
     /// of a `flow` [kg/s]. That is all of it where diffusion is strong, or the composition is even.
     #[inline(always)]
-    pub fn downstream_share<R: OnFaces>(&self, inputs: &FaceInputs<N, R>, diffusivity: R, flow: R, downstream: R) -> R {
-        let [first, second] = R::gather(|lane| [self.first[lane].evenness.into(), self.second[lane].evenness.into()]);
+    pub fn downstream_share<R: OnFaces>(
+        &self,
+        inputs: &FaceInputs<N, R>,
+        diffusivity: R,
+        flow: R,
+        downstream: R,
+    ) -> R {
+        let [first, second] =
+            R::gather(|lane| [self.first[lane].evenness.into(), self.second[lane].evenness.into()]);
         downstream_share(downstream * flow.size(), diffusivity * inputs.normal_gradient()[0])
             .at_least(flow.if_positive(first, second))
     }

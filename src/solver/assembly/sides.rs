@@ -69,7 +69,7 @@ impl<const N: usize> SideTerms<N> {
             heat_capacity = heat_capacity.max(gain / (outside - inside));
         }
         let for_heat =
-            downstream_share(outflow * heat_capacity, inputs.conductance(flows.conductivity));
+            downstream_share(outflow * heat_capacity, inputs.conductance(flows.conductivity).value);
         self.upwinding = 1.0 - share.min(for_heat);
     }
 
@@ -112,13 +112,12 @@ impl<const N: usize> SideTerms<N> {
     /// The equations of a side that only repeats its cell's values, from which it `differs` so much.
     pub fn repeat_cell(&mut self, differs: Vector<N>, from_cell: &mut Term<N>) {
         (self.own, self.outflows, *from_cell) = (Term::ZERO, [Outflow::default(); N], Term::ZERO);
-        for i in 0..N {
-            (self.own.value[i], self.own.slopes[SECOND].0[i][i]) = (TIE * differs[i], TIE as f32);
+        for (i, difference) in differs.into_iter().enumerate() {
+            (self.own.value[i], self.own.slopes[SECOND].0[i][i]) = (TIE * difference, TIE as f32);
         }
     }
 
     /// The side's own values, and the flows from the cell.
-    #[inline(always)]
     fn state<'a, const D: usize>(
         &self,
         inputs: &FaceInputs<'a, N>,
@@ -132,13 +131,19 @@ impl<const N: usize> SideTerms<N> {
         if let Some((table, gas)) =
             material.gas.as_ref().zip(face.gas).filter(|_| self.upwinding > 0.0)
         {
-            let in_cell: GasState<_> = match neighbours {
-                Some(sites) => sites.at_first::<D, f64>(gas),
-                None => table.at(stencil.at_first(TEMPERATURE), face.pressure),
+            let carried = |in_cell: GasState<_>| flows.gas * (in_cell.enthalpy - gas.enthalpy);
+            let added = if let Some(sites) = neighbours {
+                carried(sites.at_first::<D, f64>(gas)) * self.upwinding
+            } else {
+                // A share that was settled in advance would swing the side's temperature from step to
+                // step. So a fixed gas takes just what it carries beyond what is conducted.
+                let inside = stencil.at_first(TEMPERATURE);
+                let fall = inside - face.temperature;
+                let excess = carried(table.at(inside, face.pressure)) - inputs.conductance(flows.conductivity) * fall;
+                if excess.value * fall.value >= 0.0 { excess } else { Dual::ZERO }
             };
             // Upwinding is a diffusion, so it counts with conduction.
-            flows.conduction =
-                flows.conduction + flows.gas * (in_cell.enthalpy - gas.enthalpy) * self.upwinding;
+            flows.conduction = flows.conduction + added;
         }
         SideState { material, area, face, flows }
     }

@@ -14,7 +14,7 @@ use std::array::from_fn;
 use super::stencil::{OnFaces, Stencil};
 use super::trial::StepContext;
 use crate::dual::{Dual, plain};
-use crate::lanes::{Real};
+use crate::lanes::Real;
 use crate::solver::domain::Domain;
 use crate::solver::linear::Vector;
 
@@ -67,12 +67,18 @@ impl SkewLimit {
 
     /// Cuts back the differences of T and p along a face of this `region`, whose `gradient` is its shape's.
     #[inline(always)]
-    pub fn apply<const N: usize, R: OnFaces>(&self, region: usize, [one, other]: [[R; 2]; 2], stencil: &mut Stencil<N, R>) {
+    pub fn apply<const N: usize, R: OnFaces>(
+        &self,
+        region: usize,
+        [one, other]: [[R; 2]; 2],
+        stencil: &mut Stencil<N, R>,
+    ) {
         for (i, lowest) in self.lowest.into_iter().enumerate() {
             let (first, second, lowest) = (stencil.first[i], stencil.second[i], R::from(lowest));
             let difference = stencil.along[i].value;
             // Most faces are too far from the limit to need a closer look.
-            let headroom = first.at_most(second) - (first.at_least(second) * OF_NEIGHBOUR).at_least(lowest);
+            let headroom =
+                first.at_most(second) - (first.at_least(second) * OF_NEIGHBOUR).at_least(lowest);
             if !(difference.size() - headroom * (0.5 * ALLOWANCE)).is_anywhere_positive() {
                 continue;
             }
@@ -96,7 +102,11 @@ impl SkewLimit {
             let by_second = skew.if_positive(by_taker, by_giver);
             stencil.along[i] = Dual {
                 value: difference * (ratio - by_difference),
-                slopes: R::ways([by_most * (by_giver + by_taker), by_most * by_second, by_difference]),
+                slopes: R::ways([
+                    by_most * (by_giver + by_taker),
+                    by_most * by_second,
+                    by_difference,
+                ]),
             };
         }
     }

@@ -39,7 +39,11 @@ impl SolidField<'_> {
 
     /// Those of each lane's `cell`.
     #[inline(always)]
-    pub fn exchanges<R: Real>(&self, faces: &[FaceSolid], cell: impl Fn(usize) -> usize) -> Exchanges<'_, R> {
+    pub fn exchanges<R: Real>(
+        &self,
+        faces: &[FaceSolid],
+        cell: impl Fn(usize) -> usize,
+    ) -> Exchanges<'_, R> {
         let &StepContext { domain, geometry, past, .. } = self.context;
         let cells = R::each(cell);
         let sites = R::each(|lane| &domain.grid.sites[cells[lane]]);
@@ -48,7 +52,11 @@ impl SolidField<'_> {
             let crossing = R::each(|lane| sites[lane].outward_face(k));
             gains[k] = R::of(|lane| crossing[lane].1 * faces[crossing[lane].0].sweep);
             feeders[k] = R::each(|lane| {
-                let (site, k) = std::hint::select_unpredictable(gains[k].lane(lane) > 0.0, sites[lane].neighbour(k), (cells[lane], k));
+                let (site, k) = std::hint::select_unpredictable(
+                    gains[k].lane(lane) > 0.0,
+                    sites[lane].neighbour(k),
+                    (cells[lane], k),
+                );
                 (site * domain.reactions, k)
             });
         }
@@ -85,7 +93,11 @@ impl<R: Real> Exchanges<'_, R> {
             earlier: self.own(&past.levels[1].remaining, reaction),
             earlier_volume: self.earlier_volume,
         };
-        let sweeps = array((R::NIL, R::NIL), #[inline(always)] |k| (self.gains[k], self.field.at(self.feeders[k], reaction)));
+        let sweeps = array(
+            (R::NIL, R::NIL),
+            #[inline(always)]
+            |k| (self.gains[k], self.field.at(self.feeders[k], reaction)),
+        );
         solid::unreacted(derivative, self.volume, past, sweeps)
     }
 
@@ -95,7 +107,8 @@ impl<R: Real> Exchanges<'_, R> {
         let &StepContext { domain, derivative, .. } = self.field.context;
         let mut leaving = R::NIL;
         for (gain, feeders) in self.gains.iter().zip(&self.feeders) {
-            let is_own = R::of(|lane| (feeders[lane].0 == self.cells[lane] * domain.reactions).into());
+            let is_own =
+                R::of(|lane| (feeders[lane].0 == self.cells[lane] * domain.reactions).into());
             leaving = leaving - *gain * is_own;
         }
         // The time in which the cell's solid is renewed, by the step and by the flow together.
@@ -113,17 +126,23 @@ impl<R: Real> Exchanges<'_, R> {
 #[inline(always)]
 pub fn limited_rises(context: &StepContext, remaining: &[f64], cells: &Batch, rises: &mut [Rises]) {
     let &StepContext { domain, geometry, .. } = context;
-    let (sites, stride) = (Lanes::each(|lane| &domain.grid.sites[cells.member(lane)]), domain.reactions);
+    let (sites, stride) =
+        (Lanes::each(|lane| &domain.grid.sites[cells.member(lane)]), domain.reactions);
     let centre = Lanes::gather(|lane| geometry.sites[cells.member(lane)].centre);
     let mut moments = Moments::default();
     // For each face: the weighted offset of the cell beyond, which is 0 if there is none, and its own.
-    let (mut weights, mut weighted, mut to_face) = ([Lanes::NIL; 4], [[Lanes::NIL; 2]; 4], [[Lanes::NIL; 2]; 4]);
+    let (mut weights, mut weighted, mut to_face) =
+        ([Lanes::NIL; 4], [[Lanes::NIL; 2]; 4], [[Lanes::NIL; 2]; 4]);
     for k in 0..4 {
-        let offset = span(centre, Lanes::gather(|lane| geometry.sites[sites[lane].neighbour(k).0].centre));
+        let offset =
+            span(centre, Lanes::gather(|lane| geometry.sites[sites[lane].neighbour(k).0].centre));
         weights[k] = dot(offset, offset).if_positive(dot(offset, offset).inverse(), Lanes::NIL);
         moments.add(weights[k], offset);
         weighted[k] = [weights[k] * offset[0], weights[k] * offset[1]];
-        to_face[k] = span(centre, Lanes::gather(|lane| geometry.faces[sites[lane].outward_face(k).0].middle));
+        to_face[k] = span(
+            centre,
+            Lanes::gather(|lane| geometry.faces[sites[lane].outward_face(k).0].middle),
+        );
     }
     for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
         let value = |site: usize| remaining[site * stride + reaction];
@@ -131,10 +150,13 @@ pub fn limited_rises(context: &StepContext, remaining: &[f64], cells: &Batch, ri
         let (mut sum, mut lowest, mut highest) = ([Lanes::NIL; 2], own, own);
         for (k, &offset) in weighted.iter().enumerate() {
             let other = Lanes::of(|lane| value(sites[lane].neighbour(k).0));
-            (sum, lowest, highest) = (shift(sum, other - own, offset), lowest.at_most(other), highest.at_least(other));
+            (sum, lowest, highest) =
+                (shift(sum, other - own, offset), lowest.at_most(other), highest.at_least(other));
         }
         if sites.iter().any(|site| site.faces().len() == 3) {
-            let [low, high] = Lanes::gather(|lane| range_around_triangle(&domain.grid, cells.member(lane), value));
+            let [low, high] = Lanes::gather(|lane| {
+                range_around_triangle(&domain.grid, cells.member(lane), value)
+            });
             (lowest, highest) = (lowest.at_most(low), highest.at_least(high));
         }
         let gradient = moments.solve(sum);
@@ -144,7 +166,8 @@ pub fn limited_rises(context: &StepContext, remaining: &[f64], cells: &Batch, ri
             let inner = weight.if_positive(change, Lanes::NIL);
             (fall, rise) = (fall.at_least(-inner), rise.at_least(inner));
         }
-        let excess = (fall / (own - lowest + LIMITER_SLACK)).at_least(rise / (highest - own + LIMITER_SLACK));
+        let excess = (fall / (own - lowest + LIMITER_SLACK))
+            .at_least(rise / (highest - own + LIMITER_SLACK));
         let share = excess.at_least(Lanes::ONE).inverse();
         let limited: [Lanes; 4] = array(Lanes::NIL, |k| share * unlimited[k]);
         cells.put(rises, stride, reaction, |lane| array(0.0, |k| limited[k].lane(lane) as f32));

@@ -129,7 +129,10 @@ fn changing<R: OnFaces>(value: R, [both, second, along]: [f64; 3]) -> OfOne<R> {
 
 /// A number that depends on this `unknown` alone.
 #[inline(always)]
-pub fn of_one<const N: usize, const D: usize, R: Real, S: Slopes<R>>(unknown: usize, number: Dual<S, R>) -> Dual<[[S; N]; D], R> {
+pub fn of_one<const N: usize, const D: usize, R: Real, S: Slopes<R>>(
+    unknown: usize,
+    number: Dual<S, R>,
+) -> Dual<[[S; N]; D], R> {
     let mut slopes = [S::ZERO; N];
     slopes[unknown] = number.slopes;
     Dual { value: number.value, slopes: [slopes; D] }
@@ -145,7 +148,9 @@ pub fn by_temperature<const N: usize, R: OnFaces>(number: Local<N, WITH_SLOPES, 
 pub type Rows<const N: usize, const D: usize, R = f64> = [Local<N, D, R>; N];
 
 #[inline(always)]
-pub fn rows<const N: usize, R: Real, S: Slopes<R>>(Balances { energy, gas }: Balances<S, R>) -> [Dual<S, R>; N] {
+pub fn rows<const N: usize, R: Real, S: Slopes<R>>(
+    Balances { energy, gas }: Balances<S, R>,
+) -> [Dual<S, R>; N] {
     let mut rows = [Dual::ZERO; N];
     (rows[ENERGY], rows[GAS]) = (energy, gas);
     rows
@@ -154,7 +159,17 @@ pub fn rows<const N: usize, R: Real, S: Slopes<R>>(Balances { energy, gas }: Bal
 /// The block whose entries are the `slope` of each row by each unknown.
 #[inline(always)]
 pub fn block<const N: usize>(slope: impl Fn(usize, usize) -> f32) -> Packed<N> {
-    Packed(array([0.0; N], #[inline(always)] |unknown| array(0.0, #[inline(always)] |row| slope(row, unknown))))
+    Packed(array(
+        [0.0; N],
+        #[inline(always)]
+        |unknown| {
+            array(
+                0.0,
+                #[inline(always)]
+                |row| slope(row, unknown),
+            )
+        },
+    ))
 }
 
 /// A contribution to a site's balances that depends on one face's stencil.

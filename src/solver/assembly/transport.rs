@@ -69,9 +69,14 @@ impl Transport {
         }
         self.guess(context, predicted);
         let lists = (&mut self.visits[..], &mut self.rises[..]);
-        parallel::for_each_batch(&domain.grid.cell_batches, lists, domain.reactions, |cells, _, rises| {
-            limited_rises(context, &self.remaining, cells, rises);
-        });
+        parallel::for_each_batch(
+            &domain.grid.cell_batches,
+            lists,
+            domain.reactions,
+            |cells, _, rises| {
+                limited_rises(context, &self.remaining, cells, rises);
+            },
+        );
         self.solve(context, predicted);
         self.sweep_downstream(context, predicted);
         self.settle_faces(context);
@@ -83,18 +88,24 @@ impl Transport {
         let (grid, stride) = (&domain.grid, domain.reactions);
         let lists = (&mut self.visits[..], &mut self.remaining[..]);
         parallel::for_each_batch(&grid.cell_batches, lists, stride, |cells, visits, remaining| {
-            let (sites, mut swept) = (Lanes::each(|lane| &grid.sites[cells.member(lane)]), Lanes::NIL);
+            let (sites, mut swept) =
+                (Lanes::each(|lane| &grid.sites[cells.member(lane)]), Lanes::NIL);
             for k in 0..4 {
                 let faces = Lanes::each(|lane| sites[lane].outward_face(k));
                 swept += Lanes::of(|lane| faces[lane].1 * self.faces[faces[lane].0].sweep).size();
             }
-            let courant = swept * (0.5 * context.length) / Lanes::of(|lane| geometry.sites[cells.member(lane)].volume);
-            cells.put(visits, 1, 0, |lane| if courant.lane(lane) > SLOW { Visit::Waiting } else { Visit::Begun });
+            let courant = swept * (0.5 * context.length)
+                / Lanes::of(|lane| geometry.sites[cells.member(lane)].volume);
+            cells.put(visits, 1, 0, |lane| {
+                if courant.lane(lane) > SLOW { Visit::Waiting } else { Visit::Begun }
+            });
             // Where the mesh passes over many cells in a step, slopes taken from the prediction would
             // feed its errors back, amplified; there they are taken from the last step.
             let trust = (courant * courant).at_least(Lanes::ONE).inverse();
             for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
-                let of = |level: &Level| Lanes::of(|lane| level.remaining[cells.member(lane) * stride + reaction]);
+                let of = |level: &Level| {
+                    Lanes::of(|lane| level.remaining[cells.member(lane) * stride + reaction])
+                };
                 let last = of(&past.levels[0]);
                 let left = (last + trust * (of(predicted) - last)).within(0.0, 1.0);
                 cells.put(remaining, stride, reaction, |lane| left.lane(lane));
@@ -127,8 +138,11 @@ impl Transport {
             self.stack.push(root as u32);
             while let Some(site) = self.stack.last().map(|&site| site as usize) {
                 let waiting = (0..4).find_map(|k| {
-                    let ((face, outwards), (other, _)) = (grid.sites[site].outward_face(k), grid.sites[site].neighbour(k));
-                    (self.visits[other] == Visit::Waiting && outwards * self.faces[face].sweep > 0.0).then_some(other)
+                    let ((face, outwards), (other, _)) =
+                        (grid.sites[site].outward_face(k), grid.sites[site].neighbour(k));
+                    (self.visits[other] == Visit::Waiting
+                        && outwards * self.faces[face].sweep > 0.0)
+                        .then_some(other)
                 });
                 if let Some(feeder) = waiting {
                     self.visits[feeder] = Visit::Begun;
@@ -137,8 +151,10 @@ impl Transport {
                 }
                 self.stack.pop();
                 let field = SolidField { context, remaining: &self.remaining, rises: &self.rises };
-                let (exchanges, solved) = (field.exchanges::<f64>(&self.faces, |_| site), &mut self.unreacted);
-                exchanges.solve(predicted.temperature[site], |reaction, left| solved[reaction] = left);
+                let (exchanges, solved) =
+                    (field.exchanges::<f64>(&self.faces, |_| site), &mut self.unreacted);
+                exchanges
+                    .solve(predicted.temperature[site], |reaction, left| solved[reaction] = left);
                 self.remaining[site * stride..][..stride].copy_from_slice(&solved[..stride]);
             }
         }
@@ -156,12 +172,17 @@ impl Transport {
             solid.progress = 0.5 * (near.progress + far.progress);
         });
         let lists = (&mut self.visits[..], &mut self.unreacted[..]);
-        parallel::for_each_batch(&grid.cell_batches, lists, domain.reactions, |cells, _, unreacted| {
-            let exchanges = field.exchanges::<Lanes>(&self.faces, |lane| cells.member(lane));
-            for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
-                let left = exchanges.unreacted(reaction);
-                cells.put(unreacted, domain.reactions, reaction, |lane| left.lane(lane));
-            }
-        });
+        parallel::for_each_batch(
+            &grid.cell_batches,
+            lists,
+            domain.reactions,
+            |cells, _, unreacted| {
+                let exchanges = field.exchanges::<Lanes>(&self.faces, |lane| cells.member(lane));
+                for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
+                    let left = exchanges.unreacted(reaction);
+                    cells.put(unreacted, domain.reactions, reaction, |lane| left.lane(lane));
+                }
+            },
+        );
     }
 }

@@ -53,18 +53,29 @@ impl Aggregation {
         members.sort_by_key(|&row| aggregate[row as usize]);
         let start = |of: u32| members.partition_point(|&row| aggregate[row as usize] < of) as u32;
         let member_starts = (0..=count as u32).map(start).collect();
-        let mut this = Self { aggregate, members, member_starts, met: Vec::new(), met_starts: vec![0], slots: Vec::new() };
+        let mut this = Self {
+            aggregate,
+            members,
+            member_starts,
+            met: Vec::new(),
+            met_starts: vec![0],
+            slots: Vec::new(),
+        };
 
-        let coarse_columns = |row: usize| fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize]);
+        let coarse_columns = |row: usize| {
+            fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize])
+        };
         let coarse = Pattern::new(count, group_bounds(&group, count), |row, columns| {
             columns.extend(this.members(row).flat_map(coarse_columns));
         });
         this.slots = vec![[0; 2]; fine.columns.len()];
         for row in this.members.iter().map(|&row| row as usize) {
             let first = this.met.len();
-            for (slots, column) in this.slots[fine.entries(row)].iter_mut().zip(coarse_columns(row)) {
+            for (slots, column) in this.slots[fine.entries(row)].iter_mut().zip(coarse_columns(row))
+            {
                 let known = this.met[first..].iter().position(|&met| met == column);
-                *slots = [coarse.slot(group[row], column), known.unwrap_or(this.met.len() - first)].map(|slot| slot as u8);
+                *slots = [coarse.slot(group[row], column), known.unwrap_or(this.met.len() - first)]
+                    .map(|slot| slot as u8);
                 this.met.extend(known.is_none().then_some(column));
             }
             this.met_starts.push(this.met.len() as u32);
@@ -96,29 +107,50 @@ impl Aggregation {
     }
 
     /// Sums the columns of `fine` over each aggregate, and its rows too for the `coarse` matrix.
-    pub fn restrict_matrix<const N: usize>(&self, fine: &Matrix<N>, column_sums: &mut [Packed<N>], coarse: &mut Matrix<N>) {
+    pub fn restrict_matrix<const N: usize>(
+        &self,
+        fine: &Matrix<N>,
+        column_sums: &mut [Packed<N>],
+        coarse: &mut Matrix<N>,
+    ) {
         let Matrix { pattern, blocks } = coarse;
-        let first_met = |aggregate: usize| self.met_starts[self.member_starts[aggregate] as usize] as usize;
+        let first_met =
+            |aggregate: usize| self.met_starts[self.member_starts[aggregate] as usize] as usize;
         let starts = |aggregate: usize| [pattern.start(aggregate), first_met(aggregate)];
-        parallel::for_each_in_two(0..pattern.rows(), (blocks, column_sums), &starts, &|aggregate, sums, column_sums| {
-            sums[..pattern.entries(aggregate).len()].fill(Block::ZERO);
-            column_sums[..first_met(aggregate + 1) - first_met(aggregate)].fill(Packed::ZERO);
-            for place in self.places(aggregate) {
-                let entries = fine.pattern.entries(self.members[place] as usize);
-                let own = &mut column_sums[self.met_starts[place] as usize - first_met(aggregate)..];
-                for (&block, &[slot, met]) in fine.blocks[entries.clone()].iter().zip(&self.slots[entries]) {
-                    sums[usize::from(slot)] += block;
-                    own[usize::from(met)].add(block.into());
+        parallel::for_each_in_two(
+            0..pattern.rows(),
+            (blocks, column_sums),
+            &starts,
+            &|aggregate, sums, column_sums| {
+                sums[..pattern.entries(aggregate).len()].fill(Block::ZERO);
+                column_sums[..first_met(aggregate + 1) - first_met(aggregate)].fill(Packed::ZERO);
+                for place in self.places(aggregate) {
+                    let entries = fine.pattern.entries(self.members[place] as usize);
+                    let own =
+                        &mut column_sums[self.met_starts[place] as usize - first_met(aggregate)..];
+                    for (&block, &[slot, met]) in
+                        fine.blocks[entries.clone()].iter().zip(&self.slots[entries])
+                    {
+                        sums[usize::from(slot)] += block;
+                        own[usize::from(met)].add(block.into());
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 
     /// What is left of `right` after a `correction` that is constant over each aggregate.
-    pub fn remainder<const N: usize>(&self, right: &[Vector<N>], column_sums: &[Packed<N>], correction: &[Single<N>], remainder: &SharedVector<N>) {
+    pub fn remainder<const N: usize>(
+        &self,
+        right: &[Vector<N>],
+        column_sums: &[Packed<N>],
+        correction: &[Single<N>],
+        remainder: &SharedVector<N>,
+    ) {
         parallel::for_each(&mut vec![(); self.members.len()], |place, ()| {
             let entries = self.met_starts[place] as usize..self.met_starts[place + 1] as usize;
-            let (blocks, met, row) = (&column_sums[entries.clone()], &self.met[entries], self.members[place] as usize);
+            let (blocks, met, row) =
+                (&column_sums[entries.clone()], &self.met[entries], self.members[place] as usize);
             let sum = unrolled(
                 4,
                 met.len(),

@@ -60,7 +60,11 @@ pub(crate) struct Packed<const N: usize>(pub [[f32; N]; N]);
 impl<const N: usize> From<Block<N>> for Packed<N> {
     #[inline(always)]
     fn from(Block(columns): Block<N>) -> Self {
-        Self(array([0.0; N], #[inline(always)] |j| array(0.0, |i| columns[j][i] as f32)))
+        Self(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| array(0.0, |i| columns[j][i] as f32),
+        ))
     }
 }
 
@@ -69,7 +73,11 @@ impl<const N: usize> Packed<N> {
 
     #[inline(always)]
     pub fn block(self) -> Block<N> {
-        Block(array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i].into())))
+        Block(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| array(0.0, |i| self.0[j][i].into()),
+        ))
     }
 
     #[inline(always)]
@@ -81,7 +89,9 @@ impl<const N: usize> Packed<N> {
     #[inline(always)]
     pub fn product(&self, other: &Self) -> Self {
         let mut product = Self::ZERO;
-        for (chunk, entries) in product.0.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
+        for (chunk, entries) in
+            product.0.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate()
+        {
             // In a block of 2 × 2 each row starts its sum at its own column, which spares a shuffle.
             let term = |turn: usize| {
                 let (row, column) = (|lane| (4 * chunk + lane) % N, |lane| (4 * chunk + lane) / N);
@@ -100,12 +110,20 @@ impl<const N: usize> Packed<N> {
 
     #[inline(always)]
     pub fn add(&mut self, other: Self) {
-        self.0 = array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] + other.0[j][i]));
+        self.0 = array(
+            [0.0; N],
+            #[inline(always)]
+            |j| array(0.0, |i| self.0[j][i] + other.0[j][i]),
+        );
     }
 
     #[inline(always)]
     pub fn subtract(&mut self, other: Self) {
-        self.0 = array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] - other.0[j][i]));
+        self.0 = array(
+            [0.0; N],
+            #[inline(always)]
+            |j| array(0.0, |i| self.0[j][i] - other.0[j][i]),
+        );
     }
 }
 
@@ -160,7 +178,11 @@ impl<const N: usize> Add for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(array([0.0; N], #[inline(always)] |j| add_scaled(self.0[j], 1.0, other.0[j])))
+        Self(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| add_scaled(self.0[j], 1.0, other.0[j]),
+        ))
     }
 }
 
@@ -168,7 +190,11 @@ impl<const N: usize> Sub for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self(array([0.0; N], #[inline(always)] |j| add_scaled(self.0[j], -1.0, other.0[j])))
+        Self(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| add_scaled(self.0[j], -1.0, other.0[j]),
+        ))
     }
 }
 
@@ -183,7 +209,11 @@ impl<const N: usize> Mul<f64> for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
-        Self(array([0.0; N], #[inline(always)] |j| array(0.0, |i| self.0[j][i] * factor)))
+        Self(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| array(0.0, |i| self.0[j][i] * factor),
+        ))
     }
 }
 
@@ -203,6 +233,10 @@ impl<const N: usize> Mul for Block<N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self(array([0.0; N], #[inline(always)] |j| self * other.0[j]))
+        Self(array(
+            [0.0; N],
+            #[inline(always)]
+            |j| self * other.0[j],
+        ))
     }
 }

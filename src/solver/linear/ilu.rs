@@ -55,25 +55,39 @@ struct Update {
 impl Plan {
     fn new(pattern: &Pattern) -> Self {
         let schedule = Schedule::new(pattern);
-        let (mut rows, mut diagonals) = (Vec::with_capacity(pattern.rows()), vec![0; pattern.rows()]);
+        let (mut rows, mut diagonals) =
+            (Vec::with_capacity(pattern.rows()), vec![0; pattern.rows()]);
         let (mut updates, mut counts) = (Vec::new(), vec![0; pattern.columns.len()]);
         let (mut slots, mut block) = (vec![None; pattern.rows()], 0);
         for &number in &schedule.rows {
-            let (entries, diagonal) = (pattern.entries(number as usize), pattern.diagonal(number as usize));
-            let (lower, upper) = ((diagonal - entries.start) as u8, (entries.end - diagonal - 1) as u8);
-            rows.push(Row { number, entry: entries.start as u32, block, update: updates.len() as u32, lower, upper });
+            let (entries, diagonal) =
+                (pattern.entries(number as usize), pattern.diagonal(number as usize));
+            let (lower, upper) =
+                ((diagonal - entries.start) as u8, (entries.end - diagonal - 1) as u8);
+            rows.push(Row {
+                number,
+                entry: entries.start as u32,
+                block,
+                update: updates.len() as u32,
+                lower,
+                upper,
+            });
             diagonals[number as usize] = block + u32::from(lower);
             block += entries.len() as u32;
 
             let columns = &pattern.columns[entries.clone()];
-            columns.iter().enumerate().for_each(|(slot, &column)| slots[column as usize] = Some(slot as u8));
-            for entry in entries.start..diagonal {
-                let (pivot, before) = (pattern.columns[entry] as usize, updates.len());
-                let uppers = pattern.columns[pattern.diagonal(pivot)..pattern.start(pivot + 1)].iter();
+            columns
+                .iter()
+                .enumerate()
+                .for_each(|(slot, &column)| slots[column as usize] = Some(slot as u8));
+            for (count, &pivot) in counts[entries.start..diagonal].iter_mut().zip(columns) {
+                let (pivot, before) = (pivot as usize, updates.len());
+                let uppers =
+                    pattern.columns[pattern.diagonal(pivot)..pattern.start(pivot + 1)].iter();
                 updates.extend(uppers.enumerate().skip(1).filter_map(|(upper, &column)| {
                     Some(Update { upper: upper as u8, target: slots[column as usize]? })
                 }));
-                counts[entry] = (updates.len() - before) as u8;
+                *count = (updates.len() - before) as u8;
             }
             columns.iter().for_each(|&column| slots[column as usize] = None);
         }
@@ -87,7 +101,13 @@ impl Plan {
     }
 
     /// `blocks` starts at block `first`, and holds the part and all that it depends on.
-    fn factorise_part<const N: usize>(&self, matrix: &Matrix<N>, part: usize, first: usize, blocks: &mut [Packed<N>]) {
+    fn factorise_part<const N: usize>(
+        &self,
+        matrix: &Matrix<N>,
+        part: usize,
+        first: usize,
+        blocks: &mut [Packed<N>],
+    ) {
         for tiles in self.schedule.stages(part) {
             let (earlier, stage) = blocks.split_at_mut(self.tile_starts[tiles.start] - first);
             parallel::for_each_part(stage, tiles, &|tile| self.tile_starts[tile], &|tile, own| {
@@ -97,7 +117,13 @@ impl Plan {
     }
 
     /// `earlier` holds the blocks of the earlier stages, with the number of the first.
-    fn factorise_tile<const N: usize>(&self, matrix: &Matrix<N>, tile: usize, earlier: (usize, &[Packed<N>]), blocks: &mut [Packed<N>]) {
+    fn factorise_tile<const N: usize>(
+        &self,
+        matrix: &Matrix<N>,
+        tile: usize,
+        earlier: (usize, &[Packed<N>]),
+        blocks: &mut [Packed<N>],
+    ) {
         let first = self.tile_starts[tile];
         for row in self.rows_of(tile) {
             let (done, own) = blocks.split_at_mut(row.block as usize - first);
@@ -108,13 +134,18 @@ impl Plan {
             let pivots = matrix.pattern.columns[entry..][..lower].iter().zip(&self.counts[entry..]);
             for (slot, (&pivot, &count)) in pivots.enumerate() {
                 let diagonal = self.diagonals[pivot as usize] as usize;
-                let pivot_row = if diagonal >= first { &done[diagonal - first..] } else { &earlier.1[diagonal - earlier.0..] };
+                let pivot_row = if diagonal >= first {
+                    &done[diagonal - first..]
+                } else {
+                    &earlier.1[diagonal - earlier.0..]
+                };
                 let multiplier = own[slot].product(&pivot_row[0]);
                 own[slot] = multiplier;
                 let these;
                 (these, updates) = updates.split_at(count.into());
                 for &Update { upper, target } in these {
-                    own[usize::from(target)].subtract(multiplier.product(&pivot_row[usize::from(upper)]));
+                    own[usize::from(target)]
+                        .subtract(multiplier.product(&pivot_row[usize::from(upper)]));
                 }
             }
             own[lower] = own[lower].block().inverse().into();
@@ -129,7 +160,8 @@ impl<const N: usize> Ilu<N> {
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
         let (Self { blocks, plan }, pattern) = (self, &matrix.pattern);
-        let (parts, start) = (plan.schedule.parts(), |part: usize| pattern.start(pattern.parts[part]));
+        let (parts, start) =
+            (plan.schedule.parts(), |part: usize| pattern.start(pattern.parts[part]));
         parallel::for_each_part(blocks, 0..parts, &start, &|part, blocks| {
             plan.factorise_part(matrix, part, start(part), blocks);
         });
@@ -157,21 +189,38 @@ impl<const N: usize> Ilu<N> {
 
     fn forward(&self, columns: &[u32], tile: usize, vector: &SharedVector<N>) {
         for row in self.plan.rows_of(tile) {
-            vector.set(row.number as usize, self.remainder(columns, row, 0..row.lower.into(), vector));
+            vector.set(
+                row.number as usize,
+                self.remainder(columns, row, 0..row.lower.into(), vector),
+            );
         }
     }
 
     fn backward(&self, columns: &[u32], tile: usize, vector: &SharedVector<N>) {
         for row in self.plan.rows_of(tile).iter().rev() {
             let diagonal = usize::from(row.lower);
-            let remainder = self.remainder(columns, row, diagonal + 1..diagonal + 1 + usize::from(row.upper), vector);
-            vector.set(row.number as usize, self.blocks[row.block as usize + diagonal].times(remainder));
+            let remainder = self.remainder(
+                columns,
+                row,
+                diagonal + 1..diagonal + 1 + usize::from(row.upper),
+                vector,
+            );
+            vector.set(
+                row.number as usize,
+                self.blocks[row.block as usize + diagonal].times(remainder),
+            );
         }
     }
 
     /// A row's own entry of `vector`, less the blocks in some of its `slots` times theirs.
     #[inline(always)]
-    fn remainder(&self, columns: &[u32], row: &Row, slots: Range<usize>, vector: &SharedVector<N>) -> Single<N> {
+    fn remainder(
+        &self,
+        columns: &[u32],
+        row: &Row,
+        slots: Range<usize>,
+        vector: &SharedVector<N>,
+    ) -> Single<N> {
         let count = slots.end - slots.start;
         let blocks = &self.blocks[row.block as usize + slots.start..][..count];
         let columns = &columns[row.entry as usize + slots.start..][..count];

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::block::{Block, Vector, add_scaled};
-use crate::lanes::{unrolled};
+use crate::lanes::unrolled;
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 256;

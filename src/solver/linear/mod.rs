@@ -123,7 +123,8 @@ impl<const N: usize> LinearSolver<N> {
             (0..=count).for_each(|i| column[i] /= sizes[i] * sizes[count]);
             column[count + 1] = sizes[count + 1] / sizes[count];
             // What the estimate leaves of this vector is the column, less the vector itself.
-            let left = column.iter().enumerate().map(|(i, part)| (part - f64::from(i == count)).powi(2));
+            let left =
+                column.iter().enumerate().map(|(i, part)| (part - f64::from(i == count)).powi(2));
             self.contraction = (CAUTION * left.sum::<f64>().sqrt()).min(1.0);
             least_squares.push(count, column);
             count += 1;

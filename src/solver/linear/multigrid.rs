@@ -91,9 +91,14 @@ impl<const N: usize> Multigrid<N> {
     pub fn apply(&mut self, matrix: &Matrix<N>, right: &[Vector<N>], solution: &mut [Vector<N>]) {
         let Self { ilu, coarse, remainder } = self;
         let Some(coarse) = coarse else {
-            right.iter().enumerate().for_each(|(row, value)| remainder.set(row, value.map(|part| part as f32)));
+            right
+                .iter()
+                .enumerate()
+                .for_each(|(row, value)| remainder.set(row, value.map(|part| part as f32)));
             ilu.solve(&matrix.pattern, remainder);
-            return parallel::for_each(solution, |row, value| *value = remainder.get(row).map(f64::from));
+            return parallel::for_each(solution, |row, value| {
+                *value = remainder.get(row).map(f64::from)
+            });
         };
         coarse.aggregation.restrict(right, &mut coarse.right);
         coarse.solve();
@@ -104,7 +109,11 @@ impl<const N: usize> Multigrid<N> {
         ilu.solve(&matrix.pattern, remainder);
         let (aggregate, correction) = (&coarse.aggregation.aggregate[..], &coarse.solution[..]);
         parallel::for_each(solution, |row, value| {
-            *value = add_scaled(remainder.get(row).map(f64::from), OVER_CORRECTION, correction[aggregate[row] as usize]);
+            *value = add_scaled(
+                remainder.get(row).map(f64::from),
+                OVER_CORRECTION,
+                correction[aggregate[row] as usize],
+            );
         });
     }
 }

@@ -31,7 +31,8 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(pattern: &Pattern) -> Self {
-        let mut schedule = Self { rows: Vec::new(), tiles: vec![0], stages: vec![0], parts: vec![0] };
+        let mut schedule =
+            Self { rows: Vec::new(), tiles: vec![0], stages: vec![0], parts: vec![0] };
         let ends = pattern.parts[1..].iter().copied().chain([pattern.rows()]);
         for (&start, end) in pattern.parts.iter().zip(ends) {
             schedule.add_part(pattern, start..end);
@@ -46,18 +47,21 @@ impl Schedule {
 
     /// The tiles of each of a part's stages.
     pub fn stages(&self, part: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
-        (self.parts[part]..self.parts[part + 1]).map(|stage| self.stages[stage]..self.stages[stage + 1])
+        (self.parts[part]..self.parts[part + 1])
+            .map(|stage| self.stages[stage]..self.stages[stage + 1])
     }
 
     fn add_part(&mut self, pattern: &Pattern, rows: Range<usize>) {
         // A row reaches back by about the cells of one line.
-        let reach = |row: usize| row - (pattern.columns[pattern.start(row)] as usize).max(rows.start);
+        let reach =
+            |row: usize| row - (pattern.columns[pattern.start(row)] as usize).max(rows.start);
         let line = rows.clone().map(reach).sum::<usize>() / rows.len().max(1);
         let (chunk, band) = match (line / CELLS_FOR_A_LINE).min(LINES[1]) {
             lines if lines < LINES[0] => (CHUNK as u32, u32::MAX),
             lines => ((lines * line) as u32, 4 * lines as u32),
         };
-        let key = |(wave, place): (u32, u32)| [place / chunk + wave / band, place / chunk, wave, place];
+        let key =
+            |(wave, place): (u32, u32)| [place / chunk + wave / band, place / chunk, wave, place];
         let mut keys: Vec<_> = waves(pattern, rows.clone()).into_iter().zip(0..).map(key).collect();
         keys.sort_unstable();
         for stage in keys.chunk_by(|a, b| a[0] == b[0]) {

@@ -66,6 +66,38 @@ fn assert_iterations_hardly_grow<const N: usize>() {
 }
 
 #[test]
+fn the_tiles_of_a_stage_are_independent_and_any_number_of_threads_gives_the_same_bits() {
+    let (mut solver, _, right) = system::<2>(150);
+    let pattern = solver.matrix.pattern.clone();
+    let schedule = schedule::Schedule::new(&pattern);
+    let rows_of = |tile: usize| &schedule.rows[schedule.tiles[tile]..schedule.tiles[tile + 1]];
+    let (mut places, mut in_wide_stages) = (vec![(0, 0); right.len()], 0);
+    for (stage, tiles) in schedule.stages(0).enumerate() {
+        for tile in tiles.clone() {
+            rows_of(tile).iter().for_each(|&row| places[row as usize] = (stage, tile));
+            in_wide_stages += if tiles.len() >= 4 { rows_of(tile).len() } else { 0 };
+        }
+    }
+    for (row, &(stage, tile)) in places.iter().enumerate() {
+        for &column in &pattern.columns[pattern.start(row)..pattern.diagonal(row)] {
+            assert!(places[column as usize].0 < stage || places[column as usize].1 == tile);
+        }
+    }
+    assert!(in_wide_stages * 10 > right.len() * 9, "{in_wide_stages}");
+
+    let [one, four] = [1, 4].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            parallel::shared(right.len(), || {
+                solver.factorise();
+                solver.estimate(&right).to_vec()
+            })
+        })
+    });
+    assert!(one == four);
+}
+
+#[test]
 fn the_direct_solver_takes_over_when_iteration_fails() {
     // Never factorised, the preconditioner is singular.
     let (mut solver, exact, right) = system::<2>(12);

@@ -29,10 +29,13 @@ pub struct CellState<S, R = f64> {
 
 /// The energy [J] and the gas [kg] in a cell.
 #[inline(always)]
-pub fn content<R: Real, S: Slopes<R>>(material: &Material, cell: &CellState<S, R>) -> Balances<S, R> {
+pub fn content<R: Real, S: Slopes<R>>(
+    material: &Material,
+    cell: &CellState<S, R>,
+) -> Balances<S, R> {
     let &CellState { volume, temperature, pressure, charring, gas } = cell;
-    let solid_energy =
-        material.solid.at(temperature, pressure).changing_energy(charring.progress) + charring.excess_energy;
+    let solid_energy = material.solid.at(temperature, pressure).changing_energy(charring.progress)
+        + charring.excess_energy;
     let Some(gas) = gas else {
         return Balances { energy: solid_energy * volume, gas: Dual::ZERO };
     };

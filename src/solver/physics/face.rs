@@ -48,7 +48,7 @@ pub struct Flows<S, R = f64> {
     /// with its enthalpy, and ε p takes that back to its internal energy [W].
     pub swept_energy: Dual<S, R>,
     /// k in the material's two directions [W/m K].
-    pub conductivity: [R; 2],
+    pub conductivity: [Dual<S, R>; 2],
 }
 
 impl<R: Real, S: Slopes<R>> Flows<S, R> {
@@ -60,11 +60,17 @@ impl<R: Real, S: Slopes<R>> Flows<S, R> {
         let solid = material.solid.at(temperature, pressure);
         let (conductivity, gradient) = (solid.conductivity(progress), face.temperature_gradient);
         let conduction = -(conductivity[0] * gradient[0] + conductivity[1] * gradient[1]);
-        let conductivity = [conductivity[0].value, conductivity[1].value];
         let solid_energy = solid.energy(swept.progress) + swept.excess_energy;
         let Some(gas) = face.gas else {
             let (swept_energy, none) = (solid_energy * -sweep, Dual::ZERO);
-            return Self { conduction, seepage: none, gas: none, gas_enthalpy: none, swept_energy, conductivity };
+            return Self {
+                conduction,
+                seepage: none,
+                gas: none,
+                gas_enthalpy: none,
+                swept_energy,
+                conductivity,
+            };
         };
 
         let density = gas.density(temperature, pressure);

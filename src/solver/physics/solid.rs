@@ -117,7 +117,12 @@ pub struct PastSolid<R> {
 /// The balance is written in differences from the last x, which dV/dt = Σ sweep allows, so that a
 /// uniform solid stays exactly uniform.
 #[inline(always)]
-pub fn unreacted<R: Real>(derivative: TimeDerivative, volume: R, past: PastSolid<R>, sweeps: [(R, R); 4]) -> R {
+pub fn unreacted<R: Real>(
+    derivative: TimeDerivative,
+    volume: R,
+    past: PastSolid<R>,
+    sweeps: [(R, R); 4],
+) -> R {
     let mut gain = past.earlier_volume * (past.last - past.earlier) * derivative.lag;
     for (sweep, swept) in sweeps {
         gain = gain + sweep * (swept - past.last);

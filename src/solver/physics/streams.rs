@@ -47,7 +47,6 @@ impl<R: Real, S: Slopes<R>> StreamFlow<S, R> {
     pub fn total(&self, flows: &Flows<S, R>) -> Dual<S, R> {
         flows.gas * self.fraction + self.diffusion
     }
-
 }
 
 impl<S: Slopes> StreamFlow<S> {

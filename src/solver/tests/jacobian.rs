@@ -22,6 +22,8 @@ fn compare<const N: usize>(problem: &Problem, steps: usize) -> Vec<(SideTrial, f
         TimeStep::new(&solver.state.solution, solver.time() + solver.state.solution.next_step);
     solver.prepare(&step).unwrap();
     let Discretisation { domain, geometry, transport, trial, .. } = &mut solver.discretisation;
+    // Within a tolerance, a transported gas would only follow the very derivatives that are on trial.
+    domain.problem = Problem { tolerance: 0.0, ..problem.clone() }.into();
     let context = step.context(domain, geometry, &solver.state.solution);
     let mut newton = Newton::<N>::new(domain);
     newton.start(&context, trial);

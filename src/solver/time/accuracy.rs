@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bdf::TimeStep;
-use crate::lanes::{Real};
+use crate::lanes::Real;
 use crate::mesh::plane::distance;
 use crate::parallel;
 use crate::solver::assembly::{StepContext, Transport, Trial};

@@ -67,15 +67,31 @@ impl TimeStep {
         }
     }
 
+    /// The same, but for a value that swings from step to step, which gets the middle of its swing.
+    ///
+    /// Extrapolation would make the swing seven times as large. The upwinding is settled at the
+    /// prediction, and would so keep the swing going.
+    #[inline(always)]
+    fn steadied<'a>(&self, past: &'a Solution, field: impl Fn(&'a Level) -> &'a [f64] + Copy) -> impl Fn(usize) -> f64 + Sync + 'a {
+        let (extrapolation, has_three) = (self.extrapolation(past, field), past.usable == 3);
+        let [latest, middle, oldest] = past.levels.each_ref().map(field);
+        let k: f64 = std::env::var("KS").map_or(0.5, |s| s.parse().unwrap());
+        move |i| {
+            let (last, before) = (latest[i] - middle[i], middle[i] - oldest[i]);
+            let swings = has_three && (last + before).abs() < k * last.abs();
+            if swings { latest[i] - 0.5 * last } else { extrapolation(i) }
+        }
+    }
+
     /// Makes `level` the first guess at the step's end.
     pub fn predict(&self, past: &Solution, level: &mut Level) {
         let last = &past.levels[0];
         level.time = self.time;
-        let temperature = self.extrapolation(past, |level| &level.temperature);
+        let temperature = self.steadied(past, |level| &level.temperature);
         parallel::for_each(&mut level.temperature, |site, value| {
             *value = within_reach(TEMPERATURE, last.temperature[site], temperature(site));
         });
-        let pressure = self.extrapolation(past, |level| &level.pressure);
+        let pressure = self.steadied(past, |level| &level.pressure);
         parallel::for_each(&mut level.pressure, |site, value| {
             *value = within_reach(PRESSURE, last.pressure[site], pressure(site));
         });

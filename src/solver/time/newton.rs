@@ -117,7 +117,8 @@ impl Convergence {
             strategy == Strategy::Quick && iterations > FIRST_ITERATIONS && size > 0.9 * last;
         if is_close || size <= ROUND_OFF {
             Self::Reached
-        } else if has_stalled || size > RUNAWAY[strategy as usize] || iterations == MOST_ITERATIONS {
+        } else if has_stalled || size > RUNAWAY[strategy as usize] || iterations == MOST_ITERATIONS
+        {
             Self::Lost
         } else if strategy == Strategy::Quick && size <= REFRESH[0].min(REFRESH[1] * last) {
             Self::Fast
@@ -141,17 +142,23 @@ impl<const N: usize> System for Newton<N> {
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
-        let aim = |next: Correction, [most, least]: [f64; 2]| (0.5 * accuracy / next.size).clamp(most, least);
-        let mut reduction = aim(first, [FIRST_REDUCTION[0], FIRST_REDUCTION[1]]);
+        let aim = |next: Correction, [most, least]: [f64; 2]| {
+            (0.5 * accuracy / next.size).clamp(most, least)
+        };
+        let mut reduction = aim(first, FIRST_REDUCTION);
         let mut last = Correction { size: f64::INFINITY, ..first };
         for iteration in 1.. {
             let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
             let applied =
                 self.correct(context.domain, trial, reduction, share, effort).ok_or(last.site)?;
             // What is left is smaller again by about as much as this correction was.
-            let contraction =
-                if iteration > 1 { (applied.size / last.size).max(reduction) } else { reduction + CURVATURE * applied.size };
-            let is_accurate = share == 1.0 && contraction < 0.5 && contraction * applied.size <= accuracy;
+            let contraction = if iteration > 1 {
+                (applied.size / last.size).max(reduction)
+            } else {
+                reduction + CURVATURE * applied.size
+            };
+            let is_accurate =
+                share == 1.0 && contraction < 0.5 && contraction * applied.size <= accuracy;
             if is_accurate
                 && self.close_balances(context, transport, ledger, trial, accuracy, effort)
             {
@@ -192,15 +199,14 @@ impl<const N: usize> Newton<N> {
     pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
         self.equations.start(context, trial);
         let (grid, values) = (&context.domain.grid, &self.equations.values);
-        let (open_sides, followers) = (OPEN_SIDES, FOLLOWERS);
         parallel::for_each_pair(&mut self.weights, &mut self.moved, |site, weights, moved| {
             *moved = [0.0; N];
             let is_open = grid.side_of(&grid.sites[site]).is_some_and(|side| !grid.closed[side]);
-            let scale = if is_open { open_sides } else { 1.0 };
+            let scale = if is_open { OPEN_SIDES } else { 1.0 };
             *weights = from_fn(|unknown| match unknown {
                 TEMPERATURE => (scale / values[site][TEMPERATURE]).powi(2),
-                PRESSURE => (1.0 / (followers * values[site][PRESSURE])).powi(2),
-                _ => followers.powi(-2),
+                PRESSURE => (1.0 / (FOLLOWERS * values[site][PRESSURE])).powi(2),
+                _ => FOLLOWERS.powi(-2),
             });
         });
     }
@@ -292,7 +298,7 @@ impl<const N: usize> Newton<N> {
         let mut slopes = self.equations.imbalance_slopes(context, &self.moved);
         // An unknown that has moved nowhere stays as it is.
         (0..N).for_each(|i| slopes.0[i][i] += f64::from(slopes.0[i][i] == 0.0));
-        for _ in 0..2.0 as usize {
+        for _ in 0..2 {
             let shares = slopes.inverse() * imbalance;
             let correction = |site: usize| from_fn(|i| shares[i] * self.moved[site][i]);
             if Correction::of(&self.weights, correction).size > accuracy {
@@ -333,7 +339,8 @@ impl<const N: usize> Newton<N> {
             for (unknown, value) in values.iter_mut().enumerate() {
                 if !domain.given[site].has(unknown) {
                     moved[unknown] += correction[site][unknown].abs();
-                    *value = within_reach(unknown, *value, *value - share * correction[site][unknown]);
+                    *value =
+                        within_reach(unknown, *value, *value - share * correction[site][unknown]);
                 }
             }
         });
