@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import re
+import resource
 import statistics
 import subprocess
 import tempfile
@@ -41,6 +42,7 @@ class Run(NamedTuple):
     """One whole process."""
 
     seconds: float
+    processor_seconds: float
     megabytes: float
     cells: int
     steps: int
@@ -57,11 +59,14 @@ def run_once(case: str, settings: list[str], threads: int, first: bool = False) 
         start = time.perf_counter()
         # GNU time starts small; a child of this process would inherit its peak memory.
         measured = ["/usr/bin/time", "--format=%M", *command]
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
         done = subprocess.run(measured, check=True, capture_output=True, text=True)
         seconds = time.perf_counter() - start
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
         summary = json.loads((Path(folder) / "summary.json").read_text())
     return Run(
         seconds,
+        after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
         int(done.stderr.split()[-1]) * 1024 / 1e6,
         summary["cells"],
         summary["steps"],
@@ -92,9 +97,11 @@ def beside_first(renew: bool) -> None:
         repeats = range(3 if case == "workshop/3" else 11)
         pairs = [(run_once(case, settings + own, 1), run_once(case, settings, 1, True)) for _ in repeats]
         now, first = (statistics.median(pair[i].seconds for pair in pairs) for i in (0, 1))
+        busy = [statistics.median(pair[i].processor_seconds for pair in pairs) for i in (0, 1)]
         size = [f"{pairs[0][0].cells:,}", str(pairs[0][0].steps)]
-        rows.append([title, *size, f"{now:.2g} s", f"{first:.2g} s", f"{first / now:.2f} ×"])
-    table("speed", ["run", "cells", "steps", "time", "first release", "faster by"], rows, renew)
+        ratios = [f"{first / now:.2f} ×", f"{busy[1] / busy[0]:.2f} ×"]
+        rows.append([title, *size, f"{now:.2g} s", f"{first:.2g} s", *ratios])
+    table("speed", ["run", "cells", "steps", "time", "first release", "faster by", "in CPU time"], rows, renew)
 
 
 def scaling(renew: bool, million: bool) -> None:
@@ -118,12 +125,33 @@ def scaling(renew: bool, million: bool) -> None:
 def threads(renew: bool) -> None:
     """One thread and two, in turn, so that both meet the same machine."""
     rows = []
-    for refine, repeats in ((2, 5), (4, 3)):
+    for refine, repeats in ((2, 5), (4, 3), (8, 1)):
         settings = [f"mesh.refine={refine}", FRAMES]
         pairs = [[run_once("case4", settings, n).seconds for n in (1, 2)] for _ in range(repeats)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
         rows.append([str(refine), f"{one:.3g} s", f"{two:.3g} s", f"{one / two:.2f} ×"])
     table("threads", ["`mesh.refine`", "one thread", "two threads", "faster by"], rows, renew)
+
+
+def serial_share() -> None:
+    """The share of case 4's instructions, at `mesh.refine = 8`, that eight threads could not share.
+
+    Loops are halved at the same places for any number of threads, so what runs three joins deep has
+    been cut into eight.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        counts = f"{folder}/counts"
+        command = ["valgrind", "-q", "--tool=callgrind", "--separate-recs=4", f"--callgrind-out-file={counts}"]
+        command += [str(BINARY), str(ROOT / "cases/case4.toml"), f"--out={folder}/run", "--quiet", "--threads=1"]
+        subprocess.run([*command, "--set=mesh.refine=8", f"--set={FRAMES}"], check=True)
+        listing = subprocess.check_output(["callgrind_annotate", "--inclusive=yes", counts], text=True)
+
+    def count(name: str) -> int:
+        return max(int(line.split()[0].replace(",", "")) for line in listing.splitlines() if name in line)
+
+    total = count("PROGRAM TOTALS")
+    for threads, depth in ((2, "join_jobs ["), (8, "join_jobs'3")):
+        print(f"not spread over {threads} threads: {1 - count(depth) / total:.1%} of {total:.3g} instructions")
 
 
 def error_against_time(path: Path) -> None:
@@ -141,7 +169,7 @@ def error_against_time(path: Path) -> None:
         axes.annotate(label, (ours.seconds, error), xytext=(7, 4), textcoords="offset points")
     axes.set_xlabel("time of the whole process, one thread (s)")
     axes.set_ylabel("error in recession (%)")
-    axes.set_xticks([0.05, 0.1, 0.2, 0.5, 1], ["0.05", "0.1", "0.2", "0.5", "1"])
+    axes.set_xticks([0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0.02", "0.05", "0.1", "0.2", "0.5", "1"])
     axes.set_yticks([0.05, 0.1, 0.2, 0.5, 1, 2, 5], ["0.05", "0.1", "0.2", "0.5", "1", "2", "5"])
     axes.minorticks_off()
     axes.grid(color="0.9")
@@ -155,7 +183,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--renew", action="store_true", help="rewrite docs/performance.md")
     parser.add_argument("--million", action="store_true", help="also step a million cells")
+    parser.add_argument("--serial", action="store_true", help="only count the serial work, with Valgrind")
     options = parser.parse_args()
+    if options.serial:
+        serial_share()
+        return
     beside_first(options.renew)
     scaling(options.renew, options.million)
     threads(options.renew)

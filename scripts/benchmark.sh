@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Every figure of docs/performance.md. Arguments go to benchmark.py: --renew, --million.
+# Every figure of docs/performance.md. Arguments go to benchmark.py: --renew, --million, --serial.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -3,9 +3,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::lanes::{LANES, Lanes, Real};
 use crate::case::{Case, Overrides};
 use crate::dual::{Dual, plain};
+use crate::lanes::{LANES, Lanes, Real};
 
 /// A temperature [K], to differentiate by.
 fn varying(value: f64) -> Dual<f64> {

@@ -81,7 +81,13 @@ impl Contour {
             let angle = sum / SMOOTHING.iter().sum::<f64>();
             let least = (distance / (FLATTEST.0 * blunt)).min(FLATTEST.1);
             let radius = 0.5 * (points[i][1] + points[i + 1][1]).abs();
-            Face { distance, radius, angle: angle.max(least), local_angle: local[i], is_hollow: angle < 0.0 }
+            Face {
+                distance,
+                radius,
+                angle: angle.max(least),
+                local_angle: local[i],
+                is_hollow: angle < 0.0,
+            }
         };
         Self { faces: lengths.iter().enumerate().map(face).collect(), is_round }
     }
@@ -105,7 +111,11 @@ impl Contour {
             let integral = sum + (face.distance - distance) * (middle + ends) / 6.0;
             *last = [face.distance, flux, radius, integral];
             let heating = flux * radius / integral.sqrt();
-            Some(EdgeFlow { pressure: newtonian(ambient, face.local_angle), heating, is_hollow: face.is_hollow })
+            Some(EdgeFlow {
+                pressure: newtonian(ambient, face.local_angle),
+                heating,
+                is_hollow: face.is_hollow,
+            })
         })
     }
 }

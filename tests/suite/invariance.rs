@@ -64,7 +64,8 @@ fn one_constant_added_to_every_enthalpy_changes_no_temperature() {
 
 #[test]
 fn rotating_or_renumbering_a_mesh_changes_nothing() {
-    let run = |degrees, stride| Layout { degrees, stride }.run(&[]);
+    // At this tolerance every layout takes the same steps, so only the discretisations are compared.
+    let run = |degrees, stride| Layout { degrees, stride }.run(&["time.tolerance=1e-4"]);
     let plain = run(0.0, 1);
     assert!(plain.summary.recession > 5e-4, "the mesh moves by more than its first cell");
     assert_same("renumbered", &plain, &run(0.0, 211));

@@ -5,18 +5,18 @@ use crate::simulation::Simulation;
 /// Steps with the rejected ones, Newton iterations and Krylov iterations, each about 15% above
 /// what the case takes.
 const BOUNDS: [(&str, [u64; 3]); 12] = [
-    ("case1", [87, 220, 495]),
-    ("case2", [56, 125, 330]),
-    ("case3", [51, 115, 290]),
-    ("case4", [89, 220, 505]),
-    ("wedge-gmsh", [99, 260, 700]),
-    ("stack", [250, 600, 600]),
-    ("capsule", [140, 325, 735]),
-    ("workshop/1", [115, 195, 195]),
-    ("workshop/2.1", [210, 295, 295]),
-    ("workshop/2.2", [210, 285, 285]),
-    ("workshop/2.3", [230, 295, 295]),
-    ("workshop/3", [230, 370, 1145]),
+    ("case1", [87, 210, 135]),
+    ("case2", [56, 115, 90]),
+    ("case3", [51, 115, 85]),
+    ("case4", [89, 200, 135]),
+    ("wedge-gmsh", [99, 230, 175]),
+    ("stack", [250, 555, 365]),
+    ("capsule", [140, 285, 310]),
+    ("workshop/1", [115, 170, 120]),
+    ("workshop/2.1", [210, 280, 215]),
+    ("workshop/2.2", [210, 275, 215]),
+    ("workshop/2.3", [230, 280, 240]),
+    ("workshop/3", [230, 345, 420]),
 ];
 
 #[test]

@@ -139,7 +139,8 @@ impl<const N: usize> SideTerms<N> {
                 // step. So a fixed gas takes just what it carries beyond what is conducted.
                 let inside = stencil.at_first(TEMPERATURE);
                 let fall = inside - face.temperature;
-                let excess = carried(table.at(inside, face.pressure)) - inputs.conductance(flows.conductivity) * fall;
+                let excess = carried(table.at(inside, face.pressure))
+                    - inputs.conductance(flows.conductivity) * fall;
                 if excess.value * fall.value >= 0.0 { excess } else { Dual::ZERO }
             };
             // Upwinding is a diffusion, so it counts with conduction.

@@ -17,6 +17,8 @@ use crate::dual::{Dual, plain};
 use crate::lanes::Real;
 use crate::solver::domain::Domain;
 use crate::solver::linear::Vector;
+use crate::solver::physics::PRESSURE;
+use crate::surface::Condition;
 
 /// That multiple, in units of the face's own conductance.
 const ALLOWANCE: f64 = 4.0;
@@ -56,8 +58,13 @@ impl SkewLimit {
         let (domain, last) = (context.domain, &context.past.levels[0]);
         let start = [domain.problem.initial_temperature, domain.problem.initial_pressure];
         self.lowest = from_fn(|i| {
-            let open = (0..domain.rules.len())
-                .filter(|&side| !domain.grid.closed[side] && domain.condition(side).is_some());
+            // Gas that is drawn in through a classical wall takes the wall's temperature, so any fall
+            // there would feed itself.
+            let drives = |condition: &Condition| {
+                !condition.is_closed() && (i == PRESSURE || condition.ablation().is_none())
+            };
+            let open =
+                (0..domain.rules.len()).filter(|&side| domain.condition(side).is_some_and(drives));
             let beyond =
                 open.map(|side| predicted[domain.grid.side_site(side)][i].powi(2) / start[i]);
             let all = beyond.chain([&last.temperature, &last.pressure][i].iter().copied());

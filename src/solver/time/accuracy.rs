@@ -7,7 +7,9 @@ use crate::lanes::Real;
 use crate::mesh::plane::distance;
 use crate::parallel;
 use crate::solver::assembly::{StepContext, Transport, Trial};
+use crate::solver::domain::Domain;
 use crate::solver::observe::recession_rate;
+use crate::solver::solution::Level;
 
 /// Steps aim at this share of the length that would just meet the tolerance.
 const SAFETY: f64 = 0.85;
@@ -87,16 +89,19 @@ pub fn judge(
     Judgement::Inaccurate { shorten, site: misses.worst_site }
 }
 
+/// The most that an error in temperature is relative to [K].
+pub(super) fn temperature_scale(domain: &Domain, level: &Level) -> f64 {
+    let change = |site: usize| (level.temperature[site] - domain.problem.initial_temperature).abs();
+    GENTLE_HEATING * (parallel::largest(level.temperature.len(), change).1 + 1.0)
+}
+
 /// How far each cell is from its prediction: relatively in T and p, and absolutely in τ and the gas's fractions.
 fn cell_miss<'a>(
     &StepContext { domain, past, .. }: &'a StepContext,
     step: &TimeStep,
     Trial { level, .. }: &'a Trial,
 ) -> impl Fn(usize) -> f64 + Sync + 'a {
-    let start = domain.problem.initial_temperature;
-    let (_, rise) =
-        parallel::largest(level.temperature.len(), |site| (level.temperature[site] - start).abs());
-    let scale = GENTLE_HEATING * (rise + 1.0);
+    let scale = temperature_scale(domain, level);
     let temperature = step.extrapolation(past, |level| &level.temperature);
     let pressure = step.extrapolation(past, |level| &level.pressure);
     let remaining = step.extrapolation(past, |level| &level.remaining);

@@ -72,13 +72,16 @@ impl TimeStep {
     /// Extrapolation would make the swing seven times as large. The upwinding is settled at the
     /// prediction, and would so keep the swing going.
     #[inline(always)]
-    fn steadied<'a>(&self, past: &'a Solution, field: impl Fn(&'a Level) -> &'a [f64] + Copy) -> impl Fn(usize) -> f64 + Sync + 'a {
+    fn steadied<'a>(
+        &self,
+        past: &'a Solution,
+        field: impl Fn(&'a Level) -> &'a [f64] + Copy,
+    ) -> impl Fn(usize) -> f64 + Sync + 'a {
         let (extrapolation, has_three) = (self.extrapolation(past, field), past.usable == 3);
         let [latest, middle, oldest] = past.levels.each_ref().map(field);
-        let k: f64 = std::env::var("KS").map_or(0.5, |s| s.parse().unwrap());
         move |i| {
             let (last, before) = (latest[i] - middle[i], middle[i] - oldest[i]);
-            let swings = has_three && (last + before).abs() < k * last.abs();
+            let swings = has_three && (last + before).abs() < 0.5 * last.abs();
             if swings { latest[i] - 0.5 * last } else { extrapolation(i) }
         }
     }

@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
-use super::accuracy::{FOLLOWERS, Misses};
+use super::accuracy::{FOLLOWERS, Misses, temperature_scale};
 use super::limits::{approach, within_reach};
 use super::relaxation::settle;
+use crate::lanes::Real;
 use crate::parallel;
 use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport, Trial};
 use crate::solver::domain::Domain;
@@ -23,7 +24,7 @@ const MOST_ITERATIONS: usize = 40;
 /// After this many, it may be circling around a kink, so it takes only half of each correction.
 const UNDAMPED_ITERATIONS: usize = 12;
 /// A quick attempt gives up at a correction of the first of these sizes, and a thorough one at the second.
-const RUNAWAY: [f64; 2] = [10.0, 1e4];
+const RUNAWAY: [f64; 2] = [20.0, 1e4];
 /// Even a perfect linear solve may leave this many times the square of its correction.
 const CURVATURE: f64 = 100.0;
 /// The error left in the unknowns, as a share of the error that a time step may make. A looser
@@ -32,6 +33,10 @@ const ACCURACY: f64 = 0.05;
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
 /// open side counts this many times as much as one in a cell.
 const OPEN_SIDES: f64 = 3.0;
+/// Under gentle heating, errors in temperature are relative to less than it, but to this share at least.
+const LEAST_SCALE: f64 = 0.2;
+/// Balances that are out by more than this many times their allowance call for another iteration.
+const MOST_TO_CLOSE: f64 = 1e3;
 /// A linear solve aims at half of the accuracy that is wanted, but reduces its error by no more and no
 /// less than this. After the first of a step, the equations' own curvature leaves more anyway.
 const FIRST_REDUCTION: [f64; 2] = [0.03, 0.1];
@@ -199,12 +204,16 @@ impl<const N: usize> Newton<N> {
     pub fn start(&mut self, context: &StepContext, trial: &mut Trial) {
         self.equations.start(context, trial);
         let (grid, values) = (&context.domain.grid, &self.equations.values);
+        let gentle = temperature_scale(context.domain, &trial.level);
         parallel::for_each_pair(&mut self.weights, &mut self.moved, |site, weights, moved| {
             *moved = [0.0; N];
             let is_open = grid.side_of(&grid.sites[site]).is_some_and(|side| !grid.closed[side]);
-            let scale = if is_open { OPEN_SIDES } else { 1.0 };
+            let (emphasis, temperature) =
+                (if is_open { OPEN_SIDES } else { 1.0 }, values[site][TEMPERATURE]);
             *weights = from_fn(|unknown| match unknown {
-                TEMPERATURE => (scale / values[site][TEMPERATURE]).powi(2),
+                TEMPERATURE => {
+                    (emphasis / gentle.within(LEAST_SCALE * temperature, temperature)).powi(2)
+                }
                 PRESSURE => (1.0 / (FOLLOWERS * values[site][PRESSURE])).powi(2),
                 _ => FOLLOWERS.powi(-2),
             });
@@ -295,6 +304,10 @@ impl<const N: usize> Newton<N> {
         // The terms are still those from before the last correction.
         let corrected = self.equations.imbalance_slopes(context, &self.linear.solution) * [1.0; N];
         let mut imbalance = add_scaled(self.equations.imbalance(context, trial), -1.0, corrected);
+        let small = imbalance.map(|rate| rate / MOST_TO_CLOSE);
+        if !ledger.tolerates(context.length, &self.equations.outflows(), &small) {
+            return false;
+        }
         let mut slopes = self.equations.imbalance_slopes(context, &self.moved);
         // An unknown that has moved nowhere stays as it is.
         (0..N).for_each(|i| slopes.0[i][i] += f64::from(slopes.0[i][i] == 0.0));
