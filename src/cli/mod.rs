@@ -79,7 +79,7 @@ pub fn main() -> ExitCode {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[expect(unsafe_code, reason = "the allocator has no safe interface")]
 fn tune_allocator() {
-    // SAFETY: no other thread has started, and `mallopt` only stores these numbers.
+    // SAFETY: `mallopt` takes no pointer, and only stores these numbers, under the allocator's lock.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);

@@ -21,7 +21,8 @@ const TIE: f64 = 1e-25;
 pub struct SideTerms<const N: usize> {
     pub trial: SideTrial,
     /// The share of the outflow that leaves with its cell's enthalpy and composition rather than the
-    /// side's. It and `mixing` are settled at the predicted solution, and then kept.
+    /// side's. It and `mixing` are settled at the predicted solution, and then kept. For a fixed gas it
+    /// only matters whether there is any.
     upwinding: f64,
     mixing: Mixing<N>,
     /// Its part of its own equations, and of its twin's.
