@@ -81,7 +81,7 @@ pub fn main() -> ExitCode {
 fn tune_allocator() {
     // SAFETY: `mallopt` takes no pointer, and only stores these numbers, under the allocator's lock.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 2500 << 10);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
     }
 }

@@ -140,7 +140,6 @@ impl Grid {
         grid.place_vertices(mesh);
         grid.place_faces(mesh, &site_of_side);
         grid.find_neighbours();
-        grid.choose_vertex_sites(mesh);
         let cells = grid.sites.iter().enumerate().filter(|(_, site)| site.is_cell());
         grid.cell_batches = Batch::all(cells.map(|(index, site)| (index, site.region)));
         for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
@@ -152,6 +151,7 @@ impl Grid {
             site.faces().iter().filter(|&&face| (face as usize) < grid.inner_faces).count()
         };
         grid.is_line = grid.sites.iter().all(|site| neighbours(site) <= 2);
+        grid.choose_vertex_sites(mesh);
         grid
     }
 
@@ -288,8 +288,13 @@ impl Grid {
     }
 
     fn choose_vertex_sites(&mut self, mesh: &Mesh) {
+        // The closed sides of a line only repeat their cells.
+        let counts = |site: &Site| {
+            !(self.is_line && self.side_of(site).is_some_and(|side| self.closed[side]))
+        };
         let mut touching: Vec<(u32, u32)> = (0..)
             .zip(&self.sites)
+            .filter(|(_, site)| counts(site))
             .flat_map(|(index, site)| site.vertices().iter().map(move |&vertex| (vertex, index)))
             .collect();
         touching.sort_unstable();
