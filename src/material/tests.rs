@@ -97,9 +97,9 @@ proptest! {
             let left = kinetics.advance(R::from(0.7), pressure.value, temperature);
             [solid.energy(left.value), solid.conductivity(left.value)[0], gas.enthalpy, left].map(|number| number.value)
         }
-        let together = all(&material, kinetics, Lanes::new(temperatures), Lanes::new(pressures));
+        let together = all(material, kinetics, Lanes::new(temperatures), Lanes::new(pressures));
         for lane in 0..LANES {
-            for (together, alone) in together.iter().zip(all(&material, kinetics, temperatures[lane], pressures[lane])) {
+            for (together, alone) in together.iter().zip(all(material, kinetics, temperatures[lane], pressures[lane])) {
                 prop_assert!((together.lane(lane) - alone).abs() <= 1e-9 * alone.abs());
             }
         }
