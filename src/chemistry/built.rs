@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use wide::f64x2;
 
 use super::plane::{AXES, Entry, LOWEST_TEMPERATURE, Plane, TILE_SPAN, Tile};
-use super::spline::{Stencil, catmull_rom};
+use super::spline::{Support, catmull_rom};
 use super::table::{TableRange, WallGas};
 use super::wall::{PRESSURE_LIMITS, TEMPERATURE_LIMITS};
 use super::{ChemistryError, WallChemistry};
@@ -135,7 +135,7 @@ impl BuiltTable {
 
     /// z and h_w, and their slopes per node in temperature and pyrolysis fraction.
     #[inline]
-    fn contract(&self, planes: &Planes<'_>, up: &Stencil, along: &Stencil) -> [Entry; 3] {
+    fn contract(&self, planes: &Planes<'_>, up: &Support, along: &Support) -> [Entry; 3] {
         let place = [up.first / TILE_SPAN[0], along.first / TILE_SPAN[1]];
         let start = [up.first % TILE_SPAN[0], along.first % TILE_SPAN[1]];
         // At a pressure of the lattice, such as 1 atm, the other three planes need not be made.

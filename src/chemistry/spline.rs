@@ -3,13 +3,13 @@
 use super::wall::bisect;
 
 /// The four nodes around a point, and their weights in a cubic and in its slope per node spacing.
-pub(super) struct Stencil {
+pub(super) struct Support {
     pub first: usize,
     pub weights: [f64; 4],
     pub slopes: [f64; 4],
 }
 
-impl Stencil {
+impl Support {
     /// The cubic B-spline at `position`, from 0 to `intervals`, over coefficients from [`LocalFit`].
     #[inline]
     pub fn b_spline(position: f64, intervals: usize) -> Self {
@@ -140,9 +140,9 @@ impl StretchedAxis {
 
     /// The B-spline stencil at x, and the number of nodes per unit of x there.
     #[inline]
-    pub fn stencil(&self, x: f64) -> (Stencil, f64) {
+    pub fn stencil(&self, x: f64) -> (Support, f64) {
         let (position, density) = self.position(x);
-        (Stencil::b_spline(position, self.intervals), density)
+        (Support::b_spline(position, self.intervals), density)
     }
 
     #[inline]
@@ -157,7 +157,7 @@ impl StretchedAxis {
 mod tests {
     use super::*;
 
-    fn evaluate(stencil: &Stencil, line: &[f64]) -> [f64; 2] {
+    fn evaluate(stencil: &Support, line: &[f64]) -> [f64; 2] {
         [stencil.weights, stencil.slopes]
             .map(|weights| weights.iter().zip(&line[stencil.first..]).map(|(w, v)| w * v).sum())
     }
@@ -170,7 +170,7 @@ mod tests {
         });
         for position in [0.0, 0.3, 2.5, 5.9, 6.0, 10.2, 11.0] {
             let x = position - 2.0;
-            let [value, slope] = evaluate(&Stencil::b_spline(position, 11), &cubic);
+            let [value, slope] = evaluate(&Support::b_spline(position, 11), &cubic);
             assert!((value - x * x * x).abs() + (slope - 3.0 * x * x).abs() < 1e-11);
             let t = position.fract();
             let weights = catmull_rom(t).into_iter();

@@ -150,7 +150,7 @@ impl WallChemistry {
         &self,
         pressure: f64,
         temperature: f64,
-    ) -> Result<WallPoint<'_>, ChemistryError> {
+    ) -> Result<WallIsotherm<'_>, ChemistryError> {
         for (value, [low, high], name, unit) in [
             (pressure, PRESSURE_LIMITS, "pressure", "Pa"),
             (temperature, TEMPERATURE_LIMITS, "temperature", "K"),
@@ -168,7 +168,7 @@ impl WallChemistry {
             (sublimation, isotherm) = (Some(limit), self.isotherm(pressure, limit));
         }
         self.check_fits(sublimation.unwrap_or(temperature))?;
-        Ok(WallPoint {
+        Ok(WallIsotherm {
             chemistry: self,
             pressure,
             temperature,
@@ -221,7 +221,7 @@ pub(super) fn bisect([mut low, mut high]: [f64; 2], is_past: impl Fn(f64) -> boo
 }
 
 /// The wall at one pressure and temperature. Each solve starts from those before.
-pub(crate) struct WallPoint<'a> {
+pub(crate) struct WallIsotherm<'a> {
     chemistry: &'a WallChemistry,
     pressure: f64,
     temperature: f64,
@@ -254,7 +254,7 @@ impl Trail {
     }
 }
 
-impl WallPoint<'_> {
+impl WallIsotherm<'_> {
     pub fn solve(
         &mut self,
         formulation: Formulation,

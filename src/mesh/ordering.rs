@@ -5,7 +5,7 @@
 //!
 //! A large mesh is cut into two parts, each numbered towards the cut. That loses nothing, whereas
 //! numbering away from a cut, as a third part would have to, can treble the iterations. More threads
-//! share each part by tiles, as `solver/linear/schedule.rs` has it.
+//! share each part by tiles, as `solver/linear/tiling.rs` has it.
 
 use serde::{Deserialize, Serialize};
 

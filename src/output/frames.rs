@@ -33,7 +33,7 @@ pub(crate) struct Frames<'a> {
 struct Writer {
     /// `None` once the thread has been told to end.
     frames: Option<Sender<Frame>>,
-    answers: Receiver<Result<Written, WriteError>>,
+    answers: Receiver<Result<WholeFrame, WriteError>>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -45,7 +45,7 @@ struct Frame {
 }
 
 impl Frame {
-    fn write(self) -> Result<Written, WriteError> {
+    fn write(self) -> Result<WholeFrame, WriteError> {
         let Self { time, view, paths } = self;
         let grids = [Some(view.body()), view.wall()];
         drop(view);
@@ -53,7 +53,7 @@ impl Frame {
         paths.iter().zip(grids).try_for_each(|(path, grid)| {
             grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(out)))
         })?;
-        Ok(Written { time, in_series })
+        Ok(WholeFrame { time, in_series })
     }
 }
 
@@ -81,7 +81,7 @@ impl Drop for Writer {
 }
 
 /// A frame that is whole on disk.
-struct Written {
+struct WholeFrame {
     time: f64,
     in_series: [bool; 2],
 }
@@ -154,7 +154,7 @@ impl<'a> Frames<'a> {
         }
     }
 
-    fn list(&mut self, frame: Written) {
+    fn list(&mut self, frame: WholeFrame) {
         for (numbers, is_in) in self.listed.iter_mut().zip(frame.in_series) {
             numbers.extend(is_in.then_some(self.times.len()));
         }

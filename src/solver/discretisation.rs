@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::assembly::{SideTrial, Transport, Trial};
 use super::domain::Domain;
-use super::following::{Correction, Following};
+use super::following::{Following, ShapeCorrection};
 use super::observe::SolutionView;
 use super::problem::Problem;
 use super::results::WallPoint;
@@ -24,7 +24,7 @@ pub(super) struct Discretisation {
     pub wear: Option<Wear>,
     following: Option<Following>,
     /// For each side, at the last exposure.
-    pub corrections: Vec<Correction>,
+    pub corrections: Vec<ShapeCorrection>,
     /// Where the step that is being tried puts the mesh, and its measures there.
     pub placement: Placement,
     pub geometry: Geometry,
@@ -52,7 +52,7 @@ impl Discretisation {
             sizing: Sizing::of(&problem.mesh, &roles.heated),
             wear: motion.as_ref().map(|_| Wear::new(mesh, &roles)),
             following: Following::new(problem, mesh),
-            corrections: vec![Correction::NONE; mesh.sides.len()],
+            corrections: vec![ShapeCorrection::NONE; mesh.sides.len()],
             roles,
             placement: Motion::rest(motion.as_ref(), mesh),
             motion,
@@ -139,7 +139,7 @@ impl Discretisation {
             self;
         let origin = |side| Motion::origin(motion.as_ref(), mesh, placement, side);
         if let Some(following) = &self.following {
-            corrections.fill(Correction::NONE);
+            corrections.fill(ShapeCorrection::NONE);
             if (0..corrections.len()).any(|side| origin(side).recession() > 0.0) {
                 following.correct(problem, (mesh, &placement.nodes), origin, time, corrections);
             }
@@ -152,7 +152,7 @@ impl Discretisation {
                 let set = past.set_loads.get(&name).and_then(|values| values[side]);
                 set.unwrap_or_else(|| {
                     let given = condition.load(name).map_or(0.0, |load| load.at(&station, time));
-                    let Correction { pressure, heating, highest_pressure, .. } =
+                    let ShapeCorrection { pressure, heating, highest_pressure, .. } =
                         self.corrections[side];
                     match name {
                         LoadName::Pressure => (given * pressure).min(highest_pressure.max(given)),

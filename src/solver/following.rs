@@ -13,7 +13,7 @@ const LEAST_AMBIENT: f64 = 0.02;
 
 /// What the shape does to one side's loads.
 #[derive(Clone, Copy)]
-pub struct Correction {
+pub struct ShapeCorrection {
     pub pressure: f64,
     pub heating: f64,
     /// That of stagnation, which no shape exceeds [Pa].
@@ -21,7 +21,7 @@ pub struct Correction {
     pub is_out_of_range: bool,
 }
 
-impl Correction {
+impl ShapeCorrection {
     pub const NONE: Self = Self {
         pressure: 1.0,
         heating: 1.0,
@@ -74,7 +74,7 @@ impl Following {
         (mesh, nodes): (&Mesh, &[Point]),
         origin: impl Fn(usize) -> Origin,
         time: f64,
-        corrections: &mut [Correction],
+        corrections: &mut [ShapeCorrection],
     ) {
         let (ambient, highest_pressure) = self.pressures(problem, time);
         let at_first = flows(&problem.mesh, &self.first, ambient);
@@ -92,9 +92,9 @@ impl Following {
             *correction = if (heating * pressure).is_normal() {
                 let held = heating.clamp(1.0 / MOST_CHANGE, MOST_CHANGE);
                 let is_out_of_range = now.is_hollow || held != heating;
-                Correction { pressure, heating: held, highest_pressure, is_out_of_range }
+                ShapeCorrection { pressure, heating: held, highest_pressure, is_out_of_range }
             } else {
-                Correction { is_out_of_range: true, ..Correction::NONE }
+                ShapeCorrection { is_out_of_range: true, ..ShapeCorrection::NONE }
             };
         }
     }

@@ -29,7 +29,7 @@ struct Film<S> {
 }
 
 /// A number that also has a derivative by the char flux, while that is being found.
-type Trial<S> = Dual<(S, f64)>;
+type ByCharFlux<S> = Dual<(S, f64)>;
 
 impl Ablation {
     /// The terms of the wall's balance, but for radiation. The search for the char flux starts at `guess`.
@@ -98,7 +98,7 @@ impl Ablation {
             let slope = excess.slopes.1;
             let step = -excess.value / slope;
             if step.abs() <= 1e-6 * char_flux || excess.value == 0.0 || tries_left == 0 {
-                let solved = |number: Trial<S>| {
+                let solved = |number: ByCharFlux<S>| {
                     let Dual { value, slopes } = number - excess * (number.slopes.1 / slope);
                     Dual { value, slopes: slopes.0 }
                 };
@@ -126,7 +126,7 @@ impl Ablation {
         exposure: &Exposure,
         wall: &Wall<S>,
         char_flux: f64,
-    ) -> (Film<(S, f64)>, Trial<S>) {
+    ) -> (Film<(S, f64)>, ByCharFlux<S>) {
         let given = |number: Dual<S>| Dual { value: number.value, slopes: (number.slopes, 0.0) };
         let (temperature, gas_flux) = (given(wall.temperature), given(wall.gas_flux));
         let regime = self.formulation.regime(gas_flux.value, char_flux);

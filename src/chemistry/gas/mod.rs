@@ -19,7 +19,7 @@ mod viscosity;
 use std::array::from_fn;
 
 use self::mixture::{Mixture, Potentials};
-use self::newton::{Request, Solution};
+use self::newton::{Request, SolvedGas};
 pub(crate) use self::species::TEMPERATURE_RANGE;
 use self::species::{Elements, Thermodynamics};
 pub(crate) use self::viscosity::Viscosities;
@@ -64,7 +64,7 @@ pub(crate) struct EquilibriumGas {
 ///
 /// Any start leads to the same gas, to about 0.01 J/kg, though not to the last bit.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
-pub(crate) struct WarmStart(Option<Solution>);
+pub(crate) struct WarmStart(Option<SolvedGas>);
 
 impl EquilibriumGas {
     /// The gas at a temperature [K] and pressure [Pa]. `start` is replaced by this equilibrium.

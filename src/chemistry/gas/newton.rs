@@ -63,7 +63,7 @@ pub(super) struct Response {
 
 /// An equilibrium, with all that is needed to predict a nearby one.
 #[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
-pub(super) struct Solution {
+pub(super) struct SolvedGas {
     pub potentials: Potentials,
     pub response: Response,
     /// The derivatives of the potentials by β = 1/T.
@@ -97,9 +97,9 @@ impl Request {
     #[inline(always)]
     pub fn solve(
         &self,
-        last: Option<&Solution>,
+        last: Option<&SolvedGas>,
         mixture: &mut Mixture,
-    ) -> Option<(Solution, Shortfall)> {
+    ) -> Option<(SolvedGas, Shortfall)> {
         let mut predicted = if let Some(last) = last { self.predict(last) } else { None };
         loop {
             let is_warm = predicted.is_some();
@@ -113,7 +113,7 @@ impl Request {
 
     /// Extrapolates from the `last` equilibrium, unless its temperature is far off.
     #[inline(always)]
-    fn predict(&self, last: &Solution) -> Option<Potentials> {
+    fn predict(&self, last: &SolvedGas) -> Option<Potentials> {
         let change = self.species.beta - last.beta;
         let (step, _) = last.response.step(&Shortfall {
             atoms: from_fn(|e| last.atoms[e] * relative(self.atoms[e], last.atoms[e])),
@@ -151,7 +151,7 @@ impl Request {
         mut potentials: Potentials,
         is_warm: bool,
         mixture: &mut Mixture,
-    ) -> Option<(Solution, Shortfall)> {
+    ) -> Option<(SolvedGas, Shortfall)> {
         for count in 0..if is_warm { WARM_STEPS } else { COLD_STEPS } {
             mixture.set(&self.species, &potentials);
             let (atoms, moments) = mixture.atoms();
@@ -181,7 +181,7 @@ impl Request {
             {
                 let Self { pressure, atoms, species: Thermodynamics { beta, .. }, .. } = *self;
                 let (potentials, drift) = (potentials.plus(1.0, &step), Potentials::default());
-                let solution = Solution { potentials, response, drift, beta, pressure, atoms };
+                let solution = SolvedGas { potentials, response, drift, beta, pressure, atoms };
                 return Some((solution, shortfall));
             }
             if error > FAR {

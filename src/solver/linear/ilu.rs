@@ -1,27 +1,27 @@
 //! Block LU factorisation without fill, in single precision.
 //!
 //! The parts of a [`Pattern`] do not depend on each other, and the rows that separate them come last.
-//! Within a part, threads follow a [`Schedule`]. No coupling is dropped for their sake.
+//! Within a part, threads follow a [`Tiling`]. No coupling is dropped for their sake.
 
 use std::ops::Range;
 
 use super::block::{Packed, SharedVector, Single, sum_of_products};
 use super::matrix::{Matrix, Pattern};
-use super::schedule::Schedule;
+use super::tiling::Tiling;
 use crate::lanes::{array, unrolled};
 use crate::parallel;
 
 /// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
 pub(super) struct Ilu<const N: usize> {
-    /// Row by row, in the order of the schedule.
+    /// Row by row, in the order of the tiling.
     blocks: Vec<Packed<N>>,
     plan: Plan,
 }
 
 /// Which blocks each elimination changes. Finding that takes longer than the arithmetic.
 struct Plan {
-    schedule: Schedule,
-    /// In the order of the schedule.
+    tiling: Tiling,
+    /// In the order of the tiling.
     rows: Vec<Row>,
     /// Where each tile's blocks start, and where the last one's end.
     tile_starts: Vec<usize>,
@@ -54,12 +54,12 @@ struct Update {
 
 impl Plan {
     fn new(pattern: &Pattern) -> Self {
-        let schedule = Schedule::new(pattern);
+        let tiling = Tiling::new(pattern);
         let (mut rows, mut diagonals) =
             (Vec::with_capacity(pattern.rows()), vec![0; pattern.rows()]);
         let (mut updates, mut counts) = (Vec::new(), vec![0; pattern.columns.len()]);
         let (mut slots, mut block) = (vec![None; pattern.rows()], 0);
-        for &number in &schedule.rows {
+        for &number in &tiling.rows {
             let (entries, diagonal) =
                 (pattern.entries(number as usize), pattern.diagonal(number as usize));
             let (lower, upper) =
@@ -92,12 +92,12 @@ impl Plan {
             columns.iter().for_each(|&column| slots[column as usize] = None);
         }
         let start = |&row: &usize| rows.get(row).map_or(block, |row| row.block) as usize;
-        let tile_starts = schedule.tiles.iter().map(start).collect();
-        Self { schedule, rows, tile_starts, diagonals, updates, counts }
+        let tile_starts = tiling.tiles.iter().map(start).collect();
+        Self { tiling, rows, tile_starts, diagonals, updates, counts }
     }
 
     fn rows_of(&self, tile: usize) -> &[Row] {
-        &self.rows[self.schedule.tiles[tile]..self.schedule.tiles[tile + 1]]
+        &self.rows[self.tiling.tiles[tile]..self.tiling.tiles[tile + 1]]
     }
 
     /// `blocks` starts at block `first`, and holds the part and all that it depends on.
@@ -108,7 +108,7 @@ impl Plan {
         first: usize,
         blocks: &mut [Packed<N>],
     ) {
-        for tiles in self.schedule.stages(part) {
+        for tiles in self.tiling.stages(part) {
             let (earlier, stage) = blocks.split_at_mut(self.tile_starts[tiles.start] - first);
             parallel::for_each_part(stage, tiles, &|tile| self.tile_starts[tile], &|tile, own| {
                 self.factorise_tile(matrix, tile, (first, earlier), own);
@@ -161,7 +161,7 @@ impl<const N: usize> Ilu<N> {
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
         let (Self { blocks, plan }, pattern) = (self, &matrix.pattern);
         let (parts, start) =
-            (plan.schedule.parts(), |part: usize| pattern.start(pattern.parts[part]));
+            (plan.tiling.parts(), |part: usize| pattern.start(pattern.parts[part]));
         parallel::for_each_part(blocks, 0..parts, &start, &|part, blocks| {
             plan.factorise_part(matrix, part, start(part), blocks);
         });
@@ -170,21 +170,21 @@ impl<const N: usize> Ilu<N> {
 
     /// Overwrites `vector` with (LU)⁻¹ `vector`.
     pub fn solve(&self, pattern: &Pattern, vector: &SharedVector<N>) {
-        let schedule = &self.plan.schedule;
+        let tiling = &self.plan.tiling;
         let forward = |part: usize| {
-            for tiles in schedule.stages(part) {
+            for tiles in tiling.stages(part) {
                 parallel::each(tiles, &|tile| self.forward(&pattern.columns, tile, vector));
             }
         };
         let backward = |part: usize| {
-            for tiles in schedule.stages(part).rev() {
+            for tiles in tiling.stages(part).rev() {
                 parallel::each(tiles, &|tile| self.backward(&pattern.columns, tile, vector));
             }
         };
-        parallel::each(0..schedule.parts(), &forward);
-        forward(schedule.parts());
-        backward(schedule.parts());
-        parallel::each(0..schedule.parts(), &backward);
+        parallel::each(0..tiling.parts(), &forward);
+        forward(tiling.parts());
+        backward(tiling.parts());
+        parallel::each(0..tiling.parts(), &backward);
     }
 
     fn forward(&self, columns: &[u32], tile: usize, vector: &SharedVector<N>) {

@@ -11,9 +11,9 @@ mod direct;
 mod ilu;
 mod matrix;
 mod multigrid;
-mod schedule;
 #[cfg(test)]
 mod tests;
+mod tiling;
 
 pub(crate) use aggregation::Couplings;
 pub(crate) use block::{Block, Packed, Vector, add_scaled};

@@ -69,10 +69,10 @@ fn assert_iterations_hardly_grow<const N: usize>() {
 fn the_tiles_of_a_stage_are_independent_and_any_number_of_threads_gives_the_same_bits() {
     let (mut solver, _, right) = system::<2>(150);
     let pattern = solver.matrix.pattern.clone();
-    let schedule = schedule::Schedule::new(&pattern);
-    let rows_of = |tile: usize| &schedule.rows[schedule.tiles[tile]..schedule.tiles[tile + 1]];
+    let tiling = tiling::Tiling::new(&pattern);
+    let rows_of = |tile: usize| &tiling.rows[tiling.tiles[tile]..tiling.tiles[tile + 1]];
     let (mut places, mut in_wide_stages) = (vec![(0, 0); right.len()], 0);
-    for (stage, tiles) in schedule.stages(0).enumerate() {
+    for (stage, tiles) in tiling.stages(0).enumerate() {
         for tile in tiles.clone() {
             rows_of(tile).iter().for_each(|&row| places[row as usize] = (stage, tile));
             in_wide_stages += if tiles.len() >= 4 { rows_of(tile).len() } else { 0 };

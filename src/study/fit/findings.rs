@@ -1,6 +1,6 @@
 //! What a user must know about a fit's result, in sentences.
 
-use super::fitted::{Comparison, FittedKey, Solution};
+use super::fitted::{Comparison, FittedKey, Optimum};
 use super::search::FitStatus;
 use crate::case::Sensor;
 use crate::plot::significant;
@@ -13,7 +13,7 @@ const NO_EFFECT: f64 = 1e-3;
 /// other, to within this share.
 const PRODUCT_TOLERANCE: f64 = 0.1;
 
-pub(super) fn all(solution: &Solution, keys: &[FittedKey], cases: &[Comparison]) -> Vec<String> {
+pub(super) fn all(solution: &Optimum, keys: &[FittedKey], cases: &[Comparison]) -> Vec<String> {
     let mut findings = Vec::from_iter(match solution.status {
         FitStatus::Converged => None,
         FitStatus::Stalled => Some(
@@ -45,7 +45,7 @@ pub(super) fn all(solution: &Solution, keys: &[FittedKey], cases: &[Comparison])
     findings
 }
 
-fn undetermined(solution: &Solution, keys: &[FittedKey]) -> Vec<String> {
+fn undetermined(solution: &Optimum, keys: &[FittedKey]) -> Vec<String> {
     let (mut idle, mut weak, mut findings) = (Vec::new(), Vec::new(), Vec::new());
     for group in &solution.statistics.undetermined {
         match group[..] {
@@ -71,7 +71,7 @@ fn undetermined(solution: &Solution, keys: &[FittedKey]) -> Vec<String> {
 }
 
 /// What the data say of a `group` of two keys that act only as their product or their ratio.
-fn product(solution: &Solution, keys: &[FittedKey], group: &[usize]) -> Option<String> {
+fn product(solution: &Optimum, keys: &[FittedKey], group: &[usize]) -> Option<String> {
     let &[first, second] = group else { return None };
     // The slopes of the residuals, and the covariances, against the logarithms of the values.
     let per_share = |key: usize| solution.keys[key].slope(keys[key].value) / keys[key].value;

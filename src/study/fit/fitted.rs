@@ -85,7 +85,7 @@ pub struct FittedCase {
 }
 
 /// Where the search ended, and what is known there.
-pub(super) struct Solution<'a> {
+pub(super) struct Optimum<'a> {
     pub keys: &'a [Key],
     pub starts: Vec<f64>,
     pub status: FitStatus,
@@ -103,7 +103,7 @@ pub(super) struct Comparison<'a> {
     pub after: Arc<Record>,
 }
 
-impl Solution<'_> {
+impl Optimum<'_> {
     fn key(&self, index: usize) -> FittedKey {
         let (key, share, statistics) =
             (&self.keys[index], self.search.point[index], &self.statistics);
@@ -143,12 +143,12 @@ impl Comparison<'_> {
 
 impl Fitted {
     pub(super) fn new(
-        solution: &Solution,
+        solution: &Optimum,
         comparisons: &[Comparison],
         tables: &[FittedTable],
         mut warnings: Vec<String>,
     ) -> Self {
-        let Solution { search, linear, .. } = solution;
+        let Optimum { search, linear, .. } = solution;
         let keys: Vec<_> = (0..solution.keys.len()).map(|index| solution.key(index)).collect();
         warnings.extend(findings::all(solution, &keys, comparisons));
         let cases = |is_fitted: bool| {

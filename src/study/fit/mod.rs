@@ -31,7 +31,7 @@ pub use search::FitStatus;
 use crate::case::Overrides;
 use crate::input::InputError;
 use crate::output::{Folder, WriteError};
-use fitted::{Comparison, Solution};
+use fitted::{Comparison, Optimum};
 use keys::{Key, Request};
 use residuals::Layout;
 use runner::{Job, Observer, Runner};
@@ -222,7 +222,7 @@ impl<'a> Fit<'a> {
         let comparisons =
             compare(&subjects, &keys, &simulations::values(&keys, &search.point), &runner)?;
         let starts = simulations::values(&keys, &start);
-        let solution = Solution { keys: &keys, starts, status, search, linear, statistics };
+        let solution = Optimum { keys: &keys, starts, status, search, linear, statistics };
         let fitted = Fitted::new(&solution, &comparisons, &tables, warnings);
         folder.map_or(Ok(()), |folder| fitted.save(&folder, &comparisons))?;
         Ok(fitted)

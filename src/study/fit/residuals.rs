@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::noise::Series;
-use super::runner::Trial;
+use super::runner::Attempt;
 use super::subject::Subject;
 use crate::case::Channel;
 use crate::output::interpolate;
@@ -75,7 +75,7 @@ fn signal(subject: &Subject, channel: &Channel) -> f64 {
 
 impl Block<'_> {
     /// Its rows for `trial`, unless that stopped before the last reading.
-    pub fn residuals(&self, trial: &Trial) -> Option<Vec<f64>> {
+    pub fn residuals(&self, trial: &Attempt) -> Option<Vec<f64>> {
         let (case, record) = (&self.subject.case, &*trial.record);
         let (times, end) = (&record.trace.times, case.problem().end_time);
         let mut residuals = Vec::with_capacity(self.rows.len());

@@ -50,7 +50,7 @@ pub(super) struct Record {
 
 /// The result of a [`Job`].
 #[derive(Clone)]
-pub(super) struct Trial {
+pub(super) struct Attempt {
     pub record: Arc<Record>,
     /// Those of its channels, which may be among the keys [s].
     pub time_offsets: Vec<f64>,
@@ -101,7 +101,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Makes `jobs` on all threads of the present pool.
-    pub fn run(&self, jobs: &[Job]) -> Result<Vec<Trial>, FitError> {
+    pub fn run(&self, jobs: &[Job]) -> Result<Vec<Attempt>, FitError> {
         self.report(|progress| (progress.runs_due, progress.runs_ended) = (jobs.len(), 0));
         let slots: Vec<_> = jobs.iter().map(|job| (job, OnceLock::new())).collect();
         in_parallel(&slots, |(job, slot)| {
@@ -117,7 +117,7 @@ impl<'a> Runner<'a> {
         self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn trial(&self, job: &Job) -> Result<Trial, FitError> {
+    fn trial(&self, job: &Job) -> Result<Attempt, FitError> {
         if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(FitError::Interrupted);
         }
@@ -125,20 +125,20 @@ impl<'a> Runner<'a> {
             Ok(case) => case,
             Err(error) => {
                 let record = Record { failure: Some(error.message().into()), ..Record::default() };
-                return Ok(Trial { record: Arc::new(record), time_offsets: Vec::new() });
+                return Ok(Attempt { record: Arc::new(record), time_offsets: Vec::new() });
             }
         };
         let time_offsets = case.measurements().iter().map(|channel| channel.time_offset).collect();
         let hash = hash(&case, job.steps);
         if let Some(record) = self.kept().records.get(&hash) {
-            return Ok(Trial { record: record.clone(), time_offsets });
+            return Ok(Attempt { record: record.clone(), time_offsets });
         }
         let record = Arc::new(Record { format: FORMAT, hash, ..self.solve(&case, job.steps)? });
         let Kept { records, journal, progress } = &mut *self.kept();
         journal.iter_mut().try_for_each(|journal| journal.add(&*record))?;
         records.insert(hash, record.clone());
         progress.runs += 1;
-        Ok(Trial { record, time_offsets })
+        Ok(Attempt { record, time_offsets })
     }
 
     fn solve(&self, case: &Case, steps: Option<&Trace>) -> Result<Record, FitError> {

@@ -12,7 +12,7 @@ use super::keys::Key;
 use super::linear::Linearisation;
 use super::noise::{Series, are_independent};
 use super::residuals::Layout;
-use super::runner::{Job, Runner, Trial};
+use super::runner::{Attempt, Job, Runner};
 use super::search::{Differences, Model};
 
 /// Steps are chosen anew when a curve has moved by this share of its signal.
@@ -41,7 +41,7 @@ pub(super) struct Simulations<'a> {
 #[derive(Clone)]
 struct Settings {
     /// For each case, the run whose steps are taken.
-    steps: Vec<Trial>,
+    steps: Vec<Attempt>,
     /// The residuals of those runs.
     residuals: DVector<f64>,
     /// For each key, its change for a difference as a fraction of its value.
@@ -117,7 +117,7 @@ impl<'a> Simulations<'a> {
     }
 
     /// From a trial of each case.
-    fn residuals(&self, trials: &[Trial]) -> Option<DVector<f64>> {
+    fn residuals(&self, trials: &[Attempt]) -> Option<DVector<f64>> {
         let blocks = self.layout.blocks.iter().zip(trials);
         let parts: Option<Vec<_>> = blocks.map(|(block, trial)| block.residuals(trial)).collect();
         Some(parts?.concat().into())
@@ -131,7 +131,7 @@ impl<'a> Simulations<'a> {
     }
 
     /// Why `trials` have no residuals.
-    fn failure(&self, trials: &[Trial]) -> String {
+    fn failure(&self, trials: &[Attempt]) -> String {
         let mut cases = self.layout.blocks.iter().zip(trials);
         let failed = cases.find(|(block, trial)| block.residuals(trial).is_none());
         failed.map_or_else(String::new, |(block, trial)| {
@@ -168,7 +168,7 @@ impl<'a> Simulations<'a> {
         values: &[f64],
         base: &DVector<f64>,
         changes: &[Change],
-        trials: &[Trial],
+        trials: &[Attempt],
     ) -> (DMatrix<f64>, bool) {
         let mut jacobian = DMatrix::zeros(base.len(), self.keys.len());
         let mut counts = DMatrix::<f64>::zeros(self.layout.blocks.len(), self.keys.len());

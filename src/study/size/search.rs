@@ -34,13 +34,13 @@ pub enum Verdict {
 }
 
 #[derive(Clone, Copy)]
-struct Trial {
+struct Candidate {
     value: f64,
     /// Positive if the value will not do. It may be infinite.
     excess: f64,
 }
 
-impl Trial {
+impl Candidate {
     fn passes(self) -> bool {
         self.excess <= 0.0
     }
@@ -51,14 +51,14 @@ pub(super) fn search<E>(
     scope: Scope,
     mut excess: impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<Verdict, E> {
-    let mut attempt = |value: f64| Ok(Trial { value, excess: excess(value)? });
+    let mut attempt = |value: f64| Ok(Candidate { value, excess: excess(value)? });
     let ends = match scope {
         Scope::Between(range) => bracket_within(range, &mut attempt)?,
         Scope::Around(start) => bracket_around(start, &mut attempt)?,
     };
     let [first, second] = ends.map(|end| end.value);
     let range = [first.min(second), first.max(second)];
-    match ends.map(Trial::passes) {
+    match ends.map(Candidate::passes) {
         [true, true] => Ok(Verdict::Any(range)),
         [false, false] => Ok(Verdict::None(range)),
         _ => narrow(ends, &mut attempt),
@@ -68,8 +68,8 @@ pub(super) fn search<E>(
 /// The ends of the range or, if neither will do but its middle will, the lower half.
 fn bracket_within<E>(
     range: [f64; 2],
-    attempt: &mut impl FnMut(f64) -> Result<Trial, E>,
-) -> Result<[Trial; 2], E> {
+    attempt: &mut impl FnMut(f64) -> Result<Candidate, E>,
+) -> Result<[Candidate; 2], E> {
     let [low, high] = [attempt(range[0])?, attempt(range[1])?];
     if low.passes() || high.passes() {
         return Ok([low, high]);
@@ -81,8 +81,8 @@ fn bracket_within<E>(
 /// Two neighbouring trials that differ in outcome, or else the outermost two.
 fn bracket_around<E>(
     start: f64,
-    attempt: &mut impl FnMut(f64) -> Result<Trial, E>,
-) -> Result<[Trial; 2], E> {
+    attempt: &mut impl FnMut(f64) -> Result<Candidate, E>,
+) -> Result<[Candidate; 2], E> {
     let mut first = attempt(start)?;
     // More is taken to be safer, as of a thickness, until the second trial says otherwise.
     let mut factor = if first.passes() { 0.5 } else { 2.0 };
@@ -105,8 +105,8 @@ fn bracket_around<E>(
 /// bisection elsewhere. No trial comes closer to an end than nearly the tolerance, so one that is next
 /// to the root closes the bracket.
 fn narrow<E>(
-    [mut across, mut newest]: [Trial; 2],
-    attempt: &mut impl FnMut(f64) -> Result<Trial, E>,
+    [mut across, mut newest]: [Candidate; 2],
+    attempt: &mut impl FnMut(f64) -> Result<Candidate, E>,
 ) -> Result<Verdict, E> {
     let spacing = Spacing::over([across.value, newest.value]);
     let floor = match spacing {
@@ -137,7 +137,7 @@ fn narrow<E>(
 }
 
 /// The share of the way from `a` to `b` at which to look for the root. `c` lies beyond `a`.
-fn root_share(spacing: Spacing, a: Trial, b: Trial, c: Option<Trial>) -> f64 {
+fn root_share(spacing: Spacing, a: Candidate, b: Candidate, c: Option<Candidate>) -> f64 {
     let (fa, fb) = (a.excess, b.excess);
     let Some(c) = c.filter(|c| c.excess.is_finite()) else {
         // A secant, kept from the ends, for nothing is known yet of the curvature.

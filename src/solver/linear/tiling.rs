@@ -19,7 +19,7 @@ const CELLS_FOR_A_LINE: usize = 24;
 /// With fewer lines than the first of these a tile is not worth handing over. The second is the most.
 const LINES: [usize; 2] = [4, 8];
 
-pub(super) struct Schedule {
+pub(super) struct Tiling {
     /// Each part's rows take the same places here as in the pattern.
     pub rows: Vec<u32>,
     /// The bounds of the tiles among the rows, of the stages among the tiles, and of the parts among
@@ -29,15 +29,14 @@ pub(super) struct Schedule {
     parts: Vec<usize>,
 }
 
-impl Schedule {
+impl Tiling {
     pub fn new(pattern: &Pattern) -> Self {
-        let mut schedule =
-            Self { rows: Vec::new(), tiles: vec![0], stages: vec![0], parts: vec![0] };
+        let mut tiling = Self { rows: Vec::new(), tiles: vec![0], stages: vec![0], parts: vec![0] };
         let ends = pattern.parts[1..].iter().copied().chain([pattern.rows()]);
         for (&start, end) in pattern.parts.iter().zip(ends) {
-            schedule.add_part(pattern, start..end);
+            tiling.add_part(pattern, start..end);
         }
-        schedule
+        tiling
     }
 
     /// How many parts there are, without the separators.
