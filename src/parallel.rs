@@ -109,59 +109,57 @@ fn join_jobs(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)
     );
 }
 
+/// How many items of this type are not worth cutting in two.
+const fn grain<T>() -> usize {
+    if size_of::<T>() > HEAVY_GRAIN.1 { HEAVY_GRAIN.0 } else { GRAIN }
+}
+
 /// Calls `work` with each item and its index.
-#[inline]
+#[inline(always)]
 pub(crate) fn for_each<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
-    for_each_row(items, &mut [(); 0], |_| 0, |index, item, _| work(index, item));
+    let (indices, lists) = (0..items.len(), (items, &mut [(); 0][..]));
+    in_pieces(indices, grain::<T>(), lists, &|index| [index, 0], &|indices, items, _| {
+        for (index, item) in indices.zip(items) {
+            work(index, item);
+        }
+    });
 }
 
 /// Calls `work` with each item, its index, and the one of `others` at that index.
-#[inline]
+#[inline(always)]
 pub(crate) fn for_each_pair<T: Send, U: Send>(
     items: &mut [T],
     others: &mut [U],
     work: impl Fn(usize, &mut T, &mut U) + Sync,
 ) {
-    for_each_row(items, others, |index| index, |index, item, row| work(index, item, &mut row[0]));
+    let (indices, lists) = (0..items.len(), (items, others));
+    in_pieces(indices, grain::<T>(), lists, &|index| [index; 2], &|indices, items, others| {
+        for (index, (item, other)) in indices.zip(items.iter_mut().zip(others)) {
+            work(index, item, other);
+        }
+    });
 }
 
 /// Calls `work` with each item and its own row of `entries`, from `start(i)` to `start(i + 1)`.
-#[inline]
+#[inline(always)]
 pub(crate) fn for_each_row<T: Send, U: Send>(
     items: &mut [T],
     entries: &mut [U],
     start: impl Fn(usize) -> usize + Sync,
     work: impl Fn(usize, &mut T, &mut [U]) + Sync,
 ) {
-    rows_from(0, items, entries, &start, &work);
-}
-
-fn rows_from<T: Send, U: Send>(
-    first: usize,
-    items: &mut [T],
-    entries: &mut [U],
-    start: &(impl Fn(usize) -> usize + Sync),
-    work: &(impl Fn(usize, &mut T, &mut [U]) + Sync),
-) {
-    let origin = start(first);
-    if items.len() <= if size_of::<T>() > HEAVY_GRAIN.1 { HEAVY_GRAIN.0 } else { GRAIN } {
-        for (index, item) in (first..).zip(items) {
+    let (indices, starts) = (0..items.len(), |index| [index, start(index)]);
+    in_pieces(indices, grain::<T>(), (items, entries), &starts, &|indices, items, entries| {
+        let origin = start(indices.start);
+        for (index, item) in indices.zip(items) {
             work(index, item, &mut entries[start(index) - origin..start(index + 1) - origin]);
         }
-        return;
-    }
-    let half = items.len() / 2;
-    let (items, later_items) = items.split_at_mut(half);
-    let (entries, later_entries) = entries.split_at_mut(start(first + half) - origin);
-    join(
-        || rows_from(first, items, entries, start, work),
-        || rows_from(first + half, later_items, later_entries, start, work),
-    );
+    });
 }
 
 /// Calls `work` with each batch of sites, and with two `lists` from its first site on. The first list
 /// has an item for each site, and the second has `stride` of them.
-#[inline]
+#[inline(always)]
 pub(crate) fn for_each_batch<T: Send, U: Send>(
     batches: &[Batch],
     lists: (&mut [T], &mut [U]),
@@ -169,46 +167,45 @@ pub(crate) fn for_each_batch<T: Send, U: Send>(
     work: impl Fn(&Batch, &mut [T], &mut [U]) + Sync,
 ) {
     let site = |batch: usize| if batch == 0 { 0 } else { batches[batch].member(0) };
-    for_each_in_two(
-        0..batches.len(),
-        lists,
-        &|batch| [site(batch), site(batch) * stride],
-        &|index, items, numbers| {
-            let (batch, skipped) = (&batches[index], batches[index].member(0) - site(index));
+    let starts = |batch| [site(batch), site(batch) * stride];
+    in_pieces(0..batches.len(), GRAIN / LANES, lists, &starts, &|indices, items, numbers| {
+        let origin = site(indices.start);
+        for batch in &batches[indices] {
+            let skipped = batch.member(0) - origin;
             work(batch, &mut items[skipped..], &mut numbers[skipped * stride..]);
-        },
-    );
+        }
+    });
 }
 
-/// Calls `work` with each index of some heavy items, and with two lists from where its share of them `starts`.
-pub(crate) fn for_each_in_two<T: Send, U: Send>(
+/// Some indices of a loop, with their share of its two lists.
+type Piece<'a, T, U> = dyn Fn(Range<usize>, &mut [T], &mut [U]) + Sync + 'a;
+
+/// Halves `indices` down to the `grain`, and with them two lists in which each index `starts` somewhere.
+pub(crate) fn in_pieces<T: Send, U: Send>(
     indices: Range<usize>,
+    grain: usize,
     (first, second): (&mut [T], &mut [U]),
-    starts: &(impl Fn(usize) -> [usize; 2] + Sync),
-    work: &(impl Fn(usize, &mut [T], &mut [U]) + Sync),
+    starts: &(dyn Fn(usize) -> [usize; 2] + Sync),
+    work: &Piece<T, U>,
 ) {
-    let origin = starts(indices.start);
-    if indices.len() <= GRAIN / LANES {
-        for index in indices {
-            let start = starts(index);
-            work(index, &mut first[start[0] - origin[0]..], &mut second[start[1] - origin[1]..]);
-        }
-        return;
+    if indices.len() <= grain {
+        return work(indices, first, second);
     }
     let middle = indices.start + indices.len() / 2;
-    let (first, later_first) = first.split_at_mut(starts(middle)[0] - origin[0]);
-    let (second, later_second) = second.split_at_mut(starts(middle)[1] - origin[1]);
+    let (origin, cut) = (starts(indices.start), starts(middle));
+    let (first, later_first) = first.split_at_mut(cut[0] - origin[0]);
+    let (second, later_second) = second.split_at_mut(cut[1] - origin[1]);
     join(
-        || for_each_in_two(indices.start..middle, (first, second), starts, work),
-        || for_each_in_two(middle..indices.end, (later_first, later_second), starts, work),
+        || in_pieces(indices.start..middle, grain, (first, second), starts, work),
+        || in_pieces(middle..indices.end, grain, (later_first, later_second), starts, work),
     );
 }
 
 /// Applies `part` to pieces of `range`, and joins the results in order.
 pub(crate) fn reduce<R: Send>(
     range: Range<usize>,
-    part: &(impl Fn(Range<usize>) -> R + Sync),
-    combine: &(impl Fn(R, R) -> R + Sync),
+    part: &(dyn Fn(Range<usize>) -> R + Sync),
+    combine: &(dyn Fn(R, R) -> R + Sync),
 ) -> R {
     if range.len() <= GRAIN {
         return part(range);
@@ -225,21 +222,13 @@ pub(crate) fn reduce<R: Send>(
 pub(crate) fn for_each_part<T: Send>(
     items: &mut [T],
     parts: Range<usize>,
-    bound: &(impl Fn(usize) -> usize + Sync),
-    work: &(impl Fn(usize, &mut [T]) + Sync),
+    bound: &(dyn Fn(usize) -> usize + Sync),
+    work: &(dyn Fn(usize, &mut [T]) + Sync),
 ) {
-    match parts.len() {
-        0 => {}
-        1 => work(parts.start, items),
-        count => {
-            let middle = parts.start + count / 2;
-            let (items, later) = items.split_at_mut(bound(middle) - bound(parts.start));
-            join(
-                || for_each_part(items, parts.start..middle, bound, work),
-                || for_each_part(later, middle..parts.end, bound, work),
-            );
-        }
-    }
+    let lists = (items, &mut [(); 0][..]);
+    in_pieces(parts, 1, lists, &|part| [bound(part), 0], &|mut parts, items, _| {
+        parts.next().into_iter().for_each(|part| work(part, items));
+    });
 }
 
 /// Calls `work` with each of some `numbers`, every one of which is worth handing over.

@@ -117,17 +117,16 @@ impl Aggregation {
         let first_met =
             |aggregate: usize| self.met_starts[self.member_starts[aggregate] as usize] as usize;
         let starts = |aggregate: usize| [pattern.start(aggregate), first_met(aggregate)];
-        parallel::for_each_in_two(
-            0..pattern.rows(),
-            (blocks, column_sums),
-            &starts,
-            &|aggregate, sums, column_sums| {
-                sums[..pattern.entries(aggregate).len()].fill(Block::ZERO);
-                column_sums[..first_met(aggregate + 1) - first_met(aggregate)].fill(Packed::ZERO);
+        let (aggregates, lists) = (0..pattern.rows(), (&mut blocks[..], column_sums));
+        parallel::in_pieces(aggregates, 100, lists, &starts, &|aggregates, sums, column_sums| {
+            sums.fill(Block::ZERO);
+            column_sums.fill(Packed::ZERO);
+            let origin = starts(aggregates.start);
+            for aggregate in aggregates {
+                let sums = &mut sums[pattern.start(aggregate) - origin[0]..];
                 for place in self.places(aggregate) {
                     let entries = fine.pattern.entries(self.members[place] as usize);
-                    let own =
-                        &mut column_sums[self.met_starts[place] as usize - first_met(aggregate)..];
+                    let own = &mut column_sums[self.met_starts[place] as usize - origin[1]..];
                     for (&block, &[slot, met]) in
                         fine.blocks[entries.clone()].iter().zip(&self.slots[entries])
                     {
@@ -135,8 +134,8 @@ impl Aggregation {
                         own[usize::from(met)].add(block.into());
                     }
                 }
-            },
-        );
+            }
+        });
     }
 
     /// What is left of `right` after a `correction` that is constant over each aggregate.
