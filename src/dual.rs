@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use wide::f32x4;
 
-use crate::lanes::{Lanes, Real};
+use crate::lanes::Real;
 
 /// The derivatives of one number: none, one, or any nesting of arrays and pairs of them.
 pub(crate) trait Slopes<R = f64>: Copy {
@@ -54,11 +54,11 @@ impl<R: Real> Slopes<R> for Slope<R> {
 }
 
 /// Seven digits are plenty for a Jacobian, and four such numbers take one instruction.
-impl Slopes for f32x4 {
+impl<R: Real> Slopes<R> for f32x4 {
     const ZERO: Self = f32x4::ZERO;
     #[inline(always)]
-    fn times(self, factor: f64) -> Self {
-        self * f32x4::splat(factor as f32)
+    fn times(self, factor: R) -> Self {
+        self * factor.single()
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -66,24 +66,26 @@ impl Slopes for f32x4 {
     }
 }
 
-/// One derivative of each of four numbers.
-impl Slopes<Lanes> for f32x4 {
-    const ZERO: Self = f32x4::ZERO;
+/// `None` is 0. Once a formula is inlined, the compiler knows which are `None` and spends nothing on
+/// them, whereas it would have to multiply a 0.
+impl<R, S: Slopes<R>> Slopes<R> for Option<S> {
+    const ZERO: Self = None;
     #[inline(always)]
-    fn times(self, factor: Lanes) -> Self {
-        self * single(factor)
+    fn times(self, factor: R) -> Self {
+        Some(self?.times(factor))
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        self + other
+        match (self, other) {
+            (Some(own), Some(other)) => Some(own.plus(other)),
+            (None, either) | (either, None) => either,
+        }
     }
 }
 
-/// Each lane in single precision.
 #[inline(always)]
-pub(crate) fn single(lanes: Lanes) -> f32x4 {
-    let [a, b, c, d] = lanes.to_array();
-    f32x4::new([a as f32, b as f32, c as f32, d as f32])
+pub(crate) fn or_zero<S: Slopes>(slopes: Option<S>) -> S {
+    if let Some(slopes) = slopes { slopes } else { S::ZERO }
 }
 
 #[expect(clippy::needless_range_loop, reason = "plain loops are unrolled at the least cost")]

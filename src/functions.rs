@@ -19,8 +19,9 @@ pub(crate) fn logarithm<R: Real>(number: R) -> R {
     let mantissa = raised.and_bits((1 << 52) - 1).plus_bits(FRAC_1_SQRT_2.to_bits());
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     let (s2, s4) = (s * s, s * s * (s * s));
-    let pair = |power: f64| s2 * (2.0 / (power + 2.0)) + 2.0 / power;
-    exponent * LN_2 + s * (pair(1.0) + s4 * pair(5.0) + s4 * s4 * (pair(9.0) + s4 * (2.0 / 13.0)))
+    let (low, middle) = (s2 * (2.0 / 3.0) + 2.0, s2 * (2.0 / 7.0) + 2.0 / 5.0);
+    let high = s2 * (2.0 / 11.0) + 2.0 / 9.0 + s4 * (2.0 / 13.0);
+    exponent * LN_2 + s * (low + s4 * middle + s4 * s4 * high)
 }
 
 /// e to the `power`, to a relative 1e-12. Powers beyond ±700 count as that.
@@ -31,10 +32,9 @@ pub(crate) fn exponential<R: Real>(power: R) -> R {
     let shifted = power * LOG2_E + 1.5 * WHOLE;
     let r = power - (shifted - 1.5 * WHOLE) * LN_2;
     let (r2, r4) = (r * r, r * r * (r * r));
-    let pair = |factorial: f64, next: f64| r * next.recip() + factorial.recip();
-    let low = pair(1.0, 1.0) + r2 * pair(2.0, 6.0);
-    let middle = pair(24.0, 120.0) + r2 * pair(720.0, 5040.0);
-    let high = pair(40_320.0, 362_880.0) + r2 * (1.0 / 3_628_800.0);
+    let low = r + 1.0 + r2 * (r * (1.0 / 6.0) + 0.5);
+    let middle = r * (1.0 / 120.0) + 1.0 / 24.0 + r2 * (r * (1.0 / 5040.0) + 1.0 / 720.0);
+    let high = r * (1.0 / 362_880.0) + 1.0 / 40_320.0 + r2 * (1.0 / 3_628_800.0);
     (low + r4 * (middle + r4 * high)) * shifted.plus_bits(1023).shift_bits(52, 0)
 }
 

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::lanes::{Batch, LANES};
 
 /// A loop of no more than this many items is not worth handing over.
-const GRAIN: usize = 400;
+pub(crate) const GRAIN: usize = 400;
 /// The same for heavy items, such as sides, and the size in bytes from which an item counts as one.
 const HEAVY_GRAIN: (usize, usize) = (64, 128);
 /// A mesh gets a thread for each so many cells.
@@ -114,11 +114,21 @@ const fn grain<T>() -> usize {
     if size_of::<T>() > HEAVY_GRAIN.1 { HEAVY_GRAIN.0 } else { GRAIN }
 }
 
+/// Calls `work` with pieces of `items`, and their indices.
+pub(crate) fn for_each_piece<T: Send>(
+    items: &mut [T],
+    work: &(dyn Fn(Range<usize>, &mut [T]) + Sync),
+) {
+    let (indices, lists) = (0..items.len(), (items, &mut [(); 0][..]));
+    in_pieces(indices, grain::<T>(), lists, &|index| [index, 0], &|indices, items, _| {
+        work(indices, items)
+    });
+}
+
 /// Calls `work` with each item and its index.
 #[inline(always)]
 pub(crate) fn for_each<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
-    let (indices, lists) = (0..items.len(), (items, &mut [(); 0][..]));
-    in_pieces(indices, grain::<T>(), lists, &|index| [index, 0], &|indices, items, _| {
+    for_each_piece(items, &|indices, items| {
         for (index, item) in indices.zip(items) {
             work(index, item);
         }
@@ -218,22 +228,25 @@ pub(crate) fn reduce<R: Send>(
     combine(a, b)
 }
 
-/// Calls `work` on each of the parts of `items` between consecutive `bounds`, with its number.
-pub(crate) fn for_each_part<T: Send>(
-    items: &mut [T],
-    parts: Range<usize>,
-    bound: &(dyn Fn(usize) -> usize + Sync),
-    work: &(dyn Fn(usize, &mut [T]) + Sync),
+/// Calls `work` on pieces of `range` that are no longer than the `grain`.
+pub(crate) fn for_each_range(
+    range: Range<usize>,
+    grain: usize,
+    work: &(dyn Fn(Range<usize>) + Sync),
 ) {
-    let lists = (items, &mut [(); 0][..]);
-    in_pieces(parts, 1, lists, &|part| [bound(part), 0], &|mut parts, items, _| {
-        parts.next().into_iter().for_each(|part| work(part, items));
+    in_pieces::<(), ()>(range, grain, (&mut [], &mut []), &|_| [0; 2], &|range, _, _| work(range));
+}
+
+/// Calls `work` with each of some `jobs`, every one of which is worth handing over.
+pub(crate) fn for_each_job<T: Send>(jobs: &mut [T], work: &(dyn Fn(&mut T) + Sync)) {
+    in_pieces::<T, ()>(0..jobs.len(), 1, (jobs, &mut []), &|job| [job, 0], &|_, jobs, _| {
+        jobs.iter_mut().for_each(work);
     });
 }
 
 /// Calls `work` with each of some `numbers`, every one of which is worth handing over.
 pub(crate) fn each(numbers: Range<usize>, work: &(dyn Fn(usize) + Sync)) {
-    for_each_part(&mut [(); 0], numbers, &|_| 0, &|number, _| work(number));
+    for_each_range(numbers, 1, &|numbers| numbers.for_each(work));
 }
 
 /// The index and the size of the largest of `size(0..count)`; a NaN counts as infinite.

@@ -1,5 +1,7 @@
 //! Finding a value's interval on an uneven axis, without a search.
 
+use crate::lanes::{LANES, Real};
+
 /// Enough buckets that one rarely holds two knots, and few enough to stay in the cache.
 const BUCKETS: usize = 1024;
 
@@ -9,8 +11,8 @@ const BUCKETS: usize = 1024;
 /// The bits of a positive number rise with its logarithm, so the leading ones serve to number buckets.
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
-    /// The knots, and NaN after them, which no comparison passes.
-    knots: Vec<f64>,
+    /// The least and the greatest number of each interval.
+    bounds: Vec<[f64; 2]>,
     /// For each bucket, the lowest interval that it meets.
     first_interval: Box<[u32; BUCKETS]>,
     /// The bits of the first knot, and how many of the last ones a bucket spans.
@@ -26,26 +28,48 @@ impl Axis {
             let start = f64::from_bits(last.min(first + ((bucket as u64) << width)));
             knots.partition_point(|&knot| knot < start) as u32
         }));
-        let knots = knots.iter().copied().chain([f64::NAN]).collect();
-        Self { knots, first_interval, origin: first as i64, width }
+        let starts = [f64::NEG_INFINITY].into_iter().chain(knots.iter().copied());
+        let ends = knots.iter().map(|knot| knot.next_down()).chain([f64::INFINITY]);
+        Self {
+            bounds: starts.zip(ends).map(Into::into).collect(),
+            first_interval,
+            origin: first as i64,
+            width,
+        }
     }
 
     /// The number of knots at or below `value`.
     #[inline(always)]
-    pub fn interval(&self, value: f64) -> usize {
+    fn interval(&self, value: f64) -> usize {
         let above = (value.to_bits() as i64).max(self.origin) - self.origin;
         let mut interval =
             self.first_interval[((above >> self.width) as usize).min(BUCKETS - 1)] as usize;
-        while value >= self.knots[interval] {
+        while value > self.bounds[interval][1] {
             interval += 1;
         }
         interval
     }
 
+    /// That of each lane. Neighbours are usually all in one.
+    #[inline(always)]
+    pub fn intervals<R: Real>(&self, values: R) -> [usize; LANES] {
+        let first = self.interval(values.lane(0));
+        let [least, greatest] = self.bounds[first];
+        if size_of::<R>() == size_of::<f64>()
+            || !(R::from(least) - values).at_least(values - greatest).is_anywhere_positive()
+        {
+            return [first; LANES];
+        }
+        R::each(
+            #[inline(always)]
+            |lane| if lane == 0 { first } else { self.interval(values.lane(lane)) },
+        )
+    }
+
     /// The first and the last knot.
     #[inline]
     pub fn range(&self) -> [f64; 2] {
-        [self.knots[0], self.knots[self.knots.len() - 2]]
+        [self.bounds[1][0], self.bounds[self.bounds.len() - 1][0]]
     }
 }
 

@@ -51,16 +51,10 @@ pub(crate) struct GasState<S, R = f64> {
 }
 
 impl<R: Real, S: Slopes<R>> GasState<S, R> {
-    /// ρ_g/p = M/(R T) [s²/m²]
-    #[inline(always)]
-    pub fn compressibility(&self, temperature: Dual<S, R>) -> Dual<S, R> {
-        self.molar_mass / (temperature * R::from(GAS_CONSTANT))
-    }
-
     /// ρ_g [kg/m³]
     #[inline(always)]
     pub fn density(&self, temperature: Dual<S, R>, pressure: Dual<S, R>) -> Dual<S, R> {
-        pressure * self.compressibility(temperature)
+        pressure * (self.molar_mass / (temperature * R::from(GAS_CONSTANT)))
     }
 }
 
@@ -131,14 +125,12 @@ impl Gas {
         temperature: Dual<S, R>,
         pressure: Dual<S, R>,
     ) -> GasState<S, R> {
-        let patches = R::each(
-            #[inline(always)]
-            |lane| {
-                let row =
-                    self.pressures.interval(pressure.value.lane(lane)) * self.patches_per_pressure;
-                &self.patches[row + self.temperatures.interval(temperature.value.lane(lane))]
-            },
+        let (rows, columns) = (
+            self.pressures.intervals(pressure.value),
+            self.temperatures.intervals(temperature.value),
         );
+        let patches =
+            R::each(|lane| &self.patches[rows[lane] * self.patches_per_pressure + columns[lane]]);
         let [corner, log_corner] =
             R::gather(|lane| [patches[lane].temperature, patches[lane].log_pressure]);
         let log_pressure = pressure.chain([logarithm(pressure.value), pressure.value.inverse()]);

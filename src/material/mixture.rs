@@ -171,10 +171,7 @@ impl Mixture {
         temperature: Dual<S, R>,
         pressure: Dual<S, R>,
     ) -> MixtureState<'_, S, R> {
-        let intervals = R::each(
-            #[inline(always)]
-            |lane| self.temperatures.interval(temperature.value.lane(lane)),
-        );
+        let intervals = self.temperatures.intervals(temperature.value);
         let (mut segments, mut next) = (R::each(|lane| &self.segments[intervals[lane]]), None);
         if !self.log_pressures.is_empty() {
             let found =
@@ -248,10 +245,9 @@ impl<R: Real, S: Slopes<R>> MixtureState<'_, S, R> {
     #[inline(always)]
     fn energies(&self, segments: Segments) -> [[R; 2]; 2] {
         let rise = self.rise.value;
-        let parabola = |[a, b, c]: [R; 3]| [a + rise * (b + rise * c), b + rise * c * 2.0];
         [
-            parabola(R::gather(|lane| segments[lane].virgin.energy)),
-            parabola(R::gather(|lane| segments[lane].char.energy)),
+            parabola(rise, R::gather(|lane| segments[lane].virgin.energy)),
+            parabola(rise, R::gather(|lane| segments[lane].char.energy)),
         ]
     }
 
@@ -277,6 +273,12 @@ impl<R: Real, S: Slopes<R>> MixtureState<'_, S, R> {
             Some((next, share)) => mix(low, of(next), share),
         }
     }
+}
+
+/// a + b x + c x², and its slope.
+#[inline(always)]
+fn parabola<R: Real>(x: R, [a, b, c]: [R; 3]) -> [R; 2] {
+    [a + x * (b + x * c), b + x * c * 2.0]
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::grid::{Grid, VERTEX_SITES, Vertex};
 use super::plane::{Point, area_and_centroid, between, cross, dot, left, length, shift, span};
 use super::topology::{Mesh, Symmetry, is_sound};
-use crate::lanes::{Real, unrolled};
+use crate::lanes::{Lanes, Real, unrolled};
 use crate::parallel;
 
 /// How much more a side counts than a cell at a vertex, so that boundary values are respected.
@@ -257,36 +257,41 @@ fn vertex_weights(vertex: &Vertex, nodes: &[Point], shapes: &[SiteShape], weight
 
 /// Σ w r rᵀ, the matrix of a least-squares gradient.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Moments<R = f64> {
-    xx: R,
-    xy: R,
-    yy: R,
+pub(crate) struct Moments {
+    xx: f64,
+    xy: f64,
+    yy: f64,
 }
 
 impl Moments {
-    /// From 0 for points in a line to 1/4 for points that spread alike in all directions.
-    fn roundness(&self) -> f64 {
-        (self.xx * self.yy - self.xy * self.xy) / (self.xx + self.yy).powi(2)
-    }
-}
-
-impl<R: Real> Moments<R> {
+    /// Of four offsets with these `weights`.
     #[inline(always)]
-    pub fn add(&mut self, weight: R, [x, y]: [R; 2]) {
+    pub fn of_lanes(weights: Lanes, [x, y]: [Lanes; 2]) -> Self {
+        let sum = |a: Lanes, b: Lanes| (weights * a * b).reduce_add();
+        Self { xx: sum(x, x), xy: sum(x, y), yy: sum(y, y) }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, weight: f64, [x, y]: Point) {
         let Self { xx, xy, yy } = *self;
         *self = Self { xx: xx + weight * x * x, xy: xy + weight * x * y, yy: yy + weight * y * y };
     }
 
+    /// From 0 for points in a line to 1/4 for points that spread alike in all directions.
+    fn roundness(&self) -> f64 {
+        (self.xx * self.yy - self.xy * self.xy) / (self.xx + self.yy).powi(2)
+    }
+
     /// The solution for the right-hand side `[x, y]`; if the points are in line, that along it.
     #[inline(always)]
-    pub fn solve(&self, [x, y]: [R; 2]) -> [R; 2] {
+    pub fn solve(&self, [x, y]: Point) -> Point {
         let Self { xx, xy, yy } = *self;
         let (determinant, trace) = (xx * yy - xy * xy, xx + yy);
-        let spread = determinant - trace * trace * 1e-13;
-        let scale = spread.if_positive(determinant, trace * trace + f64::MIN_POSITIVE).inverse();
-        [
-            spread.if_positive(yy * x - xy * y, xx * x + xy * y) * scale,
-            spread.if_positive(xx * y - xy * x, xy * x + yy * y) * scale,
-        ]
+        let (solution, divisor) = if determinant > trace * trace * 1e-13 {
+            ([yy * x - xy * y, xx * y - xy * x], determinant)
+        } else {
+            ([xx * x + xy * y, xy * x + yy * y], trace * trace + f64::MIN_POSITIVE)
+        };
+        [solution[0] / divisor, solution[1] / divisor]
     }
 }

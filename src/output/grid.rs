@@ -1,11 +1,15 @@
 //! A VTK unstructured grid, and its `.vtu` file.
 
+use std::fmt;
 use std::io::{self, Write};
 
+use quick_xml::se::{QuoteLevel, Serializer};
+use serde::Serialize;
 use vtkio::model::{
     Attribute, Attributes, ByteOrder, CellType, Cells, IOBuffer, UnstructuredGridPiece, Version,
     VertexNumbers, Vtk,
 };
+use vtkio::xml::VTKFile;
 
 /// Lines, triangles and quadrilaterals, with values on them.
 #[derive(Default)]
@@ -66,7 +70,7 @@ impl Grid {
     }
 
     /// Uncompressed, for speed: a short run may write hundreds of frames.
-    pub fn write(self, out: &mut impl Write) -> io::Result<()> {
+    pub fn write(self, out: &mut dyn Write) -> io::Result<()> {
         let Self { coordinates, connectivity, offsets, types, cell_data } = self;
         let piece = UnstructuredGridPiece {
             points: coordinates.into(),
@@ -80,6 +84,18 @@ impl Grid {
             data: piece.into(),
             file_path: None,
         };
-        file.write_xml(out).map_err(io::Error::other)
+        let (file, mut text) = (VTKFile::try_from(file).map_err(io::Error::other)?, Text(out));
+        // vtkio's own call searches Base64 for every character that XML may escape, at thrice the cost.
+        let mut serializer = Serializer::new(&mut text);
+        serializer.set_quote_level(QuoteLevel::Minimal);
+        file.serialize(serializer).map_err(io::Error::other)
+    }
+}
+
+struct Text<'a>(&'a mut dyn Write);
+
+impl fmt::Write for Text<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.write_all(text.as_bytes()).map_err(|_| fmt::Error)
     }
 }

@@ -114,7 +114,7 @@ impl Domain {
     }
 
     /// τ at a site, given what is `remaining` of each reaction at every site.
-    #[inline]
+    #[inline(always)]
     pub fn progress(&self, remaining: &[f64], site: usize) -> f64 {
         let own = self.of_site(remaining, site);
         self.medium(site).charring(|reaction| own[reaction]).progress

@@ -1,5 +1,6 @@
 //! Finding units in free text: in titles and comments, and inside a column's name.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use crate::input::Quantity;
@@ -75,11 +76,13 @@ pub(super) fn find(
 ) -> Vec<Mention> {
     let words = words(text, line.clone());
     let word = |index: usize| &text[words[index].clone()];
-    let is_about_units = !names
-        && (2 * (0..words.len()).filter(|&n| is_unit(word(n)) && word(n) != "1").count()
-            > words.len()
-            || (0..words.len())
-                .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())));
+    let is_about_units = LazyCell::new(|| {
+        !names
+            && (2 * (0..words.len()).filter(|&n| is_unit(word(n)) && word(n) != "1").count()
+                > words.len()
+                || (0..words.len())
+                    .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())))
+    });
     let mut mentions = Vec::new();
     let mut first = 0;
     while first < words.len() {
@@ -105,8 +108,8 @@ pub(super) fn find(
             && word(first - 1).parse::<f64>().is_ok()
             && text[words[first - 1].end..span.start].trim_matches([' ', '_']).is_empty()
             && !is_column
-            && !is_about_units;
-        if is_sure || is_in_brackets || is_about_units && unit != "in" || follows_number {
+            && !*is_about_units;
+        if is_sure || is_in_brackets || *is_about_units && unit != "in" || follows_number {
             mentions.push(Mention { span, conversion, follows_number, is_in_brackets });
         }
         first = last + 1;

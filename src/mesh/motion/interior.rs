@@ -8,16 +8,17 @@
 //! matrix is factorised only then, and only then is memory allocated.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::SymbolicSupernodalParams;
 use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymmetricOrdering,
+    CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
     factorize_symbolic_cholesky,
 };
+use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use faer::{Par, Side};
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
 use super::Placement;
+use super::substitution::Substitution;
 use crate::mesh::plane::{Point, area_and_centroid, cross, dot, shift, span};
 use crate::mesh::topology::smallest_sector;
 use crate::mesh::{Cell, Mesh};
@@ -25,6 +26,8 @@ use crate::parallel;
 
 /// The anchor moves up when a cell has shrunk by this factor.
 const SQUEEZE: f64 = 1.5;
+/// faer's own constant leaves out a diagonal matrix, which takes no operations.
+const ALWAYS_SUPERNODAL: SupernodalThreshold = SupernodalThreshold(-1.0);
 
 pub(super) struct Interior {
     /// The nodes that are on no side, and for each of the mesh's nodes its place among them.
@@ -34,12 +37,11 @@ pub(super) struct Interior {
     pull: CsrMatrix<f64>,
     pattern: SymbolicCholesky<usize>,
     factor: Vec<f64>,
+    substitution: Substitution,
 
     /// Which of the anchors the matrices belong to, and each cell's size in it.
     anchored: Option<u32>,
     sizes: Vec<f64>,
-    /// The displacements in x and in y, each with its own scratch space.
-    components: [(Vec<f64>, MemBuffer); 2],
 }
 
 impl Interior {
@@ -55,7 +57,11 @@ impl Interior {
         // Dense blocks of the factor are padded with few zeros, since it is the run's largest array.
         let supernodal_params =
             SymbolicSupernodalParams { relax: Some(&[(4, 1.0), (usize::MAX, 0.05)]) };
-        let layout = CholeskySymbolicParams { supernodal_params, ..Default::default() };
+        let layout = CholeskySymbolicParams {
+            supernodal_params,
+            supernodal_flop_ratio_threshold: ALWAYS_SUPERNODAL,
+            ..Default::default()
+        };
         let pattern = factorize_symbolic_cholesky(
             view(&lower).symbolic(),
             Side::Lower,
@@ -63,11 +69,14 @@ impl Interior {
             layout,
         )
         .map_err(|_| "there is not enough memory to move this mesh; make it coarser")?;
-        let solving = pattern.solve_in_place_scratch::<f64>(1, Par::Seq);
+        let substitution = match pattern.raw() {
+            SymbolicCholeskyRaw::Supernodal(supernodes) => Substitution::new(supernodes),
+            // There are no free nodes.
+            SymbolicCholeskyRaw::Simplicial(_) => Substitution::default(),
+        };
         let factor = vec![0.0; pattern.len_val()];
-        let components = [(); 2].map(|()| (vec![0.0; count], MemBuffer::new(solving)));
         let mut interior =
-            Self { free, rows, pull, pattern, factor, anchored: None, sizes, components };
+            Self { free, rows, pull, pattern, factor, substitution, anchored: None, sizes };
         interior.factorise(&lower, 0);
         Ok(interior)
     }
@@ -86,25 +95,20 @@ impl Interior {
                 return;
             }
         }
-        let count = self.free.len();
-        let [x, y] = &mut self.components;
+        let order = self.pattern.perm().map(|permutation| permutation.arrays().0);
+        let unpermuted = |row: usize| order.map_or(row, |order| order[row]);
         let (starts, columns, springs) = self.pull.csr_data();
-        parallel::for_each_pair(&mut x.0, &mut y.0, |row, x, y| {
-            [*x, *y] = (starts[row]..starts[row + 1]).fold([0.0; 2], |sum, entry| {
+        self.substitution.solve(&self.factor, &|row| {
+            let row = unpermuted(row);
+            (starts[row]..starts[row + 1]).fold([0.0; 2], |sum, entry| {
                 let node = columns[entry];
                 shift(sum, springs[entry], span(new.anchor[node], new.nodes[node]))
-            });
+            })
         });
-        let factor = LltRef::new(&self.pattern, &self.factor);
-        let solve = |(values, scratch): &mut (Vec<f64>, MemBuffer)| {
-            let values = MatMut::from_column_major_slice_mut(values, count, 1);
-            factor.solve_in_place_with_conj(Conj::No, values, Par::Seq, MemStack::new(scratch));
-        };
-        parallel::join(|| solve(x), || solve(y));
-        for ((&node, dx), dy) in self.free.iter().zip(&x.0).zip(&y.0) {
-            let [x, y] = new.anchor[node as usize];
-            new.nodes[node as usize] = [x + dx, y + dy];
-        }
+        self.substitution.solution().for_each(|(row, displacement)| {
+            let node = self.free[unpermuted(row)] as usize;
+            new.nodes[node] = shift(new.anchor[node], 1.0, displacement);
+        });
     }
 
     /// Makes the matrices those of `shape`'s anchor, and says whether they could be factorised.

@@ -10,6 +10,7 @@ mod front;
 mod interior;
 mod junction;
 mod rail;
+mod substitution;
 
 use std::collections::HashMap;
 

@@ -3,10 +3,10 @@
 use wide::f32x4;
 
 use super::mixing::{SiteGas, streams_at};
-use super::stencil::{WITH_SLOPES, block, of_one, rows};
+use super::stencil::{WITH_SLOPES, blocks, of_one, rows};
 use super::trial::StepContext;
-use crate::dual::Dual;
-use crate::lanes::{Batch, LANES, Lanes, Real, array};
+use crate::dual::{Dual, or_zero};
+use crate::lanes::{Batch, FourLanes, Kernel, array, each_lane};
 use crate::solver::linear::{Packed, Vector};
 use crate::solver::physics::cell::{self, CellState, accumulation};
 use crate::solver::physics::{Balances, FIRST_FRACTION, PRESSURE, TEMPERATURE, place_of_stream};
@@ -33,39 +33,42 @@ pub struct CellInputs<'a, const N: usize> {
     pub unreacted: &'a [f64],
 }
 
-impl<const N: usize> CellInputs<'_, N> {
-    /// Finds the `storage` of a batch of cells, and what is `remaining` of their reactions. Both lists
-    /// start at the batch's first site.
+/// Finds the `storage` of a batch of `cells` with `D` sets of derivatives, and what is `remaining` of
+/// their reactions. Both lists start at the batch's first site.
+pub struct CellKernel<'a, const N: usize, const D: usize> {
+    pub inputs: &'a CellInputs<'a, N>,
+    pub cells: &'a Batch,
+    pub storage: &'a mut [Storage<N>],
+    pub remaining: &'a mut [f64],
+}
+
+impl<const N: usize, const D: usize> Kernel for CellKernel<'_, N, D> {
     #[inline(always)]
-    pub fn evaluate<const D: usize>(
-        &self,
-        cells: &Batch,
-        storage: &mut [Storage<N>],
-        remaining: &mut [f64],
-    ) {
-        let &StepContext { domain, geometry, past, derivative, .. } = self.context;
+    fn run<R: FourLanes>(self) {
+        let Self { inputs, cells, storage, remaining } = self;
+        let &StepContext { domain, geometry, past, derivative, .. } = inputs.context;
         let (first, stride) = (cells.member(0), domain.reactions);
-        let values = Lanes::gather(|lane| self.values[cells.member(lane)]);
+        let values = R::gather(|lane| inputs.values[cells.member(lane)]);
         let unknown = |index: usize| {
-            of_one::<N, D, _, _>(index, Dual { value: values[index], slopes: f32x4::ONE })
+            of_one::<N, D, _, _>(index, Dual { value: values[index], slopes: Some(f32x4::ONE) })
         };
         let (temperature, pressure) = (unknown(TEMPERATURE), unknown(PRESSURE));
         let (medium, volume) =
-            (domain.medium(first), Lanes::of(|lane| geometry.sites[cells.member(lane)].volume));
+            (domain.medium(first), R::of(|lane| geometry.sites[cells.member(lane)].volume));
         let reacted = medium.react(
             derivative,
             temperature,
             #[inline(always)]
-            |reaction| Lanes::of(|lane| self.unreacted[cells.member(lane) * stride + reaction]),
+            |reaction| R::of(|lane| inputs.unreacted[cells.member(lane) * stride + reaction]),
             #[inline(always)]
             |reaction, left| cells.put(remaining, stride, reaction, |lane| left.lane(lane)),
         );
         let mut gas = medium.material.gas_at(temperature, pressure);
         if let Some((_, own)) = streams_at::<N>(domain, first).zip(gas) {
             gas = Some(SiteGas::replace(
-                Lanes::each(|lane| &self.gases[cells.member(lane)]),
+                R::each(|lane| &inputs.gases[cells.member(lane)]),
                 own,
-                f32x4::ONE,
+                Some(f32x4::ONE),
             ));
         }
         let state = CellState { volume, temperature, pressure, charring: reacted.charring, gas };
@@ -81,22 +84,34 @@ impl<const N: usize> CellInputs<'_, N> {
         });
         let (gas, mut held): (_, [_; N]) = (held.gas, rows(held));
         for place in FIRST_FRACTION..N {
-            let past = Lanes::gather(|lane| {
+            let past = R::gather(|lane| {
                 let number = cells.member(lane) * (N - FIRST_FRACTION) + place - FIRST_FRACTION;
                 [last.streams[number], earlier.streams[number]]
             });
             let is_own = medium.stream.and_then(place_of_stream) == Some(place);
             held[place] = gas * unknown(place);
-            let supplied = released * Lanes::splat(is_own.into());
+            let supplied = released * R::from(is_own.into());
             rates[place] = accumulation(derivative, held[place], supplied, past);
         }
-        for lane in 0..LANES {
-            let cell = &mut storage[cells.member(lane) - first];
-            cell.content = array(0.0, |row| held[row].value.lane(lane));
-            cell.rate = array(0.0, |row| rates[row].value.lane(lane));
-            if D == WITH_SLOPES {
-                cell.slopes = block(|row, unknown| rates[row].slopes[0][unknown].to_array()[lane]);
-            }
-        }
+        let slopes = (D == WITH_SLOPES).then(
+            #[inline(always)]
+            || {
+                blocks(
+                    #[inline(always)]
+                    |row, unknown| or_zero(rates[row].slopes[0][unknown]),
+                )
+            },
+        );
+        each_lane(
+            #[inline(always)]
+            |lane| {
+                let cell = &mut storage[cells.member(lane) - first];
+                cell.content = array(0.0, |row| held[row].value.lane(lane));
+                cell.rate = array(0.0, |row| rates[row].value.lane(lane));
+                if let Some(slopes) = &slopes {
+                    cell.slopes = slopes[lane];
+                }
+            },
+        );
     }
 }

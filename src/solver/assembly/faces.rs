@@ -8,7 +8,7 @@ use super::stencil::{
 use super::transport::Transport;
 use super::trial::StepContext;
 use crate::dual::{Dual, Slopes};
-use crate::lanes::{Batch, LANES, Lanes, Real};
+use crate::lanes::{Batch, FourLanes, Kernel, Lanes, Real, cast_all};
 use crate::material::Material;
 use crate::solver::linear::Vector;
 use crate::solver::physics::face::{FaceState, Flows, downstream_share};
@@ -158,91 +158,107 @@ impl<const N: usize> InnerFaces<N> {
     pub fn new(batch: Batch) -> Self {
         Self { batch, weights: [Lanes::NIL; 2], mixing: Mixing::NEW }
     }
+}
 
-    /// Puts what crosses the faces into their `terms`.
-    #[inline(always)]
-    pub fn evaluate<const D: usize>(&self, field: &Field<N>, terms: &mut [Term<N>]) {
-        self.flows::<D>(&field.at_faces(|lane| self.batch.member(lane)), terms);
-    }
+/// Puts what crosses some `faces` into their `terms`, with `D` sets of derivatives.
+pub struct FaceKernel<'a, const N: usize, const D: usize> {
+    pub faces: &'a mut InnerFaces<N>,
+    pub field: &'a Field<'a, N>,
+    /// Whether this is the first evaluation of a step, which must have derivatives.
+    pub settles_upwinding: bool,
+    pub terms: &'a mut [Term<N>],
+}
 
-    /// The same with derivatives. The first evaluation of a step `settles` the upwinding: it is
-    /// centred if that makes no new extrema, and otherwise leans upstream just enough.
+impl<const N: usize, const D: usize> Kernel for FaceKernel<'_, N, D> {
     #[inline(always)]
-    pub fn differentiate(&mut self, field: &Field<N>, mut settles: bool, terms: &mut [Term<N>]) {
-        let inputs = field.at_faces(|lane| self.batch.member(lane));
-        let centred = inputs.centred;
+    fn run<R: FourLanes>(self) {
+        let Self { faces, field, settles_upwinding, terms } = self;
+        let inputs = field.at_faces::<R>(|lane| faces.batch.member(lane));
+        let mut settles = D == WITH_SLOPES && settles_upwinding;
         if settles {
-            self.weights = centred;
-            if let Some(sites) = inputs.neighbours {
-                self.mixing = Mixing::centred(centred, sites);
+            faces.centre(&inputs);
+        }
+        // Most faces stay centred. Any others are evaluated once more.
+        loop {
+            let crossing = faces.flows::<D, R>(&inputs, terms);
+            if !(std::mem::take(&mut settles) && faces.lean_upstream(&inputs, crossing)) {
+                return;
             }
         }
-        loop {
-            let (state, flows) = self.flows::<WITH_SLOPES>(&inputs, terms);
-            if !std::mem::take(&mut settles) {
-                return;
-            }
-            let flow = flows.gas.value;
-            let heat_capacity_flow =
-                flow * by_temperature(flows.gas_enthalpy) + by_temperature(flows.swept_energy);
-            let carried =
-                downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.size();
-            let for_heat = downstream_share(carried, inputs.conductance(flows.conductivity).value);
-            let mut share = for_heat;
-            if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
-                let diffusivity = sites.diffusivity(&inputs, gas.viscosity).value;
-                let downstream = downstream_weight(centred, flow);
-                share =
-                    share.at_most(sites.downstream_share(&inputs, diffusivity, flow, downstream));
-                self.mixing.weights = leaning(centred, flow, share);
-            }
-            if !(-share + 1.0).is_anywhere_positive() {
-                return;
-            }
-            self.weights = leaning(centred, heat_capacity_flow, for_heat);
+    }
+}
+
+impl<const N: usize> InnerFaces<N> {
+    #[inline(always)]
+    fn centre<R: FourLanes>(&mut self, inputs: &FaceInputs<N, R>) {
+        self.weights = cast_all(inputs.centred);
+        if let Some(sites) = inputs.neighbours {
+            self.mixing = Mixing::centred(inputs.centred, sites).cast();
         }
     }
 
+    /// Leans upstream just enough to make no new extrema, and says whether any face had to.
     #[inline(always)]
-    fn flows<const D: usize>(
+    fn lean_upstream<const D: usize, R: FourLanes>(
+        &mut self,
+        inputs: &FaceInputs<N, R>,
+        (state, flows): Crossing<StencilSlopes<N, D, R>, R>,
+    ) -> bool {
+        let (centred, flow) = (inputs.centred, flows.gas.value);
+        let heat_capacity_flow =
+            flow * by_temperature(flows.gas_enthalpy) + by_temperature(flows.swept_energy);
+        let carried = downstream_weight(centred, heat_capacity_flow) * heat_capacity_flow.size();
+        let for_heat = downstream_share(carried, inputs.conductance(flows.conductivity).value);
+        let mut share = for_heat;
+        if let Some((sites, gas)) = inputs.neighbours.zip(state.gas) {
+            let diffusivity = sites.diffusivity(inputs, gas.viscosity).value;
+            let downstream = downstream_weight(centred, flow);
+            share = share.at_most(sites.downstream_share(inputs, diffusivity, flow, downstream));
+            self.mixing.weights = cast_all(leaning(centred, flow, share));
+        }
+        let leans = (-share + 1.0).is_anywhere_positive();
+        if leans {
+            self.weights = cast_all(leaning(centred, heat_capacity_flow, for_heat));
+        }
+        leans
+    }
+
+    #[inline(always)]
+    fn flows<const D: usize, R: FourLanes>(
         &self,
-        inputs: &FaceInputs<N, Lanes>,
+        inputs: &FaceInputs<N, R>,
         terms: &mut [Term<N>],
-    ) -> Crossing<StencilSlopes<N, D, Lanes>> {
-        let temperature = inputs.stencil.positive(TEMPERATURE, self.weights);
+    ) -> Crossing<StencilSlopes<N, D, R>, R> {
+        let temperature = inputs.stencil.positive(TEMPERATURE, cast_all(self.weights));
         let mut state =
             inputs.state(temperature, inputs.stencil.positive(PRESSURE, inputs.centred));
         let transported = inputs.neighbours.zip(state.gas);
         if let Some((sites, gas)) = transported {
-            state.gas = Some(self.mixing.interpolate(inputs, sites, gas));
+            state.gas = Some(self.mixing.cast().interpolate(inputs, sites, gas));
         }
         let flows = Flows::new(inputs.material, &state);
         let mut rows = rows(flows.total());
         if let Some((sites, gas)) = transported {
             let diffusivity = sites.diffusivity(inputs, gas.viscosity);
-            self.mixing.add_streams(inputs, diffusivity, &flows, &mut rows);
+            self.mixing.cast().add_streams(inputs, diffusivity, &flows, &mut rows);
         }
-        for lane in 0..LANES {
-            if let Some(term) = terms.get_mut(lane) {
-                term.set::<D, Lanes>(&rows, lane);
-            }
-        }
+        Term::set_all(terms, &rows);
         (state, flows)
     }
 }
 
 /// The state of some faces, and what crosses them.
-type Crossing<S> = (FaceState<S, Lanes>, Flows<S, Lanes>);
+type Crossing<S, R> = (FaceState<S, R>, Flows<S, R>);
 
 /// The weight of the site that a `flow` goes to, among these `weights` across and along the face.
 #[inline(always)]
-fn downstream_weight([across, _]: [Lanes; 2], flow: Lanes) -> Lanes {
+fn downstream_weight<R: Real>([across, _]: [R; 2], flow: R) -> R {
     flow.if_positive(across, -across + 1.0)
 }
 
 /// The `centred` weights, with only this `share` left of the downstream site's.
 #[inline(always)]
-fn leaning(centred: [Lanes; 2], flow: Lanes, share: Lanes) -> [Lanes; 2] {
+fn leaning<R: Real>(centred: [R; 2], flow: R, share: R) -> [R; 2] {
     let downstream = share * downstream_weight(centred, flow);
     [flow.if_positive(downstream, -downstream + 1.0), share * centred[1]]
 }

@@ -6,12 +6,14 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::equations::Equations;
 use super::sides::{side_stencils, side_terms};
-use super::stencil::{ALONG, BOTH, SECOND, Term};
+use super::stencil::{ALONG, BOTH, SECOND};
 use crate::lanes::unrolled;
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::domain::{Domain, Given};
-use crate::solver::linear::{Block, Couplings, LinearSolver, Matrix, Pattern};
+use crate::solver::linear::{
+    Block, Couplings, LinearSolver, Matrix, Packed, Pattern, RowBuffer, off_diagonal,
+};
 
 /// The diagonal of a given value's row. It must not be 0, and must add nothing to the rows that
 /// multigrid sums it with.
@@ -71,83 +73,98 @@ impl Jacobian {
     }
 
     pub fn gather<const N: usize>(
-        &mut self,
+        &self,
         domain: &Domain,
         geometry: &Geometry,
         equations: &Equations<N>,
-        matrix: &mut Matrix<N>,
+        Matrix { pattern, blocks, row_sums }: &mut Matrix<N>,
     ) {
-        let Matrix { pattern, blocks } = matrix;
-        let start = |row: usize| pattern.start(row);
-        parallel::for_each_row(&mut self.rows, blocks, start, |site, row, blocks| {
-            blocks.fill(Block::ZERO);
-            let slots = &self.slots[row.first_slot as usize..];
-            let mut sink = Sink { domain, geometry, blocks, slots };
-            let diagonal = pattern.diagonal(site) - pattern.start(site);
-            match domain.grid.side_of(&domain.grid.sites[site]) {
-                Some(side) => sink.side(equations, side),
-                None => sink.cell(equations, site, diagonal),
-            }
-            if row.meets_given {
-                hold(domain, &pattern.columns[pattern.entries(site)], diagonal, blocks);
-            }
-        });
+        let (sites, starts) = (0..pattern.rows(), |row: usize| [pattern.start(row), row]);
+        parallel::in_pieces(
+            sites,
+            parallel::GRAIN,
+            (blocks, row_sums),
+            &starts,
+            &|sites, blocks, sums| {
+                let origin = pattern.start(sites.start);
+                let mut buffer = RowBuffer::ZERO;
+                for (site, sum) in sites.zip(sums) {
+                    let (row, entries) = (self.rows[site], pattern.entries(site));
+                    let blocks = &mut blocks[entries.start - origin..entries.end - origin];
+                    let slots = &self.slots[row.first_slot as usize..];
+                    let mut sink = Sink { domain, geometry, row: &mut buffer, slots };
+                    let diagonal = pattern.diagonal(site) - entries.start;
+                    *sum = match domain.grid.side_of(&domain.grid.sites[site]) {
+                        Some(side) => sink.side(equations, side),
+                        None => sink.cell(equations, site, diagonal),
+                    };
+                    buffer.take(0, blocks);
+                    if row.meets_given {
+                        hold(domain, &pattern.columns[entries], diagonal, blocks, sum);
+                    }
+                }
+            },
+        );
     }
 }
 
-/// Adds blocks to one row, in the order of [`columns`].
+/// Adds blocks to one row, in the order of [`columns`]. Its methods return the row's sum, which is its
+/// derivative by a change of all sites alike.
 struct Sink<'a, const N: usize> {
     domain: &'a Domain,
     geometry: &'a Geometry,
-    blocks: &'a mut [Block<N>],
+    row: &'a mut RowBuffer<N>,
     slots: &'a [u8],
-}
-
-#[inline(always)]
-fn blocks<const N: usize>(term: &Term<N>) -> [Block<N>; 3] {
-    [term.slopes[BOTH].block(), term.slopes[SECOND].block(), term.slopes[ALONG].block()]
 }
 
 impl<const N: usize> Sink<'_, N> {
     #[inline(always)]
-    fn side(&mut self, equations: &Equations<N>, side: usize) {
+    fn side(&mut self, equations: &Equations<N>, side: usize) -> Block<N> {
+        let mut sum = Block::ZERO;
         for (from, term) in side_terms(self.domain, &equations.sides, side) {
-            let ([start, end], [both, second, along]) =
-                (self.domain.grid.side_face(from).vertices, blocks(term));
-            self.site(both - second);
-            self.site(second);
-            self.vertex(start, along * -1.0);
-            self.vertex(end, along);
+            let [start, end] = self.domain.grid.side_face(from).vertices;
+            self.site(term.slopes[BOTH] - term.slopes[SECOND]);
+            self.site(term.slopes[SECOND]);
+            self.vertex(start, term.slopes[ALONG] * -1.0);
+            self.vertex(end, term.slopes[ALONG]);
+            sum += term.slopes[BOTH].block();
         }
+        sum
     }
 
     #[inline(always)]
-    fn cell(&mut self, equations: &Equations<N>, index: usize, diagonal: usize) {
+    fn cell(&mut self, equations: &Equations<N>, index: usize, diagonal: usize) -> Block<N> {
         let site = &self.domain.grid.sites[index];
-        let mut own = equations.storage[index].slopes.block();
+        let mut own = equations.storage[index].slopes;
+        let mut sum = own.block();
         // Whichever way a face points, its vertices count as the cell's own corners run.
         let last = site.faces()[site.faces().len() - 1];
-        let mut arriving = equations.faces[last as usize].slopes[ALONG].block();
+        let mut arriving = equations.faces[last as usize].slopes[ALONG];
         for (k, &vertex) in site.vertices().iter().enumerate() {
             let (face, outwards) = site.outward_face(k);
-            let [both, second, leaving] = blocks(&equations.faces[face]);
-            let other = if outwards > 0.0 { second } else { second - both };
-            own += both * outwards - other;
-            self.site(other);
+            let [both, second, leaving] = equations.faces[face].slopes;
+            if outwards > 0.0 {
+                (own, sum) = (own + (both - second), sum + both.block());
+                self.site(second);
+            } else {
+                (own, sum) = (own - second, sum - both.block());
+                self.site(second - both);
+            }
             self.vertex(vertex, arriving - leaving);
             arriving = leaving;
         }
-        self.blocks[diagonal] += own;
+        self.row.add(diagonal as u8, own);
+        sum
     }
 
     #[inline(always)]
-    fn site(&mut self, block: Block<N>) {
-        self.blocks[usize::from(self.slots[0])] += block;
+    fn site(&mut self, block: Packed<N>) {
+        self.row.add(self.slots[0], block);
         self.slots = &self.slots[1..];
     }
 
     #[inline(always)]
-    fn vertex(&mut self, vertex: u32, block: Block<N>) {
+    fn vertex(&mut self, vertex: u32, block: Packed<N>) {
         let weights = &self.geometry.weights[vertex as usize];
         unrolled(
             4,
@@ -157,7 +174,7 @@ impl<const N: usize> Sink<'_, N> {
                 let slots;
                 (slots, self.slots) = self.slots.split_at(count);
                 for k in 0..count {
-                    self.blocks[usize::from(slots[k])] += block * weights[k];
+                    self.row.add(slots[k], block * weights[k] as f32);
                 }
             },
         );
@@ -165,15 +182,24 @@ impl<const N: usize> Sink<'_, N> {
 }
 
 /// A given value does not change, so nothing in the row depends on it.
-fn hold<const N: usize>(domain: &Domain, columns: &[u32], diagonal: usize, row: &mut [Block<N>]) {
+fn hold<const N: usize>(
+    domain: &Domain,
+    columns: &[u32],
+    diagonal: usize,
+    row: &mut [Packed<N>],
+    sum: &mut Block<N>,
+) {
+    let mut own = *sum - off_diagonal(row, diagonal);
     for (slot, (block, &column)) in row.iter_mut().zip(columns).enumerate() {
         for unknown in (0..N).filter(|&unknown| domain.given[column as usize].has(unknown)) {
             block.0[unknown] = [0.0; N];
             if slot == diagonal {
-                block.0[unknown][unknown] = GIVEN;
+                own.0[unknown] = [0.0; N];
+                own.0[unknown][unknown] = GIVEN;
             }
         }
     }
+    (row[diagonal], *sum) = (own.into(), own + off_diagonal(row, diagonal));
 }
 
 /// Which cells are neighbours; each side goes with its cell. All faces count alike, since the

@@ -6,7 +6,7 @@ use super::faces::FaceInputs;
 use super::stencil::{Local, OnFaces, Rows, StencilSlopes};
 use crate::chemistry::gas::WarmStart;
 use crate::dual::{Dual, Slopes};
-use crate::lanes::{LANES, Real, array};
+use crate::lanes::{LANES, Real, array, cast_all};
 use crate::material::{GasState, MixedGas, Streams, all_fractions};
 use crate::solver::domain::Domain;
 use crate::solver::linear::Vector;
@@ -158,7 +158,20 @@ impl<const N: usize, R: OnFaces> Mixing<N, R> {
     pub fn centred(weights: [R; 2], Neighbours { first, second, .. }: Neighbours<N>) -> Self {
         let first = R::gather(|lane| first[lane].enthalpy_slopes());
         let second = R::gather(|lane| second[lane].enthalpy_slopes());
-        Self { weights, enthalpy_slopes: array(R::NIL, |i| (first[i] + second[i]) * 0.5) }
+        Self {
+            weights,
+            enthalpy_slopes: array(
+                R::NIL,
+                #[inline(always)]
+                |i| (first[i] + second[i]) * 0.5,
+            ),
+        }
+    }
+
+    /// The same in another type of lanes.
+    #[inline(always)]
+    pub fn cast<Other: Real>(&self) -> Mixing<N, Other> {
+        Mixing { weights: cast_all(self.weights), enthalpy_slopes: cast_all(self.enthalpy_slopes) }
     }
 
     /// `gas` with the molar mass and the enthalpy between those of the two sites.

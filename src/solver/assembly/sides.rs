@@ -88,7 +88,7 @@ impl<const N: usize> SideTerms<N> {
         match &domain.rules[side] {
             &Rule::Boundary { condition, .. } => {
                 let own = self.at_boundary(domain, condition, &state, streams.as_ref());
-                self.own.set::<D, f64>(&own, 0);
+                self.own.set::<D>(&own);
             }
             Rule::Interface { joint, .. } => {
                 let [own, for_twin] = interface::equations(&state, joint);
@@ -96,8 +96,8 @@ impl<const N: usize> SideTerms<N> {
                 streams
                     .iter()
                     .for_each(|streams| streams.add_at_interface(&state, joint, &mut both));
-                self.own.set::<D, f64>(&both[0], 0);
-                self.for_twin.set::<D, f64>(&both[1], 0);
+                self.own.set::<D>(&both[0]);
+                self.for_twin.set::<D>(&both[1]);
             }
         }
         if geometry.faces[domain.grid.inner_faces + side].area == 0.0 {
@@ -105,7 +105,7 @@ impl<const N: usize> SideTerms<N> {
         } else {
             let mut leaving = rows(state.flows.total());
             streams.iter().for_each(|streams| streams.add_flows(&state, &mut leaving));
-            from_cell.set::<D, f64>(&leaving, 0);
+            from_cell.set::<D>(&leaving);
             self.count_outflows(domain, side, inputs, from_cell, state.flows.conduction.value);
         }
     }

@@ -1,190 +1,198 @@
 //! What remains of the reactions, as a field that is linear within each cell, and what the moving
-//! faces make of it.
+//! faces make of it. The four lanes of a number are here the four faces of one cell.
 
 use super::trial::StepContext;
 use crate::dual::plain;
-use crate::lanes::{Batch, LANES, Lanes, Real, array};
-use crate::mesh::plane::{dot, shift, span};
-use crate::mesh::{Face, Grid, Moments};
-use crate::solver::physics::solid::{self, Charring, FaceSolid, PastSolid};
+use crate::lanes::{Lanes, Real, array};
+use crate::mesh::plane::{dot, span};
+use crate::mesh::{Face, Geometry, Grid, Moments};
+use crate::solver::physics::solid::{self, Charring, PastSolid};
 
 /// Without some slack, round-off along a level direction would switch the limiter on.
 const LIMITER_SLACK: f64 = 1e-6;
 
-/// How much more remains of one reaction at each of a cell's faces than in its middle.
-pub type Rises = [f32; 4];
+/// What remains of one reaction at each of a cell's faces. It may lie a little outside 0 to 1.
+pub type FaceValues = [f64; 4];
 
+/// The solid that crosses the faces of one cell.
+#[derive(Clone, Copy, Default)]
+pub struct Exchange {
+    /// The volume that the cell gains at each face [m³/s].
+    pub gains: [f64; 4],
+    /// Where that volume comes from: the place of its first reaction among all cells' faces.
+    feeders: [u32; 4],
+    /// What leaves with the cell's own solid [m³/s].
+    leaving: f64,
+}
+
+impl Exchange {
+    /// Of the cell at this `site`, from the volume that each of the grid's faces `sweeps` [m³/s].
+    #[inline(always)]
+    pub fn new(grid: &Grid, reactions: usize, site: usize, sweeps: impl Fn(usize) -> f64) -> Self {
+        let (cell, mut exchange) = (&grid.sites[site], Self::default());
+        for k in 0..4 {
+            let (face, outwards) = cell.outward_face(k);
+            let gain = outwards * sweeps(face);
+            let (feeder, facing) = if gain > 0.0 { cell.neighbour(k) } else { (site, k) };
+            (exchange.gains[k], exchange.feeders[k]) =
+                (gain, (4 * feeder * reactions + facing) as u32);
+            exchange.leaving -= if feeder == site { gain } else { 0.0 };
+        }
+        exchange
+    }
+}
+
+#[derive(Clone, Copy)]
 pub struct SolidField<'a> {
     pub context: &'a StepContext<'a>,
-    pub remaining: &'a [f64],
-    pub rises: &'a [Rises],
+    /// For each reaction of each site.
+    pub on_faces: &'a [FaceValues],
 }
 
 impl SolidField<'_> {
-    /// At the `k`th face of each lane's cell. `places` holds the number of its first reaction, and k.
+    /// On a `face`, as the sites at these `ends` of it have it.
     #[inline(always)]
-    fn at<R: Real>(&self, places: [(usize, usize); LANES], reaction: usize) -> R {
-        let middle = R::of(|lane| self.remaining[places[lane].0 + reaction]);
-        let rise = R::of(|lane| self.rises[places[lane].0 + reaction][places[lane].1 % 4].into());
-        (middle + rise).within(0.0, 1.0)
-    }
-
-    /// On a `face`, as the site at this `end` of it has it.
-    #[inline(always)]
-    pub fn charring_at(&self, face: &Face, end: usize) -> Charring {
-        let domain = self.context.domain;
-        let place = (face.sites[end] as usize * domain.reactions, face.numbers[end].into());
-        domain.media[face.region as usize].charring(|reaction| self.at([place; _], reaction))
-    }
-
-    /// Those of each lane's `cell`.
-    #[inline(always)]
-    pub fn exchanges<R: Real>(
-        &self,
-        faces: &[FaceSolid],
-        cell: impl Fn(usize) -> usize,
-    ) -> Exchanges<'_, R> {
-        let &StepContext { domain, geometry, past, .. } = self.context;
-        let cells = R::each(cell);
-        let sites = R::each(|lane| &domain.grid.sites[cells[lane]]);
-        let (mut gains, mut feeders) = ([R::NIL; 4], [[(0, 0); LANES]; 4]);
-        for k in 0..4 {
-            let crossing = R::each(|lane| sites[lane].outward_face(k));
-            gains[k] = R::of(|lane| crossing[lane].1 * faces[crossing[lane].0].sweep);
-            feeders[k] = R::each(|lane| {
-                let (site, k) = std::hint::select_unpredictable(
-                    gains[k].lane(lane) > 0.0,
-                    sites[lane].neighbour(k),
-                    (cells[lane], k),
-                );
-                (site * domain.reactions, k)
-            });
-        }
-        let volume = R::of(|lane| geometry.sites[cells[lane]].volume);
-        let earlier_volume = R::of(|lane| past.contents[1].volume[cells[lane]]);
-        Exchanges { field: self, cells, volume, earlier_volume, gains, feeders }
-    }
-}
-
-/// The solid that crosses the faces of each lane's cell.
-pub struct Exchanges<'a, R> {
-    field: &'a SolidField<'a>,
-    cells: [usize; LANES],
-    /// [m³]
-    volume: R,
-    earlier_volume: R,
-    /// For each face, the volume that the cell gains [m³/s], and the place that it comes from.
-    gains: [R; 4],
-    feeders: [[(usize, usize); LANES]; 4],
-}
-
-impl<R: Real> Exchanges<'_, R> {
-    #[inline(always)]
-    fn own(&self, list: &[f64], reaction: usize) -> R {
-        R::of(|lane| list[self.cells[lane] * self.field.context.domain.reactions + reaction])
-    }
-
-    /// The cell's balance of one reaction's solid, without the reaction.
-    #[inline(always)]
-    pub fn unreacted(&self, reaction: usize) -> R {
-        let &StepContext { past, derivative, .. } = self.field.context;
-        let past = PastSolid {
-            last: self.own(&past.levels[0].remaining, reaction),
-            earlier: self.own(&past.levels[1].remaining, reaction),
-            earlier_volume: self.earlier_volume,
-        };
-        let sweeps = array(
-            (R::NIL, R::NIL),
+    pub fn charring_at(&self, face: &Face, ends: [usize; 2]) -> [Charring; 2] {
+        let (domain, all) = (self.context.domain, self.on_faces.as_flattened());
+        let places = array::<_, 2>(0, |i| {
+            4 * face.sites[ends[i]] as usize * domain.reactions + usize::from(face.numbers[ends[i]])
+        });
+        let both = domain.media[face.region as usize].charring(
             #[inline(always)]
-            |k| (self.gains[k], self.field.at(self.feeders[k], reaction)),
+            |reaction| Lanes::of(|lane| all[places[lane % 2] + 4 * reaction]).within(0.0, 1.0),
         );
-        solid::unreacted(derivative, self.volume, past, sweeps)
+        array(Charring::default(), |i| Charring {
+            progress: both.progress.lane(i),
+            excess_energy: both.excess_energy.lane(i),
+        })
     }
 
-    /// Finds what remains of each reaction at this `temperature` [K], with the neighbours as they are.
+    /// A cell's balance of one reaction's solid, without the reaction.
     #[inline(always)]
-    pub fn solve(&self, temperature: R, mut solved: impl FnMut(usize, R)) {
-        let &StepContext { domain, derivative, .. } = self.field.context;
-        let mut leaving = R::NIL;
-        for (gain, feeders) in self.gains.iter().zip(&self.feeders) {
-            let is_own =
-                R::of(|lane| (feeders[lane].0 == self.cells[lane] * domain.reactions).into());
-            leaving = leaving - *gain * is_own;
-        }
+    pub fn unreacted(&self, site: usize, exchange: &Exchange, reaction: usize) -> f64 {
+        let &StepContext { domain, geometry, past, derivative, .. } = self.context;
+        let (number, all) = (site * domain.reactions + reaction, self.on_faces.as_flattened());
+        let past = PastSolid {
+            last: past.levels[0].remaining[number],
+            earlier: past.levels[1].remaining[number],
+            earlier_volume: past.contents[1].volume[site],
+        };
+        let swept =
+            Lanes::of(|k| all[exchange.feeders[k] as usize + 4 * reaction]).within(0.0, 1.0);
+        solid::unreacted(
+            derivative,
+            geometry.sites[site].volume,
+            past,
+            exchange.gains.into(),
+            swept,
+        )
+    }
+
+    /// Takes what is `remaining` of a cell's reactions from a guess to what it is at this `temperature`
+    /// [K], with the neighbours as they are.
+    #[inline(always)]
+    pub fn solve(&self, site: usize, exchange: &Exchange, temperature: f64, remaining: &mut [f64]) {
+        let &StepContext { domain, geometry, derivative, .. } = self.context;
+        let volume = geometry.sites[site].volume;
         // The time in which the cell's solid is renewed, by the step and by the flow together.
-        let renewal = self.volume / (self.volume * derivative.lead + leaving);
-        for (reaction, kinetics) in domain.medium(self.cells[0]).kinetics.iter().enumerate() {
-            let left = self.own(self.field.remaining, reaction);
-            let start = left + (self.unreacted(reaction) - left) * derivative.lead * renewal;
-            solved(reaction, kinetics.advance(start, renewal, plain(temperature)).value);
+        let renewal = volume / (volume * derivative.lead + exchange.leaving);
+        let reactions = remaining.iter_mut().zip(&domain.medium(site).kinetics);
+        for (reaction, (left, kinetics)) in reactions.enumerate() {
+            let change = self.unreacted(site, exchange, reaction) - *left;
+            let start = *left + change * derivative.lead * renewal;
+            *left = kinetics.advance(start, renewal, plain(temperature)).value;
         }
     }
 }
 
-/// From least-squares gradients, cut back until no inner face has a value outside the range of the cell
-/// and its neighbours (Barth and Jespersen). `rises` starts at the first of the `cells`.
+/// Finds the values `on_faces` of a cell from a least-squares gradient of what is `remaining`. That is cut
+/// back until no inner face lies outside the range of the cell and its neighbours (Barth and Jespersen).
 #[inline(always)]
-pub fn limited_rises(context: &StepContext, remaining: &[f64], cells: &Batch, rises: &mut [Rises]) {
+pub fn reconstruct(
+    context: &StepContext,
+    remaining: &[f64],
+    site: usize,
+    on_faces: &mut [FaceValues],
+) {
     let &StepContext { domain, geometry, .. } = context;
-    let (sites, stride) =
-        (Lanes::each(|lane| &domain.grid.sites[cells.member(lane)]), domain.reactions);
-    let centre = Lanes::gather(|lane| geometry.sites[cells.member(lane)].centre);
-    let mut moments = Moments::default();
-    // For each face: the weighted offset of the cell beyond, which is 0 if there is none, and its own.
-    let (mut weights, mut weighted, mut to_face) =
-        ([Lanes::NIL; 4], [[Lanes::NIL; 2]; 4], [[Lanes::NIL; 2]; 4]);
-    for k in 0..4 {
-        let offset =
-            span(centre, Lanes::gather(|lane| geometry.sites[sites[lane].neighbour(k).0].centre));
-        weights[k] = dot(offset, offset).if_positive(dot(offset, offset).inverse(), Lanes::NIL);
-        moments.add(weights[k], offset);
-        weighted[k] = [weights[k] * offset[0], weights[k] * offset[1]];
-        to_face[k] = span(
-            centre,
-            Lanes::gather(|lane| geometry.faces[sites[lane].outward_face(k).0].middle),
-        );
-    }
-    for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
+    let (cell, stride) = (&domain.grid.sites[site], domain.reactions);
+    let mut weights = None;
+    for (reaction, on_faces) in on_faces.iter_mut().enumerate() {
         let value = |site: usize| remaining[site * stride + reaction];
-        let own = Lanes::of(|lane| value(cells.member(lane)));
-        let (mut sum, mut lowest, mut highest) = ([Lanes::NIL; 2], own, own);
-        for (k, &offset) in weighted.iter().enumerate() {
-            let other = Lanes::of(|lane| value(sites[lane].neighbour(k).0));
-            (sum, lowest, highest) =
-                (shift(sum, other - own, offset), lowest.at_most(other), highest.at_least(other));
+        let own = value(site);
+        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
+        if !differences.size().is_anywhere_positive() {
+            *on_faces = [own; 4];
+            continue;
         }
-        if sites.iter().any(|site| site.faces().len() == 3) {
-            let [low, high] = Lanes::gather(|lane| {
-                range_around_triangle(&domain.grid, cells.member(lane), value)
-            });
-            (lowest, highest) = (lowest.at_most(low), highest.at_least(high));
+        let &mut Weights { is_inner, to_neighbours, moments, to_faces } = weights
+            .get_or_insert_with(
+                #[inline(always)]
+                || Weights::new(&domain.grid, geometry, site),
+            );
+        let sums = array(0.0, |i| (differences * to_neighbours[i]).reduce_add());
+        let gradient = moments.solve(sums);
+        let rises = dot([gradient[0].into(), gradient[1].into()], to_faces);
+
+        let [mut below, mut above] = extremes(differences);
+        if cell.faces().len() == 3 {
+            let [low, high] = range_around_triangle(&domain.grid, site, value);
+            (below, above) = (below.at_most(low - own), above.at_least(high - own));
         }
-        let gradient = moments.solve(sum);
-        let unlimited: [Lanes; 4] = array(Lanes::NIL, |k| dot(gradient, to_face[k]));
-        let (mut fall, mut rise) = (Lanes::NIL, Lanes::NIL);
-        for (weight, change) in weights.into_iter().zip(unlimited) {
-            let inner = weight.if_positive(change, Lanes::NIL);
-            (fall, rise) = (fall.at_least(-inner), rise.at_least(inner));
-        }
-        let excess = (fall / (own - lowest + LIMITER_SLACK))
-            .at_least(rise / (highest - own + LIMITER_SLACK));
-        let share = excess.at_least(Lanes::ONE).inverse();
-        let limited: [Lanes; 4] = array(Lanes::NIL, |k| share * unlimited[k]);
-        cells.put(rises, stride, reaction, |lane| array(0.0, |k| limited[k].lane(lane) as f32));
+        let [fall, rise] = extremes(is_inner.if_positive(rises, Lanes::NIL));
+        let excess = (fall / (below - LIMITER_SLACK)).at_least(rise / (above + LIMITER_SLACK));
+        *on_faces = (rises * excess.at_least(1.0).inverse() + own).to_array();
     }
+}
+
+/// What a cell's gradient takes from its shape.
+struct Weights {
+    /// Positive for a face that has a cell beyond it.
+    is_inner: Lanes,
+    /// The offset of that cell, over the square of its distance [1/m].
+    to_neighbours: [Lanes; 2],
+    moments: Moments,
+    /// [m]
+    to_faces: [Lanes; 2],
+}
+
+impl Weights {
+    #[inline(always)]
+    fn new(grid: &Grid, geometry: &Geometry, site: usize) -> Self {
+        let (cell, [x, y]) = (&grid.sites[site], geometry.sites[site].centre);
+        let centre = [x.into(), y.into()];
+        let offsets = span(centre, Lanes::gather(|k| geometry.sites[cell.neighbour(k).0].centre));
+        let squares = dot(offsets, offsets);
+        let weights = squares.if_positive(squares.inverse(), Lanes::NIL);
+        Self {
+            is_inner: squares,
+            to_neighbours: [weights * offsets[0], weights * offsets[1]],
+            moments: Moments::of_lanes(weights, offsets),
+            to_faces: span(
+                centre,
+                Lanes::gather(|k| geometry.faces[cell.outward_face(k).0].middle),
+            ),
+        }
+    }
+}
+
+/// The least and the greatest of 0 and the `lanes`.
+#[inline(always)]
+fn extremes(lanes: Lanes) -> [f64; 2] {
+    let [a, b, c, d] = lanes.to_array();
+    let least = a.at_most(c).at_most(b.at_most(d)).at_most(0.0);
+    [least, a.at_least(c).at_least(b.at_least(d)).at_least(0.0)]
 }
 
 /// A triangle's three neighbours do not bound even a linear field on its faces, so it takes the least
-/// and the greatest `value` of the cells around its vertices. Any other cell has just its own.
+/// and the greatest `value` of the cells around its vertices.
 #[inline(never)]
 fn range_around_triangle(grid: &Grid, cell: usize, value: impl Fn(usize) -> f64) -> [f64; 2] {
     let mut range = [value(cell); 2];
-    if let triangle @ [_, _, _] = grid.sites[cell].vertices() {
-        for &vertex in triangle {
-            for other in grid.vertices[vertex as usize].sites().iter().map(|&site| site as usize) {
-                if grid.sites[other].is_cell() {
-                    range = [range[0].at_most(value(other)), range[1].at_least(value(other))];
-                }
+    for &vertex in grid.sites[cell].vertices() {
+        for other in grid.vertices[vertex as usize].sites().iter().map(|&site| site as usize) {
+            if grid.sites[other].is_cell() {
+                range = [range[0].at_most(value(other)), range[1].at_least(value(other))];
             }
         }
     }

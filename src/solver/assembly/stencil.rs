@@ -2,8 +2,8 @@
 
 use wide::f32x4;
 
-use crate::dual::{Dual, Slopes, single};
-use crate::lanes::{Lanes, Real, array};
+use crate::dual::{Dual, Slopes, or_zero};
+use crate::lanes::{FourLanes, LANES, Lanes, Real, array, each_lane};
 use crate::solver::linear::{Packed, Vector};
 use crate::solver::physics::{Balances, ENERGY, GAS, TEMPERATURE};
 
@@ -26,7 +26,7 @@ pub trait OnFaces: Real {
     /// Its derivatives by the three ways to change one unknown.
     type Ways: Slopes<Self>;
     fn ways(slopes: [Self; 3]) -> Self::Ways;
-    fn way(ways: Self::Ways, way: usize, lane: usize) -> f32;
+    fn by_both(ways: Self::Ways) -> Self;
 }
 
 impl OnFaces for f64 {
@@ -36,20 +36,21 @@ impl OnFaces for f64 {
         f32x4::new([both as f32, second as f32, along as f32, 0.0])
     }
     #[inline(always)]
-    fn way(ways: f32x4, way: usize, _: usize) -> f32 {
-        ways.to_array()[way]
+    fn by_both(ways: f32x4) -> Self {
+        ways.to_array()[BOTH].into()
     }
 }
 
-impl OnFaces for Lanes {
-    type Ways = [f32x4; 3];
+impl<R: FourLanes> OnFaces for R {
+    type Ways = Option<[f32x4; 3]>;
     #[inline(always)]
-    fn ways([both, second, along]: [Lanes; 3]) -> Self::Ways {
-        [single(both), single(second), single(along)]
+    fn ways([both, second, along]: [R; 3]) -> Self::Ways {
+        Some([both.single(), second.single(), along.single()])
     }
     #[inline(always)]
-    fn way(ways: Self::Ways, way: usize, lane: usize) -> f32 {
-        ways[way].to_array()[lane]
+    fn by_both(ways: Self::Ways) -> Self {
+        let slopes = or_zero(ways)[BOTH].to_array();
+        R::of(|lane| slopes[lane].into())
     }
 }
 
@@ -72,7 +73,11 @@ impl<const N: usize, R: OnFaces> Stencil<N, R> {
     /// From the unknowns at the two sites, and at the two vertices.
     #[inline(always)]
     pub fn new([first, second]: [[R; N]; 2], [from, to]: [[R; N]; 2]) -> Self {
-        let along = array(Dual::ZERO, |i| changing(to[i] - from[i], [0.0, 0.0, 1.0]));
+        let along = array(
+            Dual::ZERO,
+            #[inline(always)]
+            |i| changing(to[i] - from[i], [0.0, 0.0, 1.0]),
+        );
         Self { first, second, along }
     }
 
@@ -140,8 +145,8 @@ pub fn of_one<const N: usize, const D: usize, R: Real, S: Slopes<R>>(
 
 /// The derivative of a number by the temperature of both sites alike.
 #[inline(always)]
-pub fn by_temperature<const N: usize, R: OnFaces>(number: Local<N, WITH_SLOPES, R>) -> R {
-    R::of(|lane| R::way(number.slopes[0][TEMPERATURE], BOTH, lane).into())
+pub fn by_temperature<const N: usize, const D: usize, R: OnFaces>(number: Local<N, D, R>) -> R {
+    R::by_both(number.slopes[0][TEMPERATURE])
 }
 
 /// A number for each balance of a site, in the balances' order.
@@ -156,20 +161,20 @@ pub fn rows<const N: usize, R: Real, S: Slopes<R>>(
     rows
 }
 
-/// The block whose entries are the `slope` of each row by each unknown.
+/// For each lane, the block whose entries are the `slopes` of each row by each unknown.
 #[inline(always)]
-pub fn block<const N: usize>(slope: impl Fn(usize, usize) -> f32) -> Packed<N> {
-    Packed(array(
-        [0.0; N],
-        #[inline(always)]
-        |unknown| {
-            array(
-                0.0,
-                #[inline(always)]
-                |row| slope(row, unknown),
-            )
-        },
-    ))
+pub fn blocks<const N: usize>(slopes: impl Fn(usize, usize) -> f32x4) -> [Packed<N>; LANES] {
+    let mut blocks = [Packed::ZERO; LANES];
+    for chunk in 0..N * N / 4 {
+        let entries = Lanes::each(
+            #[inline(always)]
+            |k| slopes((4 * chunk + k) % N, (4 * chunk + k) / N),
+        );
+        for (block, entries) in blocks.iter_mut().zip(f32x4::transpose(entries)) {
+            block.0.as_flattened_mut().as_chunks_mut().0[chunk] = entries.to_array();
+        }
+    }
+    blocks
 }
 
 /// A contribution to a site's balances that depends on one face's stencil.
@@ -183,14 +188,48 @@ pub struct Term<const N: usize> {
 impl<const N: usize> Term<N> {
     pub const ZERO: Self = Self { value: [0.0; N], slopes: [Packed::ZERO; 3] };
 
-    /// Takes the values of one `lane`, and the derivatives if there are any.
+    /// Takes the values of a side's `rows`, and the derivatives if there are any.
     #[inline(always)]
-    pub fn set<const D: usize, R: OnFaces>(&mut self, rows: &Rows<N, D, R>, lane: usize) {
-        self.value = array(0.0, |row| rows[row].value.lane(lane));
+    pub fn set<const D: usize>(&mut self, rows: &Rows<N, D>) {
+        self.value = array(0.0, |row| rows[row].value);
         if D == WITH_SLOPES {
-            for (way, slopes) in self.slopes.iter_mut().enumerate() {
-                *slopes = block(|row, unknown| R::way(rows[row].slopes[0][unknown], way, lane));
-            }
+            let [both, second, along, _] = blocks(|row, unknown| rows[row].slopes[0][unknown]);
+            self.slopes = [both, second, along];
         }
+    }
+
+    /// The same for as many lanes of a batch's `rows` as there are `terms`.
+    #[inline(always)]
+    pub fn set_all<const D: usize, R: FourLanes>(terms: &mut [Self], rows: &Rows<N, D, R>) {
+        let mut slopes = [[Packed::ZERO; LANES]; 3];
+        if D == WITH_SLOPES {
+            let ways: [[_; N]; N] = array(
+                [[f32x4::ZERO; 3]; N],
+                #[inline(always)]
+                |row| {
+                    array(
+                        [f32x4::ZERO; 3],
+                        #[inline(always)]
+                        |unknown| or_zero(rows[row].slopes[0][unknown]),
+                    )
+                },
+            );
+            slopes = array(
+                [Packed::ZERO; LANES],
+                #[inline(always)]
+                |way| blocks(|row, unknown| ways[row][unknown][way]),
+            );
+        }
+        let values: [_; N] = array(R::NIL, |row| rows[row].value);
+        each_lane(
+            #[inline(always)]
+            |lane| {
+                let Some(term) = terms.get_mut(lane) else { return };
+                term.value = array(0.0, |row| values[row].lane(lane));
+                if D == WITH_SLOPES {
+                    term.slopes = [slopes[BOTH][lane], slopes[SECOND][lane], slopes[ALONG][lane]];
+                }
+            },
+        );
     }
 }

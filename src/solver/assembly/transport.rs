@@ -6,7 +6,7 @@
 //! step, and each cell's reactions depend on its own temperature alone. That conserves mass
 //! exactly, and differs from full coupling only by the error of the prediction.
 
-use super::solid_field::{Rises, SolidField, limited_rises};
+use super::solid_field::{Exchange, FaceValues, SolidField, reconstruct};
 use super::trial::StepContext;
 use crate::lanes::{Lanes, Real};
 use crate::parallel;
@@ -18,11 +18,11 @@ use crate::solver::solution::Level;
 /// feed it: their predictions will do, and threads can share the work.
 const SLOW: f64 = 0.1;
 
-/// How far the search for upstream cells has got with a site.
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    Waiting,
-    Begun,
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    exchange: Exchange,
+    /// Whether it is still to be solved after those that feed it.
+    is_waiting: bool,
 }
 
 pub struct Transport {
@@ -30,10 +30,11 @@ pub struct Transport {
     /// What would remain of each reaction in each cell, if none took place in this step. Until
     /// that is known, it is scratch space.
     pub unreacted: Vec<f64>,
-    /// What remains of each reaction, at the predicted temperature.
+    /// What remains of each reaction at the predicted temperature, in each cell and on its faces.
     remaining: Vec<f64>,
-    rises: Vec<Rises>,
-    visits: Vec<Visit>,
+    on_faces: Vec<FaceValues>,
+    /// For each site.
+    cells: Vec<Cell>,
     stack: Vec<u32>,
 }
 
@@ -45,8 +46,8 @@ impl Transport {
             faces: vec![FaceSolid::default(); domain.grid.faces.len()],
             unreacted: vec![1.0; numbers],
             remaining: vec![1.0; numbers],
-            rises: vec![[0.0; 4]; numbers],
-            visits: vec![Visit::Begun; sites],
+            on_faces: vec![[1.0; 4]; numbers],
+            cells: vec![Cell::default(); sites],
             stack: Vec::with_capacity(sites),
         }
     }
@@ -61,22 +62,17 @@ impl Transport {
     /// Settles the solid on every face, given the `predicted` solution.
     pub fn carry(&mut self, context: &StepContext, predicted: &Level) {
         let &StepContext { domain, geometry, past, derivative, .. } = context;
-        parallel::for_each(&mut self.faces, |face, solid| {
-            solid.sweep = derivative.rate(geometry.faces[face].swept, past.swept[face]);
+        let (shapes, earlier) = (&geometry.faces[..], &past.swept[..]);
+        parallel::for_each(&mut self.faces, move |face, solid| {
+            solid.sweep = derivative.rate(shapes[face].swept, earlier[face]);
         });
         if domain.reactions == 0 {
             return;
         }
         self.guess(context, predicted);
-        let lists = (&mut self.visits[..], &mut self.rises[..]);
-        parallel::for_each_batch(
-            &domain.grid.cell_batches,
-            lists,
-            domain.reactions,
-            |cells, _, rises| {
-                limited_rises(context, &self.remaining, cells, rises);
-            },
-        );
+        for_each_cell(domain, &mut self.cells, &mut self.on_faces, |site, _, on_faces| {
+            reconstruct(context, &self.remaining, site, on_faces);
+        });
         self.solve(context, predicted);
         self.sweep_downstream(context, predicted);
         self.settle_faces(context);
@@ -85,77 +81,63 @@ impl Transport {
     /// Starts from what is predicted to remain of the reactions, and finds the cells that must wait.
     fn guess(&mut self, context: &StepContext, predicted: &Level) {
         let &StepContext { domain, geometry, past, .. } = context;
-        let (grid, stride) = (&domain.grid, domain.reactions);
-        let lists = (&mut self.visits[..], &mut self.remaining[..]);
-        parallel::for_each_batch(&grid.cell_batches, lists, stride, |cells, visits, remaining| {
-            let (sites, mut swept) =
-                (Lanes::each(|lane| &grid.sites[cells.member(lane)]), Lanes::NIL);
-            for k in 0..4 {
-                let faces = Lanes::each(|lane| sites[lane].outward_face(k));
-                swept += Lanes::of(|lane| faces[lane].1 * self.faces[faces[lane].0].sweep).size();
-            }
-            let courant = swept * (0.5 * context.length)
-                / Lanes::of(|lane| geometry.sites[cells.member(lane)].volume);
-            cells.put(visits, 1, 0, |lane| {
-                if courant.lane(lane) > SLOW { Visit::Waiting } else { Visit::Begun }
-            });
+        for_each_cell(domain, &mut self.cells, &mut self.remaining, |site, cell, remaining| {
+            let exchange =
+                Exchange::new(&domain.grid, domain.reactions, site, |face| self.faces[face].sweep);
+            let swept = Lanes::from(exchange.gains).size().reduce_add();
+            let courant = swept * (0.5 * context.length) / geometry.sites[site].volume;
+            *cell = Cell { exchange, is_waiting: courant > SLOW };
             // Where the mesh passes over many cells in a step, slopes taken from the prediction would
             // feed its errors back, amplified; there they are taken from the last step.
-            let trust = (courant * courant).at_least(Lanes::ONE).inverse();
-            for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
-                let of = |level: &Level| {
-                    Lanes::of(|lane| level.remaining[cells.member(lane) * stride + reaction])
-                };
-                let last = of(&past.levels[0]);
-                let left = (last + trust * (of(predicted) - last)).within(0.0, 1.0);
-                cells.put(remaining, stride, reaction, |lane| left.lane(lane));
+            let trust = (courant * courant).at_least(1.0).inverse();
+            let first = site * domain.reactions;
+            for (number, left) in (first..).zip(remaining) {
+                let last = past.levels[0].remaining[number];
+                *left = (last + trust * (predicted.remaining[number] - last)).within(0.0, 1.0);
             }
         });
     }
 
     /// Solves every cell, with its neighbours as they were guessed.
     fn solve(&mut self, context: &StepContext, predicted: &Level) {
-        let (grid, stride) = (&context.domain.grid, context.domain.reactions);
-        let field = SolidField { context, remaining: &self.remaining, rises: &self.rises };
-        let lists = (&mut self.visits[..], &mut self.unreacted[..]);
-        parallel::for_each_batch(&grid.cell_batches, lists, stride, |cells, _, solved| {
-            let exchanges = field.exchanges::<Lanes>(&self.faces, |lane| cells.member(lane));
-            exchanges.solve(cells.of(&predicted.temperature), |reaction, left| {
-                cells.put(solved, stride, reaction, |lane| left.lane(lane));
-            });
+        let Self { cells, unreacted: guesses, remaining, on_faces, .. } = self;
+        let field = SolidField { context, on_faces };
+        guesses.copy_from_slice(remaining);
+        for_each_cell(context.domain, cells, remaining, |site, cell, remaining| {
+            field.solve(site, &cell.exchange, predicted.temperature[site], remaining);
         });
-        std::mem::swap(&mut self.remaining, &mut self.unreacted);
+        let (solved, guesses) = (&remaining[..], &guesses[..]);
+        parallel::for_each(on_faces, move |number, values| {
+            raise(values, solved[number] - guesses[number])
+        });
     }
 
     /// Solves each waiting cell again, after those that feed it. In a loop of cells, one cannot wait.
     fn sweep_downstream(&mut self, context: &StepContext, predicted: &Level) {
         let (grid, stride) = (&context.domain.grid, context.domain.reactions);
         for root in (0..grid.sites.len()).rev() {
-            if self.visits[root] == Visit::Begun {
-                continue;
+            if std::mem::take(&mut self.cells[root].is_waiting) {
+                self.stack.push(root as u32);
             }
-            self.visits[root] = Visit::Begun;
-            self.stack.push(root as u32);
             while let Some(site) = self.stack.last().map(|&site| site as usize) {
-                let waiting = (0..4).find_map(|k| {
-                    let ((face, outwards), (other, _)) =
-                        (grid.sites[site].outward_face(k), grid.sites[site].neighbour(k));
-                    (self.visits[other] == Visit::Waiting
-                        && outwards * self.faces[face].sweep > 0.0)
-                        .then_some(other)
-                });
-                if let Some(feeder) = waiting {
-                    self.visits[feeder] = Visit::Begun;
+                let feeders = (0..4).filter(|&k| self.cells[site].exchange.gains[k] > 0.0);
+                let mut feeders = feeders.map(|k| grid.sites[site].neighbour(k).0);
+                if let Some(feeder) = feeders.find(|&feeder| self.cells[feeder].is_waiting) {
+                    self.cells[feeder].is_waiting = false;
                     self.stack.push(feeder as u32);
                     continue;
                 }
                 self.stack.pop();
-                let field = SolidField { context, remaining: &self.remaining, rises: &self.rises };
-                let (exchanges, solved) =
-                    (field.exchanges::<f64>(&self.faces, |_| site), &mut self.unreacted);
-                exchanges
-                    .solve(predicted.temperature[site], |reaction, left| solved[reaction] = left);
-                self.remaining[site * stride..][..stride].copy_from_slice(&solved[..stride]);
+                let numbers = site * stride..(site + 1) * stride;
+                let (field, solved) = (
+                    SolidField { context, on_faces: &self.on_faces },
+                    &mut self.unreacted[..stride],
+                );
+                solved.copy_from_slice(&self.remaining[numbers.clone()]);
+                field.solve(site, &self.cells[site].exchange, predicted.temperature[site], solved);
+                for (number, &left) in numbers.zip(&*solved) {
+                    raise(&mut self.on_faces[number], left - self.remaining[number]);
+                }
             }
         }
     }
@@ -163,26 +145,49 @@ impl Transport {
     /// Fixes the solid on each face, and what that leaves in each cell.
     fn settle_faces(&mut self, context: &StepContext) {
         let (domain, grid) = (context.domain, &context.domain.grid);
-        let field = SolidField { context, remaining: &self.remaining, rises: &self.rises };
-        parallel::for_each(&mut self.faces, |index, solid| {
-            let face = &grid.faces[index];
-            let near = field.charring_at(face, 0);
-            let far = if index < grid.inner_faces { field.charring_at(face, 1) } else { near };
+        let field = SolidField { context, on_faces: &self.on_faces };
+        parallel::for_each(&mut self.faces, move |index, solid| {
+            let ends = [0, usize::from(index < grid.inner_faces)];
+            let [near, far] = field.charring_at(&grid.faces[index], ends);
             solid.swept = if solid.sweep > 0.0 { far } else { near };
             solid.progress = 0.5 * (near.progress + far.progress);
         });
-        let lists = (&mut self.visits[..], &mut self.unreacted[..]);
-        parallel::for_each_batch(
-            &grid.cell_batches,
-            lists,
-            domain.reactions,
-            |cells, _, unreacted| {
-                let exchanges = field.exchanges::<Lanes>(&self.faces, |lane| cells.member(lane));
-                for reaction in 0..domain.medium(cells.member(0)).kinetics.len() {
-                    let left = exchanges.unreacted(reaction);
-                    cells.put(unreacted, domain.reactions, reaction, |lane| left.lane(lane));
-                }
-            },
-        );
+        for_each_cell(domain, &mut self.cells, &mut self.unreacted, |site, cell, unreacted| {
+            for (reaction, left) in unreacted.iter_mut().enumerate() {
+                *left = field.unreacted(site, &cell.exchange, reaction);
+            }
+        });
     }
+}
+
+#[inline(always)]
+fn raise(values: &mut FaceValues, change: f64) {
+    *values = (Lanes::from(*values) + change).to_array();
+}
+
+/// Calls `work` with each site that is a cell, and with its share of `items`: one for each of its reactions.
+#[inline(always)]
+fn for_each_cell<T: Send>(
+    domain: &Domain,
+    cells: &mut [Cell],
+    items: &mut [T],
+    work: impl Fn(usize, &mut Cell, &mut [T]) + Sync,
+) {
+    let (sites, stride) = (&domain.grid.sites[..], domain.reactions);
+    let starts = |site| [site, site * stride];
+    parallel::in_pieces(
+        0..cells.len(),
+        parallel::GRAIN,
+        (cells, items),
+        &starts,
+        &|range, cells, items| {
+            let own = sites[range.clone()].iter().zip(cells).zip(items.chunks_exact_mut(stride));
+            for (index, ((site, cell), items)) in range.zip(own) {
+                let count = domain.media[site.region as usize].kinetics.len();
+                if site.is_cell() && count > 0 {
+                    work(index, cell, &mut items[..count]);
+                }
+            }
+        },
+    );
 }

@@ -1,16 +1,17 @@
 //! Joining strongly coupled rows into the unknowns of a coarser problem.
 
-use std::ops::Range;
-
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
-use super::block::{Block, Packed, SharedVector, Single, Vector, add_scaled, sum_of_products};
-use super::matrix::{Matrix, Pattern};
+use super::block::{Block, Vector, add_scaled};
+use super::matrix::{Matrix, Pattern, RowBuffer, off_diagonal};
+use super::quad::{Quad, Shared};
 use crate::lanes::{array, unrolled};
 use crate::parallel;
 
 /// With fewer rows than this in a part, threads gain nothing.
 const SMALLEST_PART: usize = 300;
+/// Nor do they with this many aggregates.
+const GRAIN: usize = 100;
 
 /// How strongly rows are coupled, and which must stay together.
 pub(crate) struct Couplings {
@@ -21,19 +22,23 @@ pub(crate) struct Couplings {
 }
 
 /// A map from rows onto aggregates of about four groups, and the sums that go with it.
-pub(super) struct Aggregation {
+pub(super) struct Aggregation<const N: usize> {
     pub aggregate: Vec<u32>,
     /// The rows of each aggregate.
     members: Vec<u32>,
     member_starts: Vec<u32>,
-    /// For each of those members, the aggregates that its row meets: far fewer than its columns.
-    met: Vec<u32>,
-    met_starts: Vec<u32>,
-    /// For each entry of the fine matrix, its slot in its row of the coarse one, and among those met.
-    slots: Vec<[u8; 2]>,
+    /// The fine matrix with its columns summed over each aggregate, member by member. A row meets far
+    /// fewer aggregates than it has columns.
+    column_sums: Vec<Quad<N>>,
+    /// Where each aggregate's start.
+    sum_starts: Vec<u32>,
+    /// The slot of each of the fine matrix's entries among its row's sums, and that of each sum in
+    /// its row of the coarse matrix.
+    fine_slots: Vec<u8>,
+    coarse_slots: Vec<[u8; 4]>,
 }
 
-impl Aggregation {
+impl<const N: usize> Aggregation<N> {
     /// Also returns the coarse problem's pattern and couplings.
     pub fn new(fine: &Pattern, couplings: Couplings) -> (Self, Pattern, Couplings) {
         let Couplings { mut strength, mut group } = couplings;
@@ -57,9 +62,10 @@ impl Aggregation {
             aggregate,
             members,
             member_starts,
-            met: Vec::new(),
-            met_starts: vec![0],
-            slots: Vec::new(),
+            column_sums: Vec::with_capacity(fine.rows()),
+            sum_starts: vec![0; count + 1],
+            fine_slots: vec![0; fine.columns.len()],
+            coarse_slots: Vec::with_capacity(fine.rows()),
         };
 
         let coarse_columns = |row: usize| {
@@ -68,95 +74,108 @@ impl Aggregation {
         let coarse = Pattern::new(count, group_bounds(&group, count), |row, columns| {
             columns.extend(this.members(row).flat_map(coarse_columns));
         });
-        this.slots = vec![[0; 2]; fine.columns.len()];
+        let mut met = Vec::new();
         for row in this.members.iter().map(|&row| row as usize) {
-            let first = this.met.len();
-            for (slots, column) in this.slots[fine.entries(row)].iter_mut().zip(coarse_columns(row))
+            met.clear();
+            for (slot, column) in
+                this.fine_slots[fine.entries(row)].iter_mut().zip(coarse_columns(row))
             {
-                let known = this.met[first..].iter().position(|&met| met == column);
-                *slots = [coarse.slot(group[row], column), known.unwrap_or(this.met.len() - first)]
-                    .map(|slot| slot as u8);
-                this.met.extend(known.is_none().then_some(column));
+                let known = met.iter().position(|&met| met == column);
+                *slot = known.unwrap_or(met.len()) as u8;
+                met.extend(known.is_none().then_some(column));
             }
-            this.met_starts.push(this.met.len() as u32);
+            for quad in Quad::all(row as u32, &met) {
+                this.coarse_slots
+                    .push(quad.columns.map(|column| coarse.slot(group[row], column) as u8));
+                this.column_sums.push(quad);
+            }
+            this.sum_starts[group[row] + 1] = this.column_sums.len() as u32;
         }
         (this, coarse, Couplings { strength, group: (0..count).collect() })
     }
 
-    /// How many blocks the fine matrix has once its columns are summed over each aggregate.
-    pub fn column_sums(&self) -> usize {
-        self.met.len()
-    }
-
     #[inline(always)]
-    fn places(&self, aggregate: usize) -> Range<usize> {
-        self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize
-    }
-
-    #[inline]
     fn members(&self, aggregate: usize) -> impl Iterator<Item = usize> + '_ {
-        self.members[self.places(aggregate)].iter().map(|&row| row as usize)
+        let places =
+            self.member_starts[aggregate] as usize..self.member_starts[aggregate + 1] as usize;
+        self.members[places].iter().map(|&row| row as usize)
     }
 
-    /// Sums `fine` over each aggregate.
-    pub fn restrict<const N: usize>(&self, fine: &[Vector<N>], coarse: &mut [Vector<N>]) {
-        parallel::for_each(coarse, |aggregate, sum| {
-            *sum =
-                self.members(aggregate).fold([0.0; N], |sum, row| add_scaled(sum, 1.0, fine[row]));
+    /// Sums `fine` over each aggregate, and makes a `copy` of it.
+    pub fn restrict(&self, fine: &[Vector<N>], coarse: &mut [Vector<N>], copy: Shared<N>) {
+        parallel::for_each(coarse, move |aggregate, sum| {
+            let mut total = [0.0; N];
+            for row in self.members(aggregate) {
+                let value = fine[row];
+                copy.set(row, array(0.0, |i| value[i] as f32));
+                total = add_scaled(total, 1.0, value);
+            }
+            *sum = total;
         });
     }
 
     /// Sums the columns of `fine` over each aggregate, and its rows too for the `coarse` matrix.
-    pub fn restrict_matrix<const N: usize>(
-        &self,
-        fine: &Matrix<N>,
-        column_sums: &mut [Packed<N>],
-        coarse: &mut Matrix<N>,
-    ) {
-        let Matrix { pattern, blocks } = coarse;
-        let first_met =
-            |aggregate: usize| self.met_starts[self.member_starts[aggregate] as usize] as usize;
-        let starts = |aggregate: usize| [pattern.start(aggregate), first_met(aggregate)];
-        let (aggregates, lists) = (0..pattern.rows(), (&mut blocks[..], column_sums));
-        parallel::in_pieces(aggregates, 100, lists, &starts, &|aggregates, sums, column_sums| {
-            sums.fill(Block::ZERO);
-            column_sums.fill(Packed::ZERO);
-            let origin = starts(aggregates.start);
+    pub fn restrict_matrix(&mut self, fine: &Matrix<N>, coarse: &mut Matrix<N>) {
+        let mut column_sums = std::mem::take(&mut self.column_sums);
+        let Matrix { pattern, blocks, row_sums } = coarse;
+        parallel::for_each(row_sums, |aggregate, sum| {
+            *sum = self.members(aggregate).fold(Block::ZERO, |sum, row| sum + fine.row_sums[row]);
+        });
+        let starts =
+            |aggregate: usize| [pattern.start(aggregate), self.sum_starts[aggregate] as usize];
+        let (aggregates, lists) = (0..pattern.rows(), (&mut blocks[..], &mut column_sums[..]));
+        parallel::in_pieces(aggregates, GRAIN, lists, &starts, &|aggregates, blocks, quads| {
+            let (origin, [mut by_columns, mut by_both]) =
+                (starts(aggregates.start), [RowBuffer::ZERO; 2]);
             for aggregate in aggregates {
-                let sums = &mut sums[pattern.start(aggregate) - origin[0]..];
-                for place in self.places(aggregate) {
-                    let entries = fine.pattern.entries(self.members[place] as usize);
-                    let own = &mut column_sums[self.met_starts[place] as usize - origin[1]..];
-                    for (&block, &[slot, met]) in
-                        fine.blocks[entries.clone()].iter().zip(&self.slots[entries])
+                let mut number = self.sum_starts[aggregate] as usize;
+                for row in self.members(aggregate) {
+                    self.sum_columns(fine, row, &mut by_columns);
+                    let own =
+                        quads[number - origin[1]..].iter_mut().zip(&self.coarse_slots[number..]);
+                    for (index, (quad, slots)) in
+                        own.take_while(|(quad, _)| quad.row as usize == row).enumerate()
                     {
-                        sums[usize::from(slot)] += block;
-                        own[usize::from(met)].add(block.into());
+                        by_columns.take(4 * index, &mut quad.blocks);
+                        (0..4).for_each(|k| by_both.add(slots[k], quad.blocks[k]));
+                        number += 1;
                     }
                 }
+                let entries = pattern.entries(aggregate);
+                let row = &mut blocks[entries.start - origin[0]..entries.end - origin[0]];
+                by_both.take(0, row);
+                let diagonal = pattern.diagonal(aggregate) - entries.start;
+                row[diagonal] = (row_sums[aggregate] - off_diagonal(row, diagonal)).into();
             }
         });
+        self.column_sums = column_sums;
     }
 
-    /// What is left of `right` after a `correction` that is constant over each aggregate.
-    pub fn remainder<const N: usize>(
-        &self,
-        right: &[Vector<N>],
-        column_sums: &[Packed<N>],
-        correction: &[Single<N>],
-        remainder: &SharedVector<N>,
-    ) {
-        parallel::for_each(&mut vec![(); self.members.len()], |place, ()| {
-            let entries = self.met_starts[place] as usize..self.met_starts[place + 1] as usize;
-            let (blocks, met, row) =
-                (&column_sums[entries.clone()], &self.met[entries], self.members[place] as usize);
-            let sum = unrolled(
-                4,
-                met.len(),
-                #[inline(always)]
-                |count| sum_of_products(count, |k| (&blocks[k], correction[met[k] as usize])),
-            );
-            remainder.set(row, array(0.0, |i| right[row][i] as f32 - sum[i]));
+    #[inline(always)]
+    fn sum_columns(&self, fine: &Matrix<N>, row: usize, sums: &mut RowBuffer<N>) {
+        let entries = fine.pattern.entries(row);
+        let (blocks, slots) = (&fine.blocks[entries.clone()], &self.fine_slots[entries]);
+        unrolled(
+            9,
+            blocks.len(),
+            #[inline(always)]
+            |count| {
+                for k in 0..count {
+                    sums.add(slots[k], blocks[k]);
+                }
+            },
+        );
+    }
+
+    /// Takes from `vector` the fine matrix times a `correction` that is constant over each aggregate.
+    pub fn subtract_product(&self, correction: Shared<N>, vector: Shared<N>) {
+        parallel::for_each_range(0..self.member_starts.len() - 1, GRAIN, &|aggregates| {
+            let (correction, vector) = (correction, vector);
+            for quad in &self.column_sums[self.sum_starts[aggregates.start] as usize
+                ..self.sum_starts[aggregates.end] as usize]
+            {
+                vector.set(quad.row as usize, quad.remainder(vector, correction));
+            }
         });
     }
 }

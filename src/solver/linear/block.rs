@@ -1,7 +1,6 @@
 //! The square blocks that couple the balances of one site to the unknowns of another.
 
 use std::ops::{Add, AddAssign, Mul, Sub};
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use wide::f32x4;
 
@@ -70,6 +69,14 @@ impl<const N: usize> From<Block<N>> for Packed<N> {
 
 impl<const N: usize> Packed<N> {
     pub const ZERO: Self = Self([[0.0; N]; N]);
+    pub const IDENTITY: Self = {
+        let (mut columns, mut i) = ([[0.0; N]; N], 0);
+        while i < N {
+            columns[i][i] = 1.0;
+            i += 1;
+        }
+        Self(columns)
+    };
 
     #[inline(always)]
     pub fn block(self) -> Block<N> {
@@ -108,50 +115,43 @@ impl<const N: usize> Packed<N> {
         product
     }
 
+    /// `of` each four entries of this block and of `other`.
     #[inline(always)]
-    pub fn add(&mut self, other: Self) {
-        self.0 = array(
-            [0.0; N],
-            #[inline(always)]
-            |j| array(0.0, |i| self.0[j][i] + other.0[j][i]),
-        );
+    fn zip(mut self, other: Self, of: impl Fn(f32x4, f32x4) -> f32x4) -> Self {
+        let others = other.0.as_flattened().as_chunks().0;
+        for (own, other) in self.0.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(others) {
+            *own = of(f32x4::new(*own), f32x4::new(*other)).to_array();
+        }
+        self
     }
+}
 
+impl<const N: usize> Add for Packed<N> {
+    type Output = Self;
     #[inline(always)]
-    pub fn subtract(&mut self, other: Self) {
-        self.0 = array(
-            [0.0; N],
-            #[inline(always)]
-            |j| array(0.0, |i| self.0[j][i] - other.0[j][i]),
-        );
+    fn add(self, other: Self) -> Self {
+        self.zip(other, |a, b| a + b)
+    }
+}
+
+impl<const N: usize> Sub for Packed<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, |a, b| a - b)
+    }
+}
+
+impl<const N: usize> Mul<f32> for Packed<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f32) -> Self {
+        self.zip(self, |a, _| a * factor)
     }
 }
 
 /// A [`Vector`] in single precision.
 pub(crate) type Single<const N: usize> = [f32; N];
-
-/// One for each row, which threads read and write side by side. They must agree who writes which,
-/// and meet before one reads what another has written.
-pub(crate) struct SharedVector<const N: usize>(Vec<[AtomicU32; N]>);
-
-impl<const N: usize> SharedVector<N> {
-    pub fn new(rows: usize) -> Self {
-        Self((0..rows).map(|_| [0; N].map(AtomicU32::new)).collect())
-    }
-
-    #[inline(always)]
-    pub fn get(&self, row: usize) -> Single<N> {
-        let row = &self.0[row];
-        array(0.0, |i| f32::from_bits(row[i].load(Ordering::Relaxed)))
-    }
-
-    #[inline(always)]
-    pub fn set(&self, row: usize, values: Single<N>) {
-        for (place, value) in self.0[row].iter().zip(values) {
-            place.store(value.to_bits(), Ordering::Relaxed);
-        }
-    }
-}
 
 /// Σ block · vector over `count` terms. The columns are summed apart until the end, which suits vector instructions.
 #[inline(always)]

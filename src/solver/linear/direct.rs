@@ -34,7 +34,7 @@ impl<const N: usize> DenseLu<N> {
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
         self.factors.fill(0.0);
-        matrix.numbers().for_each(|(row, column, value)| self.factors[(row, column)] = value);
+        matrix.for_each_number(&mut |row, column, value| self.factors[(row, column)] = value);
         self.row_scales
             .iter_mut()
             .enumerate()
@@ -82,8 +82,9 @@ pub(super) fn solve_sparse<const N: usize>(
     solution: &mut [Vector<N>],
 ) -> bool {
     let size = N * right.len();
-    let triplets: Vec<_> =
-        matrix.numbers().map(|(row, column, value)| Triplet::new(row, column, value)).collect();
+    let mut triplets = Vec::new();
+    matrix
+        .for_each_number(&mut |row, column, value| triplets.push(Triplet::new(row, column, value)));
     if triplets.iter().any(|triplet| !triplet.val.is_finite()) {
         return false;
     }

@@ -5,180 +5,115 @@
 
 use std::ops::Range;
 
-use super::block::{Packed, SharedVector, Single, sum_of_products};
+use super::block::Packed;
 use super::matrix::{Matrix, Pattern};
+use super::quad::{Quad, Shared};
 use super::tiling::Tiling;
-use crate::lanes::{array, unrolled};
+use crate::lanes::array;
 use crate::parallel;
 
-/// L, with a unit diagonal that is not stored, and U, with its diagonal blocks inverted.
+/// A slot that no row has. It holds a block of 0.
+const NO_SLOT: u8 = u8::MAX;
+
+/// L, and U with a unit diagonal that is not stored. Both are in the order of the tiling.
 pub(super) struct Ilu<const N: usize> {
-    /// Row by row, in the order of the tiling.
-    blocks: Vec<Packed<N>>,
+    lower: Vec<Lower<N>>,
+    upper: Vec<Quad<N>>,
     plan: Plan,
+}
+
+#[derive(Clone, Copy)]
+struct Lower<const N: usize> {
+    quad: Quad<N>,
+    /// In a row's last quad the inverse of its diagonal block, and in any other the identity.
+    scale: Packed<N>,
 }
 
 /// Which blocks each elimination changes. Finding that takes longer than the arithmetic.
 struct Plan {
     tiling: Tiling,
-    /// In the order of the tiling.
-    rows: Vec<Row>,
-    /// Where each tile's blocks start, and where the last one's end.
-    tile_starts: Vec<usize>,
-    /// The block on the diagonal of each row of the pattern.
-    diagonals: Vec<u32>,
-    updates: Vec<Update>,
-    /// For each of the pattern's entries to the left of the diagonal, how many updates it makes.
-    counts: Vec<u8>,
+    /// For each row in the order of the tiling, and for the end.
+    starts: Vec<Starts>,
+    eliminations: Vec<Elimination>,
 }
 
 #[derive(Clone, Copy)]
-struct Row {
-    number: u32,
-    /// Its first entry in the pattern, its first block, and its first update.
-    entry: u32,
-    block: u32,
-    update: u32,
-    /// How many blocks it has to the left of the diagonal, and to the right.
-    lower: u8,
-    upper: u8,
+struct Starts {
+    lower: u32,
+    upper: u32,
+    elimination: u32,
 }
 
+/// Takes the block in one `slot` of a row, times a `quad` of U, from the row's `targets`.
 #[derive(Clone, Copy)]
-struct Update {
-    /// How far to the right of its diagonal a block of the pivot's row lies.
-    upper: u8,
-    /// The slot of its column in the row that is being eliminated.
-    target: u8,
-}
-
-impl Plan {
-    fn new(pattern: &Pattern) -> Self {
-        let tiling = Tiling::new(pattern);
-        let (mut rows, mut diagonals) =
-            (Vec::with_capacity(pattern.rows()), vec![0; pattern.rows()]);
-        let (mut updates, mut counts) = (Vec::new(), vec![0; pattern.columns.len()]);
-        let (mut slots, mut block) = (vec![None; pattern.rows()], 0);
-        for &number in &tiling.rows {
-            let (entries, diagonal) =
-                (pattern.entries(number as usize), pattern.diagonal(number as usize));
-            let (lower, upper) =
-                ((diagonal - entries.start) as u8, (entries.end - diagonal - 1) as u8);
-            rows.push(Row {
-                number,
-                entry: entries.start as u32,
-                block,
-                update: updates.len() as u32,
-                lower,
-                upper,
-            });
-            diagonals[number as usize] = block + u32::from(lower);
-            block += entries.len() as u32;
-
-            let columns = &pattern.columns[entries.clone()];
-            columns
-                .iter()
-                .enumerate()
-                .for_each(|(slot, &column)| slots[column as usize] = Some(slot as u8));
-            for (count, &pivot) in counts[entries.start..diagonal].iter_mut().zip(columns) {
-                let (pivot, before) = (pivot as usize, updates.len());
-                let uppers =
-                    pattern.columns[pattern.diagonal(pivot)..pattern.start(pivot + 1)].iter();
-                updates.extend(uppers.enumerate().skip(1).filter_map(|(upper, &column)| {
-                    Some(Update { upper: upper as u8, target: slots[column as usize]? })
-                }));
-                *count = (updates.len() - before) as u8;
-            }
-            columns.iter().for_each(|&column| slots[column as usize] = None);
-        }
-        let start = |&row: &usize| rows.get(row).map_or(block, |row| row.block) as usize;
-        let tile_starts = tiling.tiles.iter().map(start).collect();
-        Self { tiling, rows, tile_starts, diagonals, updates, counts }
-    }
-
-    fn rows_of(&self, tile: usize) -> &[Row] {
-        &self.rows[self.tiling.tiles[tile]..self.tiling.tiles[tile + 1]]
-    }
-
-    /// `blocks` starts at block `first`, and holds the part and all that it depends on.
-    fn factorise_part<const N: usize>(
-        &self,
-        matrix: &Matrix<N>,
-        part: usize,
-        first: usize,
-        blocks: &mut [Packed<N>],
-    ) {
-        for tiles in self.tiling.stages(part) {
-            let (earlier, stage) = blocks.split_at_mut(self.tile_starts[tiles.start] - first);
-            parallel::for_each_part(stage, tiles, &|tile| self.tile_starts[tile], &|tile, own| {
-                self.factorise_tile(matrix, tile, (first, earlier), own);
-            });
-        }
-    }
-
-    /// `earlier` holds the blocks of the earlier stages, with the number of the first.
-    fn factorise_tile<const N: usize>(
-        &self,
-        matrix: &Matrix<N>,
-        tile: usize,
-        earlier: (usize, &[Packed<N>]),
-        blocks: &mut [Packed<N>],
-    ) {
-        let first = self.tile_starts[tile];
-        for row in self.rows_of(tile) {
-            let (done, own) = blocks.split_at_mut(row.block as usize - first);
-            let (entry, lower) = (row.entry as usize, usize::from(row.lower));
-            let given = &matrix.blocks[entry..][..lower + 1 + usize::from(row.upper)];
-            own.iter_mut().zip(given).for_each(|(own, &given)| *own = given.into());
-            let mut updates = &self.updates[row.update as usize..];
-            let pivots = matrix.pattern.columns[entry..][..lower].iter().zip(&self.counts[entry..]);
-            for (slot, (&pivot, &count)) in pivots.enumerate() {
-                let diagonal = self.diagonals[pivot as usize] as usize;
-                let pivot_row = if diagonal >= first {
-                    &done[diagonal - first..]
-                } else {
-                    &earlier.1[diagonal - earlier.0..]
-                };
-                let multiplier = own[slot].product(&pivot_row[0]);
-                own[slot] = multiplier;
-                let these;
-                (these, updates) = updates.split_at(count.into());
-                for &Update { upper, target } in these {
-                    own[usize::from(target)]
-                        .subtract(multiplier.product(&pivot_row[usize::from(upper)]));
-                }
-            }
-            own[lower] = own[lower].block().inverse().into();
-        }
-    }
+struct Elimination {
+    quad: u32,
+    slot: u8,
+    targets: [u8; 4],
 }
 
 impl<const N: usize> Ilu<N> {
     pub fn new(pattern: &Pattern) -> Self {
-        Self { blocks: vec![Packed::ZERO; pattern.columns.len()], plan: Plan::new(pattern) }
+        let (tiling, rows) = (Tiling::new(pattern), pattern.rows());
+        let (mut lower, mut upper) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
+        let (mut starts, mut eliminations) = (Vec::with_capacity(rows + 1), Vec::new());
+        let (mut first_quads, mut slots) = (vec![0; rows], vec![NO_SLOT; rows]);
+        let right_of =
+            |row: usize| &pattern.columns[pattern.diagonal(row) + 1..pattern.start(row + 1)];
+        starts.push(Starts { lower: 0, upper: 0, elimination: 0 });
+        for &number in &tiling.rows {
+            let row = number as usize;
+            let columns = &pattern.columns[pattern.entries(row)];
+            let pivots = &columns[..pattern.diagonal(row) - pattern.start(row)];
+            (0..NO_SLOT).zip(columns).for_each(|(slot, &column)| slots[column as usize] = slot);
+            for (slot, &pivot) in (0..NO_SLOT).zip(pivots) {
+                let quads = (first_quads[pivot as usize]..).zip(right_of(pivot as usize).chunks(4));
+                for (quad, columns) in quads {
+                    let targets =
+                        array(0, |k| columns.get(k).map_or(NO_SLOT, |&c| slots[c as usize]));
+                    eliminations.push(Elimination { quad, slot, targets });
+                }
+            }
+            columns.iter().for_each(|&column| slots[column as usize] = NO_SLOT);
+
+            let quads =
+                Quad::all(number, pivots).chain(pivots.is_empty().then(|| Quad::new(number, &[])));
+            lower.extend(quads.map(|quad| Lower { quad, scale: Packed::IDENTITY }));
+            first_quads[row] = upper.len() as u32;
+            upper.extend(Quad::all(number, right_of(row)));
+            starts.push(Starts {
+                lower: lower.len() as u32,
+                upper: upper.len() as u32,
+                elimination: eliminations.len() as u32,
+            });
+        }
+        Self { lower, upper, plan: Plan { tiling, starts, eliminations } }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
-        let (Self { blocks, plan }, pattern) = (self, &matrix.pattern);
-        let (parts, start) =
-            (plan.tiling.parts(), |part: usize| pattern.start(pattern.parts[part]));
-        parallel::for_each_part(blocks, 0..parts, &start, &|part, blocks| {
-            plan.factorise_part(matrix, part, start(part), blocks);
+        let Self { lower, upper, plan } = self;
+        let (parts, start) = (plan.tiling.parts(), |part| plan.start(matrix.pattern.parts[part]));
+        parallel::in_pieces(0..parts, 1, (lower, upper), &start, &|parts, lower, upper| {
+            parts.for_each(|part| plan.factorise_part(matrix, part, start(part), lower, upper));
         });
-        plan.factorise_part(matrix, parts, 0, blocks);
+        plan.factorise_part(matrix, parts, [0; 2], lower, upper);
     }
 
     /// Overwrites `vector` with (LU)⁻¹ `vector`.
-    pub fn solve(&self, pattern: &Pattern, vector: &SharedVector<N>) {
-        let tiling = &self.plan.tiling;
+    pub fn solve(&self, vector: Shared<N>) {
+        let (tiling, start) = (&self.plan.tiling, |tile| self.plan.tile_start(tile));
         let forward = |part: usize| {
             for tiles in tiling.stages(part) {
-                parallel::each(tiles, &|tile| self.forward(&pattern.columns, tile, vector));
+                parallel::each(tiles, &|t| {
+                    forward(&self.lower[start(t)[0]..start(t + 1)[0]], vector)
+                });
             }
         };
         let backward = |part: usize| {
             for tiles in tiling.stages(part).rev() {
-                parallel::each(tiles, &|tile| self.backward(&pattern.columns, tile, vector));
+                parallel::each(tiles, &|t| {
+                    backward(&self.upper[start(t)[1]..start(t + 1)[1]], vector)
+                });
             }
         };
         parallel::each(0..tiling.parts(), &forward);
@@ -186,51 +121,107 @@ impl<const N: usize> Ilu<N> {
         backward(tiling.parts());
         parallel::each(0..tiling.parts(), &backward);
     }
+}
 
-    fn forward(&self, columns: &[u32], tile: usize, vector: &SharedVector<N>) {
-        for row in self.plan.rows_of(tile) {
-            vector.set(
-                row.number as usize,
-                self.remainder(columns, row, 0..row.lower.into(), vector),
-            );
-        }
+#[inline(never)]
+fn forward<const N: usize>(lower: &[Lower<N>], vector: Shared<N>) {
+    for Lower { quad, scale } in lower {
+        vector.set(quad.row as usize, scale.times(quad.remainder(vector, vector)));
+    }
+}
+
+#[inline(never)]
+fn backward<const N: usize>(upper: &[Quad<N>], vector: Shared<N>) {
+    for quad in upper.iter().rev() {
+        vector.set(quad.row as usize, quad.remainder(vector, vector));
+    }
+}
+
+impl Plan {
+    /// Where the row in this `place` of the tiling starts, in L and in U.
+    fn start(&self, place: usize) -> [usize; 2] {
+        [self.starts[place].lower as usize, self.starts[place].upper as usize]
     }
 
-    fn backward(&self, columns: &[u32], tile: usize, vector: &SharedVector<N>) {
-        for row in self.plan.rows_of(tile).iter().rev() {
-            let diagonal = usize::from(row.lower);
-            let remainder = self.remainder(
-                columns,
-                row,
-                diagonal + 1..diagonal + 1 + usize::from(row.upper),
-                vector,
-            );
-            vector.set(
-                row.number as usize,
-                self.blocks[row.block as usize + diagonal].times(remainder),
-            );
-        }
+    fn tile_start(&self, tile: usize) -> [usize; 2] {
+        self.start(self.tiling.tiles[tile])
     }
 
-    /// A row's own entry of `vector`, less the blocks in some of its `slots` times theirs.
-    #[inline(always)]
-    fn remainder(
+    /// `lower` and `upper` start at `origin`, and hold the part and all that it depends on.
+    fn factorise_part<const N: usize>(
         &self,
-        columns: &[u32],
-        row: &Row,
-        slots: Range<usize>,
-        vector: &SharedVector<N>,
-    ) -> Single<N> {
-        let count = slots.end - slots.start;
-        let blocks = &self.blocks[row.block as usize + slots.start..][..count];
-        let columns = &columns[row.entry as usize + slots.start..][..count];
-        let sum = unrolled(
-            4,
-            count,
-            #[inline(always)]
-            |count| sum_of_products(count, |k| (&blocks[k], vector.get(columns[k] as usize))),
-        );
-        let own = vector.get(row.number as usize);
-        array(0.0, |i| own[i] - sum[i])
+        matrix: &Matrix<N>,
+        part: usize,
+        origin: [usize; 2],
+        lower: &mut [Lower<N>],
+        upper: &mut [Quad<N>],
+    ) {
+        for tiles in self.tiling.stages(part) {
+            let first = self.tile_start(tiles.start);
+            let (earlier, upper) = upper.split_at_mut(first[1] - origin[1]);
+            let lists = (&mut lower[first[0] - origin[0]..], upper);
+            parallel::in_pieces(
+                tiles,
+                1,
+                lists,
+                &|tile| self.tile_start(tile),
+                &|tiles, lower, upper| {
+                    let places = self.tiling.tiles[tiles.start]..self.tiling.tiles[tiles.end];
+                    self.factorise_rows(matrix, places, (origin[1], earlier), lower, upper);
+                },
+            );
+        }
+    }
+
+    /// `earlier` holds U's quads of the earlier stages, with the number of the first.
+    #[inline(never)]
+    fn factorise_rows<const N: usize>(
+        &self,
+        Matrix { pattern, blocks, .. }: &Matrix<N>,
+        places: Range<usize>,
+        earlier: (usize, &[Quad<N>]),
+        lower: &mut [Lower<N>],
+        upper: &mut [Quad<N>],
+    ) {
+        let [first_lower, first_upper] = self.start(places.start);
+        let bounds = self.starts[places.start..].windows(2);
+        let mut row = [Packed::ZERO; NO_SLOT as usize + 1];
+        for (&number, bounds) in self.tiling.rows[places].iter().zip(bounds) {
+            let (from, to, entries) = (bounds[0], bounds[1], pattern.entries(number as usize));
+            let (count, diagonal) =
+                (entries.len(), pattern.diagonal(number as usize) - entries.start);
+            row[..count].copy_from_slice(&blocks[entries]);
+            for step in &self.eliminations[from.elimination as usize..to.elimination as usize] {
+                let pivot = match upper.get((step.quad as usize).wrapping_sub(first_upper)) {
+                    Some(own) => own,
+                    None => &earlier.1[step.quad as usize - earlier.0],
+                };
+                let multiplier = row[usize::from(step.slot)];
+                for (block, &target) in pivot.blocks.iter().zip(&step.targets) {
+                    if target != NO_SLOT {
+                        let target = &mut row[usize::from(target)];
+                        *target = *target - multiplier.product(block);
+                    }
+                }
+            }
+
+            let scale = Packed::from(row[diagonal].block().inverse());
+            let before = |slot: usize, end: usize| {
+                &row[usize::from(if slot < end { slot as u8 } else { NO_SLOT })]
+            };
+            let own =
+                &mut lower[from.lower as usize - first_lower..to.lower as usize - first_lower];
+            for (index, Lower { quad, .. }) in own.iter_mut().enumerate() {
+                quad.blocks = array(Packed::ZERO, |k| *before(4 * index + k, diagonal));
+            }
+            own[own.len() - 1].scale = scale;
+            let own =
+                &mut upper[from.upper as usize - first_upper..to.upper as usize - first_upper];
+            for (index, quad) in own.iter_mut().enumerate() {
+                for (k, block) in quad.blocks.iter_mut().enumerate() {
+                    *block = scale.product(before(diagonal + 1 + 4 * index + k, count));
+                }
+            }
+        }
     }
 }

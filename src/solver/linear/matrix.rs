@@ -2,11 +2,38 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Vector, add_scaled};
+use super::block::{Block, Packed, Vector, add_scaled};
 use crate::lanes::unrolled;
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
-pub(super) const LONGEST_ROW: usize = 256;
+pub(super) const LONGEST_ROW: usize = 255;
+
+/// Room to work on one row. Any byte is a slot in it, so no bounds are checked.
+pub(crate) struct RowBuffer<const N: usize>([Packed<N>; LONGEST_ROW + 1]);
+
+impl<const N: usize> RowBuffer<N> {
+    pub const ZERO: Self = Self([Packed::ZERO; _]);
+
+    #[inline(always)]
+    pub fn add(&mut self, slot: u8, block: Packed<N>) {
+        self.0[usize::from(slot)] = self.0[usize::from(slot)] + block;
+    }
+
+    /// Moves so many blocks from the `first` on into `row`, and leaves 0 in their place.
+    #[inline(always)]
+    pub fn take(&mut self, first: usize, row: &mut [Packed<N>]) {
+        unrolled(
+            9,
+            row.len(),
+            #[inline(always)]
+            |count| {
+                for (block, sum) in row[..count].iter_mut().zip(&mut self.0[first..][..count]) {
+                    *block = std::mem::replace(sum, Packed::ZERO);
+                }
+            },
+        );
+    }
+}
 
 /// Which blocks a matrix has.
 #[derive(Clone, Debug)]
@@ -80,51 +107,76 @@ impl Pattern {
     }
 }
 
+/// Single precision is plenty for each block, but not for their sum: in a sealed body, the level of the
+/// pressure rests on a tiny sum of large terms. So each row's sum is kept apart, and defines its diagonal:
+///
+/// ```text
+/// (A x)_i = sum_i x_i + Σ A_ij (x_j − x_i)
+/// ```
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix<const N: usize> {
     pub pattern: Pattern,
-    pub blocks: Vec<Block<N>>,
+    /// Those on the diagonal are rounded, and serve only the preconditioner.
+    pub blocks: Vec<Packed<N>>,
+    pub row_sums: Vec<Block<N>>,
 }
 
 impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Pattern) -> Self {
-        Self { blocks: vec![Block::ZERO; pattern.columns.len()], pattern }
+        let blocks = vec![Packed::ZERO; pattern.columns.len()];
+        Self { blocks, row_sums: vec![Block::ZERO; pattern.rows()], pattern }
     }
 
     /// One row times `vector`.
     #[inline(always)]
     pub fn row_times(&self, row: usize, vector: &[Vector<N>]) -> Vector<N> {
-        let entries = self.pattern.entries(row);
+        let (entries, own) = (self.pattern.entries(row), vector[row]);
         let (blocks, columns) = (&self.blocks[entries.clone()], &self.pattern.columns[entries]);
         unrolled(
             9,
             blocks.len(),
             #[inline(always)]
             |count| {
-                let mut sum = [-0.0; N];
+                let mut sum = self.row_sums[row] * own;
                 for k in 0..count {
-                    sum = add_scaled(sum, 1.0, blocks[k] * vector[columns[k] as usize]);
+                    let difference = add_scaled(vector[columns[k] as usize], -1.0, own);
+                    sum = add_scaled(sum, 1.0, blocks[k].block() * difference);
                 }
                 sum
             },
         )
     }
 
-    /// Every number of the matrix, with its row and column.
-    pub fn numbers(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        let entries = (0..self.pattern.rows())
-            .flat_map(|row| self.pattern.entries(row).map(move |entry| (row, entry)));
-        entries.flat_map(|(row, entry)| {
+    /// Calls `take` with the row, the column and the value of every number.
+    pub fn for_each_number(&self, take: &mut dyn FnMut(usize, usize, f64)) {
+        for row in 0..self.pattern.rows() {
             // Rows differ in size by many powers of ten, which would mislead pivoting.
-            let block = self.row_scale(row) * self.blocks[entry];
-            let column = self.pattern.columns[entry] as usize;
-            let places = (0..N * N).map(|place| (place / N, place % N));
-            places.map(move |(i, j)| (N * row + i, N * column + j, block.0[j][i]))
-        })
+            let (diagonal, scale) = (self.diagonal(row), self.row_scale(row));
+            for entry in self.pattern.entries(row) {
+                let column = self.pattern.columns[entry] as usize;
+                let block =
+                    scale * if column == row { diagonal } else { self.blocks[entry].block() };
+                for (i, j) in (0..N * N).map(|place| (place / N, place % N)) {
+                    take(N * row + i, N * column + j, block.0[j][i]);
+                }
+            }
+        }
     }
 
-    /// What [`Self::numbers`] multiplies a row by: the inverse of its diagonal block.
+    /// What [`Self::for_each_number`] multiplies a row by: the inverse of its diagonal block.
     pub fn row_scale(&self, row: usize) -> Block<N> {
-        self.blocks[self.pattern.diagonal(row)].inverse()
+        self.blocks[self.pattern.diagonal(row)].block().inverse()
     }
+
+    fn diagonal(&self, row: usize) -> Block<N> {
+        let slot = self.pattern.diagonal(row) - self.pattern.start(row);
+        self.row_sums[row] - off_diagonal(&self.blocks[self.pattern.entries(row)], slot)
+    }
+}
+
+/// The sum of a `row`'s blocks, but for that in the slot of its `diagonal`.
+#[inline(always)]
+pub(crate) fn off_diagonal<const N: usize>(row: &[Packed<N>], diagonal: usize) -> Block<N> {
+    let add = |sum: Block<N>, block: &Packed<N>| sum + block.block();
+    row[diagonal + 1..].iter().fold(row[..diagonal].iter().fold(Block::ZERO, add), add)
 }

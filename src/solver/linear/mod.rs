@@ -11,13 +11,14 @@ mod direct;
 mod ilu;
 mod matrix;
 mod multigrid;
+mod quad;
 #[cfg(test)]
 mod tests;
 mod tiling;
 
 pub(crate) use aggregation::Couplings;
 pub(crate) use block::{Block, Packed, Vector, add_scaled};
-pub(crate) use matrix::{Matrix, Pattern};
+pub(crate) use matrix::{Matrix, Pattern, RowBuffer, off_diagonal};
 
 use crate::parallel;
 use multigrid::Multigrid;
@@ -66,7 +67,7 @@ impl<const N: usize> LinearSolver<N> {
 
     /// The preconditioner's estimate of the solution, with which [`Self::solve`] starts.
     pub fn estimate(&mut self, right: &[Vector<N>]) -> &[Vector<N>] {
-        self.preconditioner.apply(&self.matrix, right, &mut self.basis[0]);
+        self.preconditioner.apply(right, &mut self.basis[0]);
         &self.basis[0]
     }
 
@@ -85,7 +86,7 @@ impl<const N: usize> LinearSolver<N> {
                 parallel::for_each(&mut self.product, |row, value| {
                     *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
                 });
-                self.preconditioner.apply(matrix, &self.product, &mut self.basis[0]);
+                self.preconditioner.apply(&self.product, &mut self.basis[0]);
             }
             let size = inner_products(&self.basis[0], &self.basis[..1], weights)[0].sqrt();
             let target = *target.get_or_insert(reduction * size);
@@ -114,7 +115,7 @@ impl<const N: usize> LinearSolver<N> {
             parallel::for_each(&mut self.product, |row, value| {
                 *value = matrix.row_times(row, &known[count])
             });
-            self.preconditioner.apply(matrix, &self.product, next);
+            self.preconditioner.apply(&self.product, next);
             let mut column = inner_products(next, known, weights);
             let shares: [f64; BASIS + 1] =
                 std::array::from_fn(|i| -column[i] / (sizes[i] * sizes[i]));

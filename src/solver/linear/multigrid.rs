@@ -3,15 +3,13 @@
 //! The factorisation is nearly exact along the wall's normal, but is slow to carry pressure, which
 //! is almost elliptic, along the wall. Aggregation multigrid does that, at a cost in proportion to
 //! the number of cells.
-//!
-//! The factorisation works in single precision. The coarser problems cannot: in a sealed body, the
-//! level of the pressure rests on a tiny sum of large terms.
 
 use super::aggregation::{Aggregation, Couplings};
-use super::block::{Packed, SharedVector, Single, Vector, add_scaled};
+use super::block::{Vector, add_scaled};
 use super::direct::DenseLu;
 use super::ilu::Ilu;
 use super::matrix::{LONGEST_ROW, Matrix, Pattern};
+use super::quad::SharedVector;
 use crate::lanes::array;
 use crate::parallel;
 
@@ -31,14 +29,13 @@ pub(super) struct Multigrid<const N: usize> {
 }
 
 struct Coarse<const N: usize> {
-    aggregation: Aggregation,
+    aggregation: Aggregation<N>,
     matrix: Matrix<N>,
     solver: CoarseSolver<N>,
     right: Vec<Vector<N>>,
     solution: Vec<Vector<N>>,
-    /// In single precision: the fine matrix with its columns summed over each aggregate, and the solution.
-    column_sums: Vec<Packed<N>>,
-    correction: Vec<Single<N>>,
+    /// The solution in single precision, made larger.
+    correction: SharedVector<N>,
 }
 
 enum CoarseSolver<const N: usize> {
@@ -64,8 +61,7 @@ impl<const N: usize> Multigrid<N> {
                 CoarseSolver::Cycles(Self::new(&coarse, couplings), [zeros(rows), zeros(rows)])
             };
             Box::new(Coarse {
-                column_sums: vec![Packed::ZERO; aggregation.column_sums()],
-                correction: vec![[0.0; N]; rows],
+                correction: SharedVector::new(rows),
                 aggregation,
                 matrix: Matrix::new(coarse),
                 solver,
@@ -79,7 +75,7 @@ impl<const N: usize> Multigrid<N> {
     pub fn factorise(&mut self, matrix: &Matrix<N>) {
         self.ilu.factorise(matrix);
         if let Some(coarse) = &mut self.coarse {
-            coarse.aggregation.restrict_matrix(matrix, &mut coarse.column_sums, &mut coarse.matrix);
+            coarse.aggregation.restrict_matrix(matrix, &mut coarse.matrix);
             match &mut coarse.solver {
                 CoarseSolver::Exact(lu) => lu.factorise(&coarse.matrix),
                 CoarseSolver::Cycles(multigrid, _) => multigrid.factorise(&coarse.matrix),
@@ -87,33 +83,31 @@ impl<const N: usize> Multigrid<N> {
         }
     }
 
-    /// `solution` ≈ `matrix`⁻¹ `right`
-    pub fn apply(&mut self, matrix: &Matrix<N>, right: &[Vector<N>], solution: &mut [Vector<N>]) {
-        let Self { ilu, coarse, remainder } = self;
-        let Some(coarse) = coarse else {
-            right
-                .iter()
-                .enumerate()
-                .for_each(|(row, value)| remainder.set(row, value.map(|part| part as f32)));
-            ilu.solve(&matrix.pattern, remainder);
-            return parallel::for_each(solution, |row, value| {
+    /// `solution` ≈ the matrix's inverse times `right`.
+    pub fn apply(&mut self, right: &[Vector<N>], solution: &mut [Vector<N>]) {
+        let remainder = self.remainder.share();
+        let Some(coarse) = &mut self.coarse else {
+            for (row, value) in right.iter().enumerate() {
+                remainder.set(row, array(0.0, |i| value[i] as f32));
+            }
+            self.ilu.solve(remainder);
+            return parallel::for_each(solution, move |row, value| {
                 *value = remainder.get(row).map(f64::from)
             });
         };
-        coarse.aggregation.restrict(right, &mut coarse.right);
+        coarse.aggregation.restrict(right, &mut coarse.right, remainder);
         coarse.solve();
-        parallel::for_each(&mut coarse.correction, |row, value| {
-            *value = array(0.0, |i| (OVER_CORRECTION * coarse.solution[row][i]) as f32);
+        let correction = coarse.correction.share();
+        parallel::for_each(&mut coarse.solution, move |row, value| {
+            *value = array(0.0, |i| OVER_CORRECTION * value[i]);
+            correction.set(row, array(0.0, |i| value[i] as f32));
         });
-        coarse.aggregation.remainder(right, &coarse.column_sums, &coarse.correction, remainder);
-        ilu.solve(&matrix.pattern, remainder);
+        coarse.aggregation.subtract_product(correction, remainder);
+        self.ilu.solve(remainder);
         let (aggregate, correction) = (&coarse.aggregation.aggregate[..], &coarse.solution[..]);
-        parallel::for_each(solution, |row, value| {
-            *value = add_scaled(
-                remainder.get(row).map(f64::from),
-                OVER_CORRECTION,
-                correction[aggregate[row] as usize],
-            );
+        parallel::for_each(solution, move |row, value| {
+            let (own, shared) = (remainder.get(row), correction[aggregate[row] as usize]);
+            *value = array(0.0, |i| f64::from(own[i]) + shared[i]);
         });
     }
 }
@@ -124,7 +118,7 @@ impl<const N: usize> Coarse<N> {
         match solver {
             CoarseSolver::Exact(lu) => lu.solve(right, solution),
             CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
-                multigrid.apply(matrix, right, solution);
+                multigrid.apply(right, solution);
                 if right.len() <= ONE_CYCLE {
                     return;
                 }
@@ -132,7 +126,7 @@ impl<const N: usize> Coarse<N> {
                 parallel::for_each(remainder, |row, value| {
                     *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
                 });
-                multigrid.apply(matrix, remainder, correction);
+                multigrid.apply(remainder, correction);
                 parallel::for_each(solution, |row, value| {
                     *value = add_scaled(*value, 1.0, correction[row])
                 });

@@ -22,7 +22,7 @@ fn system<const N: usize>(size: usize) -> (LinearSolver<N>, Vec<Vector<N>>, Vec<
     (0..rows).for_each(|row| neighbours(row).for_each(|other| links.push(row, other, 1.0)));
     let couplings = Couplings { strength: CsrMatrix::from(&links), group: (0..rows).collect() };
     let mut solver = LinearSolver::new(pattern, Some(couplings));
-    let Matrix { pattern, blocks } = &mut solver.matrix;
+    let Matrix { pattern, blocks, row_sums } = &mut solver.matrix;
     let link = Block(from_fn(|j| {
         let scale = |i: usize| if i == 0 { 1e6 } else { 1.0 };
         from_fn(|i| scale(i) * if i == j { 1.0 } else { 0.2 * (j as f64 - i as f64) + 0.1 })
@@ -30,7 +30,9 @@ fn system<const N: usize>(size: usize) -> (LinearSolver<N>, Vec<Vector<N>>, Vec<
     for (row, entry) in
         (0..rows).flat_map(|row| pattern.entries(row).map(move |entry| (row, entry)))
     {
-        blocks[entry] = link * if entry == pattern.diagonal(row) { 4.0 } else { -1.0 };
+        blocks[entry] =
+            Packed::from(link) * if entry == pattern.diagonal(row) { 4.0 } else { -1.0 };
+        row_sums[row] += blocks[entry].block();
     }
     let exact: Vec<Vector<N>> = (0..rows)
         .map(|row| {

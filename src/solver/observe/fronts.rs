@@ -2,6 +2,7 @@
 
 use super::view::SolutionView;
 use super::wall::HistoryPoint;
+use crate::lanes::array;
 use crate::mesh::plane::{between, cross, direction, dot, left, span};
 use crate::mesh::{Beyond, Point};
 use crate::solver::problem::Problem;
@@ -45,9 +46,10 @@ impl DepthLine {
         let Self { origin, direction, samples } = self;
         samples.clear();
         for (cell, &site) in view.domain.mesh.cells.iter().zip(&view.domain.grid.site_of_cell) {
-            let [a, b, c, d] = cell
-                .corners()
-                .map(|node| cross(*direction, span(*origin, view.nodes[node as usize])) > 0.0);
+            let corners = cell.corners();
+            let [a, b, c, d] = array(false, |k| {
+                cross(*direction, span(*origin, view.nodes[corners[k] as usize])) > 0.0
+            });
             if (a != b) | (a != c) | (a != d) {
                 let centre = view.geometry.sites[site as usize].centre;
                 samples

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::TimeDerivative;
 use crate::dual::{Dual, Slope, Slopes};
-use crate::lanes::Real;
+use crate::lanes::{Lanes, Real};
 use crate::material::{Kinetics, Material};
 
 /// A material, with its reactions as a step needs them.
@@ -94,38 +94,48 @@ impl Medium {
             excess_energy = excess_energy + end * R::from(kinetics.excess_energy);
             charred = charred - (end - start) * share;
         }
-        let lift = |sum: Dual<Slope<R>, R>| temperature.chain([sum.value, sum.slopes.0]);
         Reacted {
-            charring: Charring { progress: lift(progress), excess_energy: lift(excess_energy) },
-            released: lift(charred * R::from(self.volatile_density)),
+            charring: Charring {
+                progress: through(temperature, progress),
+                excess_energy: through(temperature, excess_energy),
+            },
+            released: through(temperature, charred * R::from(self.volatile_density)),
         }
     }
 }
 
-/// One reaction's x in one cell, as the last two steps left it.
-#[derive(Clone, Copy)]
-pub struct PastSolid<R> {
-    pub last: R,
-    pub earlier: R,
-    /// The cell's volume at the earlier of the two [m³].
-    pub earlier_volume: R,
+/// A `number` with one slope, by `temperature`, as one with all the slopes that this has.
+#[inline(always)]
+fn through<R: Real, S: Slopes<R>>(
+    temperature: Dual<S, R>,
+    number: Dual<Slope<R>, R>,
+) -> Dual<S, R> {
+    temperature.chain([number.value, number.slopes.0])
 }
 
-/// x at the end of a step, if nothing reacted in it. Each of the `sweeps` is the volume that the
-/// cell gains at one face [m³/s], and x in that volume.
+/// One reaction's x in one cell, as the last two steps left it.
+#[derive(Clone, Copy)]
+pub struct PastSolid {
+    pub last: f64,
+    pub earlier: f64,
+    /// The cell's volume at the earlier of the two [m³].
+    pub earlier_volume: f64,
+}
+
+/// x at the end of a step, if nothing reacted in it. At each of its four faces the cell `gains` some
+/// volume [m³/s], in which x is `swept`.
 ///
 /// The balance is written in differences from the last x, which dV/dt = Σ sweep allows, so that a
 /// uniform solid stays exactly uniform.
 #[inline(always)]
-pub fn unreacted<R: Real>(
+pub fn unreacted(
     derivative: TimeDerivative,
-    volume: R,
-    past: PastSolid<R>,
-    sweeps: [(R, R); 4],
-) -> R {
-    let mut gain = past.earlier_volume * (past.last - past.earlier) * derivative.lag;
-    for (sweep, swept) in sweeps {
-        gain = gain + sweep * (swept - past.last);
-    }
-    past.last + gain * (volume * derivative.lead).inverse()
+    volume: f64,
+    past: PastSolid,
+    gains: Lanes,
+    swept: Lanes,
+) -> f64 {
+    let from_past = past.earlier_volume * (past.last - past.earlier) * derivative.lag;
+    let from_faces = (gains * (swept - past.last)).reduce_add();
+    past.last + (from_past + from_faces) / (volume * derivative.lead)
 }

@@ -43,7 +43,8 @@ fn compare<const N: usize>(problem: &Problem, steps: usize) -> Vec<(SideTrial, f
     let scale = |row: usize, equation: usize| {
         let responses = matrix.pattern.entries(row).flat_map(|entry| {
             let column = matrix.pattern.columns[entry] as usize;
-            (0..N).map(move |i| (matrix.blocks[entry].0[i][equation] * size(column, i)).abs())
+            (0..N)
+                .map(move |i| (matrix.blocks[entry].block().0[i][equation] * size(column, i)).abs())
         });
         responses.fold(0.0, f64::max)
     };

@@ -62,47 +62,68 @@ impl TimeStep {
         field: impl Fn(&'a Level) -> &'a [f64],
     ) -> impl Fn(usize) -> f64 + Copy + Sync + 'a {
         let ([latest, middle, oldest], weights) = (past.levels.each_ref().map(field), self.weights);
-        move |i| {
-            latest[i] + weights[1] * (middle[i] - latest[i]) + weights[2] * (oldest[i] - latest[i])
-        }
-    }
-
-    /// The same, but for a value that swings from step to step, which gets the middle of its swing.
-    ///
-    /// Extrapolation would make the swing seven times as large. The upwinding is settled at the
-    /// prediction, and would so keep the swing going.
-    #[inline(always)]
-    fn steadied<'a>(
-        &self,
-        past: &'a Solution,
-        field: impl Fn(&'a Level) -> &'a [f64] + Copy,
-    ) -> impl Fn(usize) -> f64 + Sync + 'a {
-        let (extrapolation, has_three) = (self.extrapolation(past, field), past.usable == 3);
-        let [latest, middle, oldest] = past.levels.each_ref().map(field);
-        move |i| {
-            let (last, before) = (latest[i] - middle[i], middle[i] - oldest[i]);
-            let swings = has_three && (last + before).abs() < 0.5 * last.abs();
-            if swings { latest[i] - 0.5 * last } else { extrapolation(i) }
-        }
+        move |i| extrapolate(weights, [latest[i], middle[i], oldest[i]])
     }
 
     /// Makes `level` the first guess at the step's end.
     pub fn predict(&self, past: &Solution, level: &mut Level) {
-        let last = &past.levels[0];
         level.time = self.time;
-        let temperature = self.steadied(past, |level| &level.temperature);
-        parallel::for_each(&mut level.temperature, |site, value| {
-            *value = within_reach(TEMPERATURE, last.temperature[site], temperature(site));
-        });
-        let pressure = self.steadied(past, |level| &level.pressure);
-        parallel::for_each(&mut level.pressure, |site, value| {
-            *value = within_reach(PRESSURE, last.pressure[site], pressure(site));
-        });
-        let fractions = self.extrapolation(past, |level| &level.fractions);
-        parallel::for_each(&mut level.fractions, |number, value| {
-            *value = fractions(number).clamp(0.0, 1.0)
-        });
-        let remaining = self.extrapolation(past, |level| &level.remaining);
-        parallel::for_each(&mut level.remaining, |number, value| *value = remaining(number));
+        let (weights, has_three) = (self.weights, past.usable == 3);
+        // A value that swings from step to step gets the middle of its swing. Extrapolation would make
+        // the swing seven times as large, and the upwinding that is settled there would keep it going.
+        let steadied = move |unknown: usize, values @ [latest, middle, oldest]: [f64; 3]| {
+            let (last, before) = (latest - middle, middle - oldest);
+            let swings = has_three & ((last + before).abs() < 0.5 * last.abs());
+            let guess = if swings { latest - 0.5 * last } else { extrapolate(weights, values) };
+            within_reach(unknown, latest, guess)
+        };
+        fill(
+            past,
+            |level| &level.temperature,
+            &mut level.temperature,
+            move |values| steadied(TEMPERATURE, values),
+        );
+        fill(
+            past,
+            |level| &level.pressure,
+            &mut level.pressure,
+            move |values| steadied(PRESSURE, values),
+        );
+        fill(
+            past,
+            |level| &level.fractions,
+            &mut level.fractions,
+            move |values| extrapolate(weights, values).clamp(0.0, 1.0),
+        );
+        fill(
+            past,
+            |level| &level.remaining,
+            &mut level.remaining,
+            move |values| extrapolate(weights, values),
+        );
     }
+}
+
+#[inline(always)]
+fn extrapolate(weights: [f64; 3], [latest, middle, oldest]: [f64; 3]) -> f64 {
+    latest + weights[1] * (middle - latest) + weights[2] * (oldest - latest)
+}
+
+/// Makes each of `values` a function `of` what the `past` levels have in its place of one `field`.
+#[inline(always)]
+fn fill(
+    past: &Solution,
+    field: fn(&Level) -> &[f64],
+    values: &mut [f64],
+    of: impl Fn([f64; 3]) -> f64 + Sync,
+) {
+    let levels = past.levels.each_ref().map(field);
+    parallel::for_each_piece(values, &|range, values| {
+        let [latest, middle, oldest] = levels.map(|level| &level[range.clone()]);
+        for (((value, &latest), &middle), &oldest) in
+            values.iter_mut().zip(latest).zip(middle).zip(oldest)
+        {
+            *value = of([latest, middle, oldest]);
+        }
+    });
 }

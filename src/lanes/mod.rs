@@ -1,11 +1,15 @@
 //! Real numbers, one at a time or four at once.
 //!
 //! A formula that is written for any [`Real`] serves a single point as `f64`, and four cells or faces
-//! as [`Lanes`], in vector instructions that every 64-bit processor has.
+//! as [`Lanes`], in vector instructions that every 64-bit processor has. A [`Kernel`] runs in wider
+//! ones where the processor has those.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use wide::u64x4;
+use wide::{f32x4, u64x4};
 
 /// How many points [`Lanes`] serve.
 pub(crate) const LANES: usize = 4;
@@ -27,9 +31,14 @@ pub(crate) trait Real:
     const NIL: Self;
 
     /// Something for each lane. A single number has only lane 0, which is then repeated.
-    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES];
+    #[inline(always)]
+    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {
+        [of_lane(0), of_lane(1), of_lane(2), of_lane(3)]
+    }
     fn from_lanes(lanes: [f64; LANES]) -> Self;
     fn lane(self, lane: usize) -> f64;
+    /// Each lane in single precision.
+    fn single(self) -> f32x4;
 
     /// Lane by lane, `then` where this is above 0, and `otherwise` elsewhere.
     fn if_positive(self, then: Self, otherwise: Self) -> Self;
@@ -74,6 +83,31 @@ pub(crate) trait Real:
     }
 }
 
+/// A [`Real`] that serves a whole batch.
+pub(crate) trait FourLanes: Real {}
+
+impl FourLanes for Lanes {}
+
+/// Work on a batch, in lanes of any type. All that it calls must be inlined, closures included, or
+/// it would be compiled without the wider instructions.
+pub(crate) trait Kernel: Sized {
+    fn run<R: FourLanes>(self);
+
+    /// In the fastest lanes that this processor has.
+    #[inline(always)]
+    fn run_fastest(self) {
+        let left = Some(self);
+        #[cfg(target_arch = "x86_64")]
+        let left = left.and_then(avx2::run);
+        left.into_iter().for_each(Self::run_portably);
+    }
+
+    #[inline(never)]
+    fn run_portably(self) {
+        self.run::<Lanes>();
+    }
+}
+
 impl Real for f64 {
     const NIL: Self = 0.0;
 
@@ -84,6 +118,10 @@ impl Real for f64 {
     #[inline(always)]
     fn from_lanes(lanes: [f64; LANES]) -> Self {
         lanes[0]
+    }
+    #[inline(always)]
+    fn single(self) -> f32x4 {
+        f32x4::splat(self as f32)
     }
     #[inline(always)]
     fn lane(self, _: usize) -> f64 {
@@ -123,8 +161,9 @@ impl Real for Lanes {
     const NIL: Self = Self::ZERO;
 
     #[inline(always)]
-    fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {
-        [of_lane(0), of_lane(1), of_lane(2), of_lane(3)]
+    fn single(self) -> f32x4 {
+        let [a, b, c, d] = self.to_array();
+        f32x4::new([a as f32, b as f32, c as f32, d as f32])
     }
     #[inline(always)]
     fn from_lanes(lanes: [f64; LANES]) -> Self {
@@ -196,8 +235,8 @@ impl Batch {
 
     /// The numbers of each member in a `list` of all.
     #[inline(always)]
-    pub fn of(&self, list: &[f64]) -> Lanes {
-        Lanes::of(|lane| list[self.member(lane)])
+    pub fn of<R: FourLanes>(&self, list: &[f64]) -> R {
+        R::of(|lane| list[self.member(lane)])
     }
 }
 
@@ -209,6 +248,25 @@ pub(crate) fn array<T: Copy, const K: usize>(blank: T, mut of: impl FnMut(usize)
         *item = of(k);
     }
     all
+}
+
+/// Calls `work` with each lane. A loop might not be unrolled, and would then pass all through memory.
+#[inline(always)]
+pub(crate) fn each_lane(mut work: impl FnMut(usize)) {
+    work(0);
+    work(1);
+    work(2);
+    work(3);
+}
+
+/// The same numbers in another type of lanes.
+#[inline(always)]
+pub(crate) fn cast_all<A: Real, B: Real, const K: usize>(numbers: [A; K]) -> [B; K] {
+    array(
+        B::NIL,
+        #[inline(always)]
+        |k| B::of(|lane| numbers[k].lane(lane)),
+    )
 }
 
 /// `work(count)`, compiled apart for the `usual` count, so that its loops are then unrolled.

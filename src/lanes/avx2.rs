@@ -1,0 +1,146 @@
+//! Four lanes in one register, on the x86 processors that have AVX2.
+//!
+//! Safe wrappers of these instructions need a token in every operation, which a formula's constants
+//! cannot carry. Here the type itself is the proof: it is private, and only [`run`] hands it out.
+//! Each operation rounds as that of [`super::Lanes`] does, so the results are the same to the bit.
+
+#![expect(unsafe_code, reason = "the cells and the faces then take a third fewer instructions")]
+
+use std::arch::x86_64::*;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use bytemuck::{cast, must_cast};
+use wide::f32x4;
+
+use super::{FourLanes, Kernel, LANES, Real};
+
+/// Runs the `kernel` in these lanes, or gives it back if the processor lacks them.
+#[inline(always)]
+pub(super) fn run<K: Kernel>(kernel: K) -> Option<K> {
+    #[target_feature(enable = "avx2")]
+    fn with_avx2(kernel: impl Kernel) {
+        kernel.run::<Avx2>();
+    }
+    if !is_x86_feature_detected!("avx2") {
+        return Some(kernel);
+    }
+    // SAFETY: the processor has AVX2.
+    unsafe { with_avx2(kernel) };
+    None
+}
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256d);
+
+/// For instructions that need nothing but AVX2.
+macro_rules! avx2 {
+    ($instructions:expr) => {
+        // SAFETY: no code can name `Avx2` but that which `run` calls, once it has found AVX2.
+        unsafe { $instructions }
+    };
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $instruction:ident) => {
+        impl<Other: Into<Self>> $name<Other> for Avx2 {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Other) -> Self {
+                let other = other.into();
+                Self(avx2!($instruction(self.0, other.0)))
+            }
+        }
+    };
+}
+
+operator!(Add, add, _mm256_add_pd);
+operator!(Sub, sub, _mm256_sub_pd);
+operator!(Mul, mul, _mm256_mul_pd);
+operator!(Div, div, _mm256_div_pd);
+
+impl Neg for Avx2 {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::from(-0.0) - self
+    }
+}
+
+impl From<f64> for Avx2 {
+    #[inline(always)]
+    fn from(number: f64) -> Self {
+        Self(avx2!(_mm256_set1_pd(number)))
+    }
+}
+
+impl FourLanes for Avx2 {}
+
+impl Real for Avx2 {
+    const NIL: Self = Self(must_cast([0.0_f64; LANES]));
+
+    #[inline(always)]
+    fn from_lanes(lanes: [f64; LANES]) -> Self {
+        Self(cast(lanes))
+    }
+    #[inline(always)]
+    fn lane(self, lane: usize) -> f64 {
+        cast::<_, [f64; LANES]>(self.0)[lane]
+    }
+    #[inline(always)]
+    fn single(self) -> f32x4 {
+        cast(avx2!(_mm256_cvtpd_ps(self.0)))
+    }
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        Self(avx2!(_mm256_blendv_pd(otherwise.0, then.0, self.is_positive())))
+    }
+    #[inline(always)]
+    fn is_anywhere_positive(self) -> bool {
+        avx2!(_mm256_movemask_pd(self.is_positive())) != 0
+    }
+    #[inline(always)]
+    fn at_most(self, most: Self) -> Self {
+        Self(avx2!(_mm256_min_pd(self.0, most.0)))
+    }
+    #[inline(always)]
+    fn at_least(self, least: Self) -> Self {
+        Self(avx2!(_mm256_max_pd(self.0, least.0)))
+    }
+    #[inline(always)]
+    fn plus_bits(self, bits: u64) -> Self {
+        Self(cast(avx2!(_mm256_add_epi64(cast(self.0), cast([bits; LANES])))))
+    }
+    #[inline(always)]
+    fn and_bits(self, bits: u64) -> Self {
+        Self(avx2!(_mm256_and_pd(self.0, cast([bits; LANES]))))
+    }
+    #[inline(always)]
+    fn shift_bits(self, left: u32, right: u32) -> Self {
+        let (left, right) = (cast([u64::from(left), 0]), cast([u64::from(right), 0]));
+        Self(cast(avx2!(_mm256_srl_epi64(_mm256_sll_epi64(cast(self.0), left), right))))
+    }
+
+    /// Two numbers at a time, which takes half the instructions.
+    #[inline(always)]
+    fn gather<const K: usize>(of_lane: impl Fn(usize) -> [f64; K]) -> [Self; K] {
+        let ([a, b, c, d], mut all) = (Self::each(of_lane), [Self::NIL; K]);
+        for first in 0..K / 2 {
+            let (k, next) = (2 * first, 2 * first + 1);
+            let even = avx2!(_mm256_set_m128d(cast([c[k], c[next]]), cast([a[k], a[next]])));
+            let odd = avx2!(_mm256_set_m128d(cast([d[k], d[next]]), cast([b[k], b[next]])));
+            all[k] = Self(avx2!(_mm256_unpacklo_pd(even, odd)));
+            all[next] = Self(avx2!(_mm256_unpackhi_pd(even, odd)));
+        }
+        if K % 2 == 1 {
+            all[K - 1] = Self::from_lanes([a[K - 1], b[K - 1], c[K - 1], d[K - 1]]);
+        }
+        all
+    }
+}
+
+impl Avx2 {
+    #[inline(always)]
+    fn is_positive(self) -> __m256d {
+        avx2!(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, Self::NIL.0))
+    }
+}
