@@ -286,10 +286,7 @@ impl Quantity {
     }
 
     fn bare_conversion(self, unit: &str) -> Option<Conversion> {
-        if unit.len() > LONGEST_UNIT
-            || !unit.split(|c: char| !c.is_ascii_alphabetic()).all(is_made_of_units)
-                && unit.is_ascii()
-        {
+        if !may_be_unit(unit) {
             return None;
         }
         let unit = simplified(unit);
@@ -310,6 +307,9 @@ impl Quantity {
 
     /// The quantity that `unit` measures, if it is known. Mass and area are left out: `h_g` and `T_m2` are names.
     pub(super) fn of_unit(unit: &str) -> Option<Self> {
+        if !may_be_unit(unit) && !unit.starts_with("in ") {
+            return None;
+        }
         let common = |quantity: &Self| ![Self::Mass, Self::Area].contains(quantity);
         Self::EVERY.into_iter().filter(common).find(|quantity| quantity.conversion(unit).is_some())
     }
@@ -317,7 +317,13 @@ impl Quantity {
 
 type Comparison = fn(&str, &str) -> bool;
 
-/// Whether `word` is spellings of units with nothing between them. It turns prose away before the slower reading.
+/// A quick test that turns prose away before the slower reading.
+fn may_be_unit(text: &str) -> bool {
+    let mut words = text.split(|c: char| !c.is_ascii_alphabetic());
+    text.len() <= LONGEST_UNIT && (!text.is_ascii() || words.all(is_made_of_units))
+}
+
+/// Whether `word` is spellings of units with nothing between them.
 fn is_made_of_units(word: &str) -> bool {
     /// By their first letter.
     static SPELLINGS: LazyLock<[Vec<&str>; 32]> = LazyLock::new(|| {

@@ -12,7 +12,7 @@ use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::domain::{Domain, Given};
 use crate::solver::linear::{
-    Block, Couplings, LinearSolver, Matrix, Packed, Pattern, RowBuffer, off_diagonal,
+    Block, Couplings, LinearSolver, Matrix, Packed, Pattern, off_diagonal,
 };
 
 /// The diagonal of a given value's row. It must not be 0, and must add nothing to the rows that
@@ -87,18 +87,18 @@ impl Jacobian {
             &starts,
             &|sites, blocks, sums| {
                 let origin = pattern.start(sites.start);
-                let mut buffer = RowBuffer::ZERO;
+                blocks.fill(Packed::ZERO);
                 for (site, sum) in sites.zip(sums) {
                     let (row, entries) = (self.rows[site], pattern.entries(site));
                     let blocks = &mut blocks[entries.start - origin..entries.end - origin];
                     let slots = &self.slots[row.first_slot as usize..];
-                    let mut sink = Sink { domain, geometry, row: &mut buffer, slots };
+                    let mut sink = Sink { domain, geometry, blocks, slots };
                     let diagonal = pattern.diagonal(site) - entries.start;
                     *sum = match domain.grid.side_of(&domain.grid.sites[site]) {
                         Some(side) => sink.side(equations, side),
                         None => sink.cell(equations, site, diagonal),
                     };
-                    buffer.take(0, blocks);
+
                     if row.meets_given {
                         hold(domain, &pattern.columns[entries], diagonal, blocks, sum);
                     }
@@ -113,7 +113,7 @@ impl Jacobian {
 struct Sink<'a, const N: usize> {
     domain: &'a Domain,
     geometry: &'a Geometry,
-    row: &'a mut RowBuffer<N>,
+    blocks: &'a mut [Packed<N>],
     slots: &'a [u8],
 }
 
@@ -153,13 +153,13 @@ impl<const N: usize> Sink<'_, N> {
             self.vertex(vertex, arriving - leaving);
             arriving = leaving;
         }
-        self.row.add(diagonal as u8, own);
+        self.blocks[diagonal] += own;
         sum
     }
 
     #[inline(always)]
     fn site(&mut self, block: Packed<N>) {
-        self.row.add(self.slots[0], block);
+        self.blocks[usize::from(self.slots[0])] += block;
         self.slots = &self.slots[1..];
     }
 
@@ -174,7 +174,7 @@ impl<const N: usize> Sink<'_, N> {
                 let slots;
                 (slots, self.slots) = self.slots.split_at(count);
                 for k in 0..count {
-                    self.row.add(slots[k], block * weights[k] as f32);
+                    self.blocks[usize::from(slots[k])] += block * weights[k] as f32;
                 }
             },
         );

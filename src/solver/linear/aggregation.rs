@@ -2,8 +2,8 @@
 
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
-use super::block::{Block, Vector, add_scaled};
-use super::matrix::{Matrix, Pattern, RowBuffer, off_diagonal};
+use super::block::{Block, Packed, Vector, add_scaled};
+use super::matrix::{Matrix, Pattern, off_diagonal};
 use super::quad::{Quad, Shared};
 use crate::lanes::{array, unrolled};
 use crate::parallel;
@@ -32,10 +32,10 @@ pub(super) struct Aggregation<const N: usize> {
     column_sums: Vec<Quad<N>>,
     /// Where each aggregate's start.
     sum_starts: Vec<u32>,
-    /// The slot of each of the fine matrix's entries among its row's sums, and that of each sum in
-    /// its row of the coarse matrix.
+    /// The slot of each of the fine matrix's entries among its row's sums.
     fine_slots: Vec<u8>,
-    coarse_slots: Vec<[u8; 4]>,
+    /// For each quad of sums, its index in its own row, and its slots in the coarse matrix's.
+    coarse_slots: Vec<(u8, [u8; 4])>,
 }
 
 impl<const N: usize> Aggregation<N> {
@@ -84,9 +84,9 @@ impl<const N: usize> Aggregation<N> {
                 *slot = known.unwrap_or(met.len()) as u8;
                 met.extend(known.is_none().then_some(column));
             }
-            for quad in Quad::all(row as u32, &met) {
-                this.coarse_slots
-                    .push(quad.columns.map(|column| coarse.slot(group[row], column) as u8));
+            for (index, quad) in (0..).zip(Quad::all(row as u32, &met)) {
+                let slots = quad.columns.map(|column| coarse.slot(group[row], column) as u8);
+                this.coarse_slots.push((index, slots));
                 this.column_sums.push(quad);
             }
             this.sum_starts[group[row] + 1] = this.column_sums.len() as u32;
@@ -125,43 +125,44 @@ impl<const N: usize> Aggregation<N> {
             |aggregate: usize| [pattern.start(aggregate), self.sum_starts[aggregate] as usize];
         let (aggregates, lists) = (0..pattern.rows(), (&mut blocks[..], &mut column_sums[..]));
         parallel::in_pieces(aggregates, GRAIN, lists, &starts, &|aggregates, blocks, quads| {
-            let (origin, [mut by_columns, mut by_both]) =
-                (starts(aggregates.start), [RowBuffer::ZERO; 2]);
+            blocks.fill(Packed::ZERO);
+            let origin = starts(aggregates.start);
             for aggregate in aggregates {
-                let mut number = self.sum_starts[aggregate] as usize;
-                for row in self.members(aggregate) {
-                    self.sum_columns(fine, row, &mut by_columns);
-                    let own =
-                        quads[number - origin[1]..].iter_mut().zip(&self.coarse_slots[number..]);
-                    for (index, (quad, slots)) in
-                        own.take_while(|(quad, _)| quad.row as usize == row).enumerate()
-                    {
-                        by_columns.take(4 * index, &mut quad.blocks);
-                        (0..4).for_each(|k| by_both.add(slots[k], quad.blocks[k]));
-                        number += 1;
+                let ([first, first_sum], [end, end_sum]) =
+                    (starts(aggregate), starts(aggregate + 1));
+                let row = &mut blocks[first - origin[0]..end - origin[0]];
+                let quads = &mut quads[first_sum - origin[1]..end_sum - origin[1]];
+                for (quad, &(index, slots)) in quads.iter_mut().zip(&self.coarse_slots[first_sum..])
+                {
+                    self.sum_columns(fine, index.into(), quad);
+                    for (&block, slot) in quad.blocks.iter().zip(slots) {
+                        row[usize::from(slot)] += block;
                     }
                 }
-                let entries = pattern.entries(aggregate);
-                let row = &mut blocks[entries.start - origin[0]..entries.end - origin[0]];
-                by_both.take(0, row);
-                let diagonal = pattern.diagonal(aggregate) - entries.start;
+                let diagonal = pattern.diagonal(aggregate) - first;
                 row[diagonal] = (row_sums[aggregate] - off_diagonal(row, diagonal)).into();
             }
         });
         self.column_sums = column_sums;
     }
 
+    /// Fills the `quad` that has this `index` in its row.
     #[inline(always)]
-    fn sum_columns(&self, fine: &Matrix<N>, row: usize, sums: &mut RowBuffer<N>) {
-        let entries = fine.pattern.entries(row);
+    fn sum_columns(&self, fine: &Matrix<N>, index: usize, quad: &mut Quad<N>) {
+        let entries = fine.pattern.entries(quad.row as usize);
         let (blocks, slots) = (&fine.blocks[entries.clone()], &self.fine_slots[entries]);
+        quad.blocks = [Packed::ZERO; 4];
         unrolled(
             9,
             blocks.len(),
             #[inline(always)]
             |count| {
                 for k in 0..count {
-                    sums.add(slots[k], blocks[k]);
+                    if let Some(sum) =
+                        quad.blocks.get_mut(usize::from(slots[k]).wrapping_sub(4 * index))
+                    {
+                        *sum += blocks[k];
+                    }
                 }
             },
         );

@@ -134,6 +134,13 @@ impl<const N: usize> Add for Packed<N> {
     }
 }
 
+impl<const N: usize> AddAssign for Packed<N> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
 impl<const N: usize> Sub for Packed<N> {
     type Output = Self;
     #[inline(always)]

@@ -8,33 +8,6 @@ use crate::lanes::unrolled;
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 255;
 
-/// Room to work on one row. Any byte is a slot in it, so no bounds are checked.
-pub(crate) struct RowBuffer<const N: usize>([Packed<N>; LONGEST_ROW + 1]);
-
-impl<const N: usize> RowBuffer<N> {
-    pub const ZERO: Self = Self([Packed::ZERO; _]);
-
-    #[inline(always)]
-    pub fn add(&mut self, slot: u8, block: Packed<N>) {
-        self.0[usize::from(slot)] = self.0[usize::from(slot)] + block;
-    }
-
-    /// Moves so many blocks from the `first` on into `row`, and leaves 0 in their place.
-    #[inline(always)]
-    pub fn take(&mut self, first: usize, row: &mut [Packed<N>]) {
-        unrolled(
-            9,
-            row.len(),
-            #[inline(always)]
-            |count| {
-                for (block, sum) in row[..count].iter_mut().zip(&mut self.0[first..][..count]) {
-                    *block = std::mem::replace(sum, Packed::ZERO);
-                }
-            },
-        );
-    }
-}
-
 /// Which blocks a matrix has.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {

@@ -18,7 +18,7 @@ mod tiling;
 
 pub(crate) use aggregation::Couplings;
 pub(crate) use block::{Block, Packed, Vector, add_scaled};
-pub(crate) use matrix::{Matrix, Pattern, RowBuffer, off_diagonal};
+pub(crate) use matrix::{Matrix, Pattern, off_diagonal};
 
 use crate::parallel;
 use multigrid::Multigrid;

@@ -53,12 +53,16 @@ pub fn fields(view: SolutionView, wall: Vec<WallFace>) -> Fields {
 fn pressure_gradient(view: SolutionView, vertex_pressures: &[f64], site: usize) -> Point {
     let (vertices, centre) =
         (view.domain.grid.sites[site].vertices(), view.geometry.sites[site].centre);
-    let offset = |i: usize| span(centre, view.vertex_position(vertices[i % vertices.len()]));
+    let offset = |vertex: u32| span(centre, view.vertex_position(vertex));
+    let rise = |vertex: u32| vertex_pressures[vertex as usize] - view.level.pressure[site];
     let (mut sum, mut doubled_area) = ([0.0; 2], 0.0);
-    for (i, &vertex) in vertices.iter().enumerate() {
-        let rise = vertex_pressures[vertex as usize] - view.level.pressure[site];
-        sum = shift(sum, rise, left(span(offset(i + 1), offset(i + vertices.len() - 1))));
-        doubled_area += cross(offset(i), offset(i + 1));
+    let last = vertices[vertices.len() - 1];
+    let (mut from, mut rise_from) = (offset(last), rise(last));
+    for &vertex in vertices {
+        let (to, rise_to) = (offset(vertex), rise(vertex));
+        sum = shift(sum, rise_from + rise_to, left(span(to, from)));
+        doubled_area += cross(from, to);
+        (from, rise_from) = (to, rise_to);
     }
     shift([0.0; 2], 1.0 / doubled_area, sum)
 }

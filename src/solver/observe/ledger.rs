@@ -114,19 +114,24 @@ impl Ledger {
 /// solid that is still to turn into it [kg]. The places after those are 0.
 pub fn content(view: SolutionView, contents: &Contents) -> Amounts {
     let domain = view.domain;
-    let add_site = |mut sum: Amounts, site: usize| {
-        let (medium, volume) = (domain.medium(site), contents.volume[site]);
-        let progress = domain.progress(&view.level.remaining, site);
-        sum[ENERGY] += contents.energy[site];
-        sum[GAS] += contents.gas[site] + volume * medium.material.solid.density(progress);
-        let streams = &contents.streams[site * domain.fractions..][..domain.fractions];
-        sum[FIRST_FRACTION..].iter_mut().zip(streams).for_each(|(sum, mass)| *sum += mass);
-        if let Some(place) = medium.stream.and_then(place_of_stream) {
-            sum[place] += volume * medium.volatile_density * (1.0 - progress);
+    let of_sites = |sites: std::ops::Range<usize>| {
+        let (mut sum, mut energy, mut mass) = (Amounts::default(), 0.0, 0.0);
+        for site in sites {
+            let (medium, volume) = (domain.medium(site), contents.volume[site]);
+            let progress = domain.progress(&view.level.remaining, site);
+            energy += contents.energy[site];
+            mass += contents.gas[site] + volume * medium.material.solid.density(progress);
+            if domain.fractions > 0 {
+                let streams = &contents.streams[site * domain.fractions..][..domain.fractions];
+                sum[FIRST_FRACTION..].iter_mut().zip(streams).for_each(|(sum, mass)| *sum += mass);
+                if let Some(place) = medium.stream.and_then(place_of_stream) {
+                    sum[place] += volume * medium.volatile_density * (1.0 - progress);
+                }
+            }
         }
+        (sum[ENERGY], sum[GAS]) = (energy, mass);
         sum
     };
-    let of_sites = |sites: std::ops::Range<usize>| sites.fold(Amounts::default(), add_site);
     parallel::reduce(0..contents.volume.len(), &of_sites, &|a, b| add_scaled(a, 1.0, b))
 }
 
