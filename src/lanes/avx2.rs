@@ -2,7 +2,7 @@
 //!
 //! Safe wrappers of these instructions need a token in every operation, which a formula's constants
 //! cannot carry. Here the type itself is the proof: it is private, and only [`run`] hands it out.
-//! Each operation rounds as that of [`super::Lanes`] does, so the results are the same to the bit.
+//! Each operation rounds as that of [`super::Lanes`] does.
 
 #![expect(unsafe_code, reason = "the cells and the faces then take a third fewer instructions")]
 
@@ -142,5 +142,41 @@ impl Avx2 {
     #[inline(always)]
     fn is_positive(self) -> __m256d {
         avx2!(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, Self::NIL.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::functions::{exponential, logarithm};
+
+    /// Every operation on lanes, with two numbers and a third for each lane.
+    struct Everything<'a>([[f64; 3]; LANES], &'a mut Vec<[f64; LANES]>);
+
+    impl Kernel for Everything<'_> {
+        fn run<R: FourLanes>(self) {
+            let [a, b, c] = R::gather(|lane| self.0[lane]);
+            let rounded = a.single().to_array();
+            let results = [
+                -(a * b + c) / (a - b * 3.0),
+                (a - b).if_positive(b, c).within(-0.5, 0.7),
+                logarithm(a.size()) + exponential(c * 30.0),
+                R::of(|lane| rounded[lane].into()),
+                R::from(f64::from(u8::from((c - 0.9).is_anywhere_positive()))),
+            ];
+            self.1.extend(results.map(|result| R::each(|lane| result.lane(lane))));
+        }
+    }
+
+    #[test]
+    fn the_fastest_lanes_give_the_same_numbers_as_the_portable_ones() {
+        let (mut fastest, mut portable) = (Vec::new(), Vec::new());
+        for first in (1..2000).step_by(12) {
+            let numbers = [0, 3, 6, 9]
+                .map(|lane| [0, 1, 2].map(|k| f64::from(first + lane + k).powi(2).sin()));
+            Everything(numbers, &mut fastest).run_fastest();
+            Everything(numbers, &mut portable).run_portably();
+        }
+        assert_eq!(fastest, portable);
     }
 }

@@ -228,9 +228,10 @@ impl Batch {
     /// for each site, of which it takes this `place`.
     #[inline(always)]
     pub fn put<T>(&self, list: &mut [T], stride: usize, place: usize, value: impl Fn(usize) -> T) {
-        for lane in 0..LANES {
-            list[(self.member(lane) - self.member(0)) * stride + place] = value(lane);
-        }
+        each_lane(
+            #[inline(always)]
+            |lane| list[(self.member(lane) - self.member(0)) * stride + place] = value(lane),
+        );
     }
 
     /// The numbers of each member in a `list` of all.

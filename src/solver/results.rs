@@ -159,15 +159,16 @@ pub(crate) struct Fields {
 impl Fields {
     /// With no values yet.
     pub fn empty(mesh: Arc<Mesh>) -> Self {
+        let count = mesh.cells.len();
         Self {
             mesh,
             nodes: Vec::new(),
-            temperature: Vec::new(),
-            pressure: Vec::new(),
-            solid_density: Vec::new(),
-            pyrolysis_progress: Vec::new(),
-            gas_density: Vec::new(),
-            gas_velocity: Vec::new(),
+            temperature: Vec::with_capacity(count),
+            pressure: Vec::with_capacity(count),
+            solid_density: Vec::with_capacity(count),
+            pyrolysis_progress: Vec::with_capacity(count),
+            gas_density: Vec::with_capacity(count),
+            gas_velocity: Vec::with_capacity(count),
             wall: Vec::new(),
             composition: Vec::new(),
         }

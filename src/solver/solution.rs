@@ -92,6 +92,7 @@ impl Level {
     }
 
     /// The gas at a site, if it has pores. `start` is any nearby equilibrium.
+    #[inline(always)]
     pub(super) fn gas(
         &self,
         domain: &Domain,

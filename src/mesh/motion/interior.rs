@@ -203,3 +203,32 @@ fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f6
     }
     (0..count).flat_map(move |b| (0..b).map(move |a| ([corners[a], corners[b]], table[a][b])))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::generate::{Nose, Outline};
+    use crate::mesh::{Motion, Symmetry};
+
+    /// Linear finite elements hold a linear field exactly. The finer mesh's factor has many branches.
+    #[test]
+    fn the_inside_follows_a_linear_map_of_the_outline() {
+        let map = |[x, y]: Point| [0.9 * x + 0.05 * y + 0.3, 1.1 * y - 0.02 * x];
+        for refine in [0.2, 2.0] {
+            let outline = Outline::EllipseCylinder { radius: 1.0, cap_height: 0.5, length: 2.0 };
+            let nose =
+                Nose { outline, cells_along: None, cells_across: None, first_cell: None, refine };
+            let mesh = Mesh::new(nose.generate(100_000).unwrap(), Symmetry::Planar).unwrap();
+            let old = Motion::rest(None, &mesh);
+            let mut new = old.clone();
+            for node in mesh.sides.iter().map(|side| side.nodes[0] as usize) {
+                new.nodes[node] = map(mesh.nodes[node]);
+            }
+            Interior::new(&mesh).unwrap().follow(&mesh, &old, &mut new);
+            for (&start, &found) in mesh.nodes.iter().zip(&new.nodes) {
+                let miss = span(map(start), found);
+                assert!(dot(miss, miss) < 1e-16, "{start:?} is at {found:?}");
+            }
+        }
+    }
+}

@@ -39,7 +39,7 @@ pub struct Equations<const N: usize> {
     pub(super) sides: Vec<SideTerms<N>>,
     pub(super) storage: Vec<Storage<N>>,
     inner_faces: Vec<InnerFaces<N>>,
-    /// Where each batch of inner faces starts, and where the last ends.
+    /// Where each batch of them starts, and where the last ends. The batches themselves are lent to threads.
     face_starts: Vec<u32>,
     /// For each site, if the gas is transported.
     gases: Vec<SiteGas<N>>,

@@ -2,7 +2,6 @@
 //! faces make of it. The four lanes of a number are here the four faces of one cell.
 
 use super::trial::StepContext;
-use crate::dual::plain;
 use crate::lanes::{Lanes, Real, array};
 use crate::mesh::plane::{dot, span};
 use crate::mesh::{Face, Geometry, Grid, Moments};
@@ -88,20 +87,18 @@ impl SolidField<'_> {
         )
     }
 
-    /// Takes what is `remaining` of a cell's reactions from a guess to what it is at this `temperature`
-    /// [K], with the neighbours as they are.
+    /// Takes what is `remaining` of a cell's reactions from a guess to what its faces leave of them, with
+    /// the neighbours as they are. Returns the time that the solid then has to react [s]: that in which
+    /// it is renewed, by the step and by the flow together.
     #[inline(always)]
-    pub fn solve(&self, site: usize, exchange: &Exchange, temperature: f64, remaining: &mut [f64]) {
-        let &StepContext { domain, geometry, derivative, .. } = self.context;
+    pub fn renew(&self, site: usize, exchange: &Exchange, remaining: &mut [f64]) -> f64 {
+        let &StepContext { geometry, derivative, .. } = self.context;
         let volume = geometry.sites[site].volume;
-        // The time in which the cell's solid is renewed, by the step and by the flow together.
         let renewal = volume / (volume * derivative.lead + exchange.leaving);
-        let reactions = remaining.iter_mut().zip(&domain.medium(site).kinetics);
-        for (reaction, (left, kinetics)) in reactions.enumerate() {
-            let change = self.unreacted(site, exchange, reaction) - *left;
-            let start = *left + change * derivative.lead * renewal;
-            *left = kinetics.advance(start, renewal, plain(temperature)).value;
+        for (reaction, left) in remaining.iter_mut().enumerate() {
+            *left += (self.unreacted(site, exchange, reaction) - *left) * derivative.lead * renewal;
         }
+        renewal
     }
 }
 
@@ -120,11 +117,12 @@ pub fn reconstruct(
     for (reaction, on_faces) in on_faces.iter_mut().enumerate() {
         let value = |site: usize| remaining[site * stride + reaction];
         let own = value(site);
-        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
-        if !differences.size().is_anywhere_positive() {
+        // Nothing lies above virgin solid, so the limiter would leave it no slope.
+        if own == 1.0 {
             *on_faces = [own; 4];
             continue;
         }
+        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
         let &mut Weights { is_inner, to_neighbours, moments, to_faces } = weights
             .get_or_insert_with(
                 #[inline(always)]

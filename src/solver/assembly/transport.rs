@@ -8,7 +8,8 @@
 
 use super::solid_field::{Exchange, FaceValues, SolidField, reconstruct};
 use super::trial::StepContext;
-use crate::lanes::{Lanes, Real};
+use crate::dual::plain;
+use crate::lanes::{Batch, FourLanes, Kernel, Lanes, Real};
 use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::physics::solid::FaceSolid;
@@ -23,6 +24,8 @@ struct Cell {
     exchange: Exchange,
     /// Whether it is still to be solved after those that feed it.
     is_waiting: bool,
+    /// The time that its solid has to react [s].
+    renewal: f64,
 }
 
 pub struct Transport {
@@ -86,7 +89,7 @@ impl Transport {
                 Exchange::new(&domain.grid, domain.reactions, site, |face| self.faces[face].sweep);
             let swept = Lanes::from(exchange.gains).size().reduce_add();
             let courant = swept * (0.5 * context.length) / geometry.sites[site].volume;
-            *cell = Cell { exchange, is_waiting: courant > SLOW };
+            *cell = Cell { exchange, is_waiting: courant > SLOW, renewal: 0.0 };
             // Where the mesh passes over many cells in a step, slopes taken from the prediction would
             // feed its errors back, amplified; there they are taken from the last step.
             let trust = (courant * courant).at_least(1.0).inverse();
@@ -104,8 +107,18 @@ impl Transport {
         let field = SolidField { context, on_faces };
         guesses.copy_from_slice(remaining);
         for_each_cell(context.domain, cells, remaining, |site, cell, remaining| {
-            field.solve(site, &cell.exchange, predicted.temperature[site], remaining);
+            cell.renewal = field.renew(site, &cell.exchange, remaining);
         });
+        let (domain, temperature) = (context.domain, &predicted.temperature[..]);
+        let lists = (&mut cells[..], &mut remaining[..]);
+        parallel::for_each_batch(
+            &domain.grid.cell_batches,
+            lists,
+            domain.reactions,
+            |batch, cells, remaining| {
+                ReactionKernel { domain, temperature, batch, cells, remaining }.run_fastest();
+            },
+        );
         let (solved, guesses) = (&remaining[..], &guesses[..]);
         parallel::for_each(on_faces, move |number, values| {
             raise(values, solved[number] - guesses[number])
@@ -128,15 +141,14 @@ impl Transport {
                     continue;
                 }
                 self.stack.pop();
-                let numbers = site * stride..(site + 1) * stride;
-                let (field, solved) = (
-                    SolidField { context, on_faces: &self.on_faces },
-                    &mut self.unreacted[..stride],
-                );
-                solved.copy_from_slice(&self.remaining[numbers.clone()]);
-                field.solve(site, &self.cells[site].exchange, predicted.temperature[site], solved);
-                for (number, &left) in numbers.zip(&*solved) {
-                    raise(&mut self.on_faces[number], left - self.remaining[number]);
+                let kinetics = &context.domain.medium(site).kinetics;
+                let (numbers, renewed) = (site * stride.., &mut self.unreacted[..kinetics.len()]);
+                renewed.copy_from_slice(&self.remaining[numbers.clone()][..kinetics.len()]);
+                let field = SolidField { context, on_faces: &self.on_faces };
+                let renewal = field.renew(site, &self.cells[site].exchange, renewed);
+                for ((number, kinetics), &start) in numbers.zip(kinetics).zip(&*renewed) {
+                    let left = kinetics.advance(start, renewal, plain(predicted.temperature[site]));
+                    raise(&mut self.on_faces[number], left.value - self.remaining[number]);
                 }
             }
         }
@@ -157,6 +169,31 @@ impl Transport {
                 *left = field.unreacted(site, &cell.exchange, reaction);
             }
         });
+    }
+}
+
+/// Lets a `batch` of cells react. `cells` and what is `remaining` of their reactions start at its first site.
+struct ReactionKernel<'a> {
+    domain: &'a Domain,
+    /// At every site [K].
+    temperature: &'a [f64],
+    batch: &'a Batch,
+    cells: &'a [Cell],
+    remaining: &'a mut [f64],
+}
+
+impl Kernel for ReactionKernel<'_> {
+    #[inline(always)]
+    fn run<R: FourLanes>(self) {
+        let Self { domain, temperature, batch, cells, remaining } = self;
+        let places = R::each(|lane| batch.member(lane) - batch.member(0));
+        let (temperature, renewal) =
+            (plain(batch.of(temperature)), R::of(|lane| cells[places[lane]].renewal));
+        for (reaction, kinetics) in domain.medium(batch.member(0)).kinetics.iter().enumerate() {
+            let start = R::of(|lane| remaining[places[lane] * domain.reactions + reaction]);
+            let left = kinetics.advance(start, renewal, temperature).value;
+            batch.put(remaining, domain.reactions, reaction, |lane| left.lane(lane));
+        }
     }
 }
 

@@ -58,6 +58,7 @@ impl<S: Slopes> SideState<'_, S> {
     }
 
     /// The residuals, where the surface's balance leaves this `heating` to be conducted in [W/m²].
+    /// A given T or p has a residual of 0: it is put into the prediction, and Newton's method leaves it there.
     pub fn at_boundary(&self, condition: &Condition, heating: Dual<S>) -> Balances<S> {
         // A closed boundary stops the flow through the solid. The gas in the pores that it overtakes
         // goes with the solid.

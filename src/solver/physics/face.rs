@@ -35,8 +35,8 @@ pub struct FaceState<S, R = f64> {
 /// What crosses a face along its normal, term by term.
 #[derive(Clone, Copy)]
 pub struct Flows<S, R = f64> {
-    /// −A n·k∇T, by Fourier's law. On a side whose cell is too thick for its outflow, the
-    /// numerical diffusion of upwinding is added to it [W].
+    /// −A n·k∇T, by Fourier's law [W]. On a side whose cell is too thick for its outflow,
+    /// `assembly/sides.rs` adds the numerical diffusion of upwinding.
     pub conduction: Dual<S, R>,
     /// −A (ρ_g/μ) n·K∇p, by Darcy's law: the gas that flows through the solid [kg/s].
     pub seepage: Dual<S, R>,
