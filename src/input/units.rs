@@ -280,19 +280,18 @@ impl Quantity {
 
     /// The conversion from `unit`, if it is a unit of this quantity.
     pub(super) fn conversion(self, unit: &str) -> Option<Conversion> {
-        // As in `T (in K)`; but `in s-1` is inches per second.
-        let after_in = || unit.strip_prefix("in ").filter(|_| self != Self::Dimensionless);
-        self.bare_conversion(unit).or_else(|| self.bare_conversion(after_in()?))
+        self.conversion_from(&readings(unit))
+    }
+
+    fn conversion_from(self, [whole, after_in]: &[Option<String>; 2]) -> Option<Conversion> {
+        let after_in = after_in.as_ref().filter(|_| self != Self::Dimensionless);
+        whole.iter().chain(after_in).find_map(|unit| self.bare_conversion(unit))
     }
 
     fn bare_conversion(self, unit: &str) -> Option<Conversion> {
-        if !may_be_unit(unit) {
-            return None;
-        }
-        let unit = simplified(unit);
         let scale =
             [str::eq as Comparison, str::eq_ignore_ascii_case].into_iter().find_map(|same| {
-                self.forms().iter().find_map(|factors| size(&unit, factors, 1, same))
+                self.forms().iter().find_map(|factors| size(unit, factors, 1, same))
             })?;
         let is = |spellings: &str| {
             spellings.split(' ').any(|name| name.eq_ignore_ascii_case(&unit.replace(' ', "")))
@@ -307,12 +306,20 @@ impl Quantity {
 
     /// The quantity that `unit` measures, if it is known. Mass and area are left out: `h_g` and `T_m2` are names.
     pub(super) fn of_unit(unit: &str) -> Option<Self> {
-        if !may_be_unit(unit) && !unit.starts_with("in ") {
-            return None;
-        }
+        let readings = readings(unit);
         let common = |quantity: &Self| ![Self::Mass, Self::Area].contains(quantity);
-        Self::EVERY.into_iter().filter(common).find(|quantity| quantity.conversion(unit).is_some())
+        Self::EVERY
+            .into_iter()
+            .filter(common)
+            .find(|quantity| quantity.conversion_from(&readings).is_some())
     }
+}
+
+/// `text` simplified, if it may be a unit; and the same for what follows an "in", as in `T (in K)`.
+/// The first comes first, since `in s-1` is inches per second.
+fn readings(text: &str) -> [Option<String>; 2] {
+    [Some(text), text.strip_prefix("in ")]
+        .map(|unit| unit.filter(|unit| may_be_unit(unit)).map(simplified))
 }
 
 type Comparison = fn(&str, &str) -> bool;

@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 
 use super::folder::{Folder, UNFINISHED, WriteError, write_whole};
+use super::grid::LastCells;
 use super::text::tidy_time;
 use super::view::View;
 
@@ -45,13 +46,13 @@ struct Frame {
 }
 
 impl Frame {
-    fn write(self) -> Result<WholeFrame, WriteError> {
+    fn write(self, last: &mut [LastCells; 2]) -> Result<WholeFrame, WriteError> {
         let Self { time, view, paths } = self;
         let grids = [Some(view.body()), view.wall()];
         drop(view);
         let in_series = grids.each_ref().map(Option::is_some);
-        paths.iter().zip(grids).try_for_each(|(path, grid)| {
-            grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(out)))
+        paths.iter().zip(grids).zip(last).try_for_each(|((path, grid), last)| {
+            grid.map_or(Ok(()), |grid| write_whole(path, |out| grid.write(last, out)))
         })?;
         Ok(WholeFrame { time, in_series })
     }
@@ -61,7 +62,8 @@ impl Writer {
     fn start() -> io::Result<Self> {
         let ((frames, queue), (answer, answers)) = (mpsc::channel::<Frame>(), mpsc::channel());
         let thread = thread::Builder::new().spawn(move || {
-            for written in queue.into_iter().map(Frame::write) {
+            let mut last = Default::default();
+            for written in queue.into_iter().map(|frame| frame.write(&mut last)) {
                 let has_failed = written.is_err();
                 if answer.send(written).is_err() || has_failed {
                     return;

@@ -1,39 +1,59 @@
 //! A VTK unstructured grid, and its `.vtu` file.
 
-use std::fmt;
 use std::io::{self, Write};
 
 use quick_xml::se::{QuoteLevel, Serializer};
 use serde::Serialize;
-use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, IOBuffer, UnstructuredGridPiece, Version,
-    VertexNumbers, Vtk,
+use vtkio::model::{ByteOrder, CellType, IOBuffer};
+use vtkio::xml::{Compressor, DataArray, EncodingInfo, ScalarType};
+
+const ENCODING: EncodingInfo = EncodingInfo {
+    byte_order: ByteOrder::LittleEndian,
+    header_type: ScalarType::UInt64,
+    compressor: Compressor::None,
+    compression_level: 0,
 };
-use vtkio::xml::VTKFile;
 
 /// Lines, triangles and quadrilaterals, with values on them.
 #[derive(Default)]
 pub(super) struct Grid {
     coordinates: Vec<f64>,
+    cells: Cells,
+    cell_data: Vec<Array>,
+}
+
+#[derive(Default, PartialEq)]
+struct Cells {
     connectivity: Vec<u64>,
     offsets: Vec<u64>,
-    types: Vec<CellType>,
-    cell_data: Vec<Attribute>,
+    types: Vec<u8>,
+}
+
+/// The cells of a series' last frame, and their XML. They are half of a frame, and seldom change.
+#[derive(Default)]
+pub(super) struct LastCells(Cells, Vec<u8>);
+
+struct Array {
+    name: String,
+    components: u32,
+    values: IOBuffer,
 }
 
 impl Grid {
     pub fn with_capacity(points: usize, cells: usize) -> Self {
         Self {
             coordinates: Vec::with_capacity(3 * points),
-            connectivity: Vec::with_capacity(4 * cells),
-            offsets: Vec::with_capacity(cells),
-            types: Vec::with_capacity(cells),
+            cells: Cells {
+                connectivity: Vec::with_capacity(4 * cells),
+                offsets: Vec::with_capacity(cells),
+                types: Vec::with_capacity(cells),
+            },
             cell_data: Vec::new(),
         }
     }
 
     pub fn cell_count(&self) -> usize {
-        self.types.len()
+        self.cells.types.len()
     }
 
     /// Gives the point's index.
@@ -43,59 +63,83 @@ impl Grid {
     }
 
     pub fn add_cell(&mut self, points: impl ExactSizeIterator<Item = u64>) {
-        self.types.push(match points.len() {
+        let Cells { connectivity, offsets, types } = &mut self.cells;
+        types.push(match points.len() {
             2 => CellType::Line,
             3 => CellType::Triangle,
             _ => CellType::Quad,
-        });
-        self.connectivity.extend(points);
-        self.offsets.push(self.connectivity.len() as u64);
+        } as u8);
+        connectivity.extend(points);
+        offsets.push(connectivity.len() as u64);
     }
 
     /// Adds a number for each cell. ParaView colours by the first such array.
     pub fn add_scalars<T>(&mut self, name: &str, values: impl Iterator<Item = T>)
     where
-        IOBuffer: From<Vec<T>>,
+        Vec<T>: Into<IOBuffer>,
     {
         let mut array = Vec::with_capacity(self.cell_count());
         values.for_each(|value| array.push(value));
-        self.cell_data.push(Attribute::scalars(name, 1).with_data(array));
+        self.cell_data.push(Array::new(name, 1, array));
     }
 
     /// Adds a vector in the plane for each cell. ParaView's Glyph draws the first such array.
     pub fn add_vectors(&mut self, name: &str, values: impl Iterator<Item = [f32; 2]>) {
         let mut array = Vec::with_capacity(3 * self.cell_count());
         values.for_each(|[u, v]| array.extend([u, v, 0.0]));
-        self.cell_data.push(Attribute::vectors(name).with_data(array));
+        self.cell_data.push(Array::new(name, 3, array));
     }
 
     /// Uncompressed, for speed: a short run may write hundreds of frames.
-    pub fn write(self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { coordinates, connectivity, offsets, types, cell_data } = self;
-        let piece = UnstructuredGridPiece {
-            points: coordinates.into(),
-            cells: Cells { cell_verts: VertexNumbers::XML { connectivity, offsets }, types },
-            data: Attributes { point: Vec::new(), cell: cell_data },
-        };
-        let file = Vtk {
-            version: Version::new_xml(1, 0),
-            title: String::new(),
-            byte_order: ByteOrder::LittleEndian,
-            data: piece.into(),
-            file_path: None,
-        };
-        let (file, mut text) = (VTKFile::try_from(file).map_err(io::Error::other)?, Text(out));
-        // vtkio's own call searches Base64 for every character that XML may escape, at thrice the cost.
-        let mut serializer = Serializer::new(&mut text);
-        serializer.set_quote_level(QuoteLevel::Minimal);
-        file.serialize(serializer).map_err(io::Error::other)
+    ///
+    /// vtkio encodes the arrays one at a time. Given the whole grid, it would copy all their text once
+    /// for each element that encloses them.
+    pub fn write(self, last: &mut LastCells, out: &mut dyn Write) -> io::Result<()> {
+        let (points, cells) = (self.coordinates.len() / 3, self.cell_count());
+        write!(
+            out,
+            r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+        )?;
+        write!(
+            out,
+            r#"<UnstructuredGrid><Piece NumberOfPoints="{points}" NumberOfCells="{cells}"><CellData"#
+        )?;
+        for (role, components) in [("Scalars", 1), ("Vectors", 3)] {
+            if let Some(first) = self.cell_data.iter().find(|array| array.components == components)
+            {
+                write!(out, r#" {role}="{}""#, first.name)?;
+            }
+        }
+        write!(out, ">")?;
+        self.cell_data.into_iter().try_for_each(|array| array.write(out))?;
+        write!(out, "</CellData><Points>")?;
+        Array::new("Points", 3, self.coordinates).write(out)?;
+        write!(out, "</Points><Cells>")?;
+        if last.0 != self.cells {
+            let (Cells { connectivity, offsets, types }, mut text) = (&self.cells, Vec::new());
+            Array::new("connectivity", 1, connectivity.clone()).write(&mut text)?;
+            Array::new("offsets", 1, offsets.clone()).write(&mut text)?;
+            Array::new("types", 1, types.clone()).write(&mut text)?;
+            *last = LastCells(self.cells, text);
+        }
+        out.write_all(&last.1)?;
+        write!(out, "</Cells></Piece></UnstructuredGrid></VTKFile>")
     }
 }
 
-struct Text<'a>(&'a mut dyn Write);
+impl Array {
+    fn new(name: &str, components: u32, values: impl Into<IOBuffer>) -> Self {
+        Self { name: name.into(), components, values: values.into() }
+    }
 
-impl fmt::Write for Text<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.write_all(text.as_bytes()).map_err(|_| fmt::Error)
+    fn write(self, out: &mut dyn Write) -> io::Result<()> {
+        let array = DataArray::from_io_buffer(self.values, ENCODING).map_err(io::Error::other)?;
+        let mut text = String::new();
+        // Searching Base64 for every character that XML may escape would take twice as long.
+        let mut serializer = Serializer::new(&mut text);
+        serializer.set_quote_level(QuoteLevel::Minimal);
+        let array = array.with_name(self.name).with_num_comp(self.components);
+        array.serialize(serializer).map_err(io::Error::other)?;
+        out.write_all(text.as_bytes())
     }
 }

@@ -136,7 +136,10 @@ mod tests {
     #[test]
     fn each_half_of_a_frame_has_its_own_mesh_and_composition() {
         let (upper, lower, mut file) = (slab(5, 0.25), slab(8, 0.5), Vec::new());
-        View::Halves { upper, lower: lower.into() }.body().write(&mut file).unwrap();
+        View::Halves { upper, lower: lower.into() }
+            .body()
+            .write(&mut Default::default(), &mut file)
+            .unwrap();
         let frame = vtkio::Vtk::parse_xml(&file[..]).unwrap().data;
         let DataSet::UnstructuredGrid { pieces, .. } = frame else { panic!("{frame:?}") };
         let [Piece::Inline(piece)] = &pieces[..] else { panic!("{pieces:?}") };

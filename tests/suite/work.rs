@@ -5,18 +5,18 @@ use crate::simulation::Simulation;
 /// Steps with the rejected ones, Newton iterations and Krylov iterations, each about 15% above
 /// what the case takes.
 const BOUNDS: [(&str, [u64; 3]); 12] = [
-    ("case1", [87, 210, 135]),
-    ("case2", [56, 115, 90]),
-    ("case3", [51, 115, 85]),
-    ("case4", [89, 200, 135]),
-    ("wedge-gmsh", [99, 230, 175]),
-    ("stack", [250, 555, 365]),
-    ("capsule", [140, 285, 310]),
-    ("workshop/1", [115, 170, 120]),
-    ("workshop/2.1", [210, 280, 215]),
-    ("workshop/2.2", [210, 275, 215]),
-    ("workshop/2.3", [230, 280, 240]),
-    ("workshop/3", [230, 345, 420]),
+    ("case1", [87, 147, 123]),
+    ("case2", [56, 73, 75]),
+    ("case3", [51, 70, 73]),
+    ("case4", [89, 143, 122]),
+    ("wedge-gmsh", [99, 159, 150]),
+    ("stack", [250, 480, 350]),
+    ("capsule", [140, 216, 260]),
+    ("workshop/1", [115, 130, 117]),
+    ("workshop/2.1", [210, 240, 212]),
+    ("workshop/2.2", [210, 231, 212]),
+    ("workshop/2.3", [230, 256, 232]),
+    ("workshop/3", [230, 259, 330]),
 ];
 
 #[test]

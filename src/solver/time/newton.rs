@@ -28,8 +28,8 @@ const RUNAWAY: [f64; 2] = [20.0, 1e4];
 /// Even a perfect linear solve leaves about this many times the square of its correction. Where it
 /// leaves far more, the balances cannot be closed, and the iterations go on.
 const CURVATURE: f64 = 10.0;
-/// The error left in the unknowns, as a share of the error that a time step may make: at a tight
-/// tolerance, whose many steps add such errors up, and at the default. A looser one does not loosen it.
+/// The error left in the unknowns, as a share of the error that a time step may make: at about half the
+/// default tolerance or less, and at the default. A looser tolerance does not loosen it.
 const ACCURACY: [f64; 2] = [0.05, 0.25];
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
 /// open side counts this many times as much as one in a cell.
@@ -145,7 +145,8 @@ impl<const N: usize> System for Newton<N> {
         effort: &mut Effort,
     ) -> Result<(), usize> {
         let tolerance = context.domain.problem.tolerance.min(DEFAULT_TOLERANCE);
-        let accuracy = tolerance * (ACCURACY[1] * tolerance / DEFAULT_TOLERANCE).max(ACCURACY[0]);
+        let share = ACCURACY[1] * (tolerance / DEFAULT_TOLERANCE).powi(3);
+        let accuracy = tolerance * share.max(ACCURACY[0]);
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
