@@ -83,6 +83,7 @@ class Study:
             f"measurements.uncertainty={THERMOCOUPLE_UNCERTAINTY}",
             f"pores.gas={self.gas}",
             *(f"boundaries.wall.{setting}" for setting in WALLS[self.wall]),
+            *self.options.set,
         ]
         out = self.options.out / self.name / Path(file).stem
         case = self.options.folder / f"{self.test.name}.toml"
@@ -135,6 +136,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--run", nargs="*", default=["*"], help="patterns of TEST/WALL/GAS to run as they are")
     parser.add_argument("--fit", nargs="*", default=["*"], help="patterns of TEST/WALL/GAS to fit; all by default")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a change to every case")
     parser.add_argument("--out", type=Path, default=Path("out/ablantis"))
     parser.add_argument("--binary", type=Path, default=ROOT / "target/release/wedge-sim")
     options = parser.parse_args()

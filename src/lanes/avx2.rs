@@ -35,7 +35,7 @@ struct Avx2(__m256d);
 /// For instructions that need nothing but AVX2.
 macro_rules! avx2 {
     ($instructions:expr) => {
-        // SAFETY: no code can name `Avx2` but that which `run` calls, once it has found AVX2.
+        // SAFETY: only `run` gives a kernel the type `Avx2`, and only once it has found AVX2.
         unsafe { $instructions }
     };
 }

@@ -115,7 +115,7 @@ impl Grid {
         write!(out, "</CellData><Points>")?;
         Array::new("Points", 3, self.coordinates).write(out)?;
         write!(out, "</Points><Cells>")?;
-        if last.0 != self.cells {
+        if last.1.is_empty() || last.0 != self.cells {
             let (Cells { connectivity, offsets, types }, mut text) = (&self.cells, Vec::new());
             Array::new("connectivity", 1, connectivity.clone()).write(&mut text)?;
             Array::new("offsets", 1, offsets.clone()).write(&mut text)?;

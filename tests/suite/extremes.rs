@@ -141,6 +141,17 @@ fn a_closed_body_that_starts_hot_is_cooled_by_its_own_pyrolysis() {
     assert_within("from front to back", [relative(probes[0], probes[1])], 1e-5);
 }
 
+/// A cell at the back passes from virgin to all but virgin. If its slope jumped there, the steps would
+/// follow that jump, in their thousands.
+#[test]
+fn a_char_front_in_the_last_cell_takes_about_as_many_steps_as_on_a_fine_mesh() {
+    let steps = |mesh: &[&str]| {
+        Simulation::shipped("case3", &[mesh, &["time.tolerance=2e-5"]].concat()).summary.steps
+    };
+    let (coarse, fine) = (steps(&["mesh.cells_along=2", "mesh.cells_across=2"]), steps(&[]));
+    assert!(coarse < 2 * fine, "{coarse} and {fine}");
+}
+
 #[test]
 fn four_cells_give_a_rough_answer() {
     let [coarse, usual] = [&["mesh.cells_across=4"][..], &[]].map(|mesh| arc_jet(mesh).summary);

@@ -10,8 +10,10 @@ use wide::f64x2;
 use crate::mesh::plane::Point;
 use crate::parallel;
 
-/// A branch holds at most this share of the factor's numbers, unless that is fewer than the second.
-const BRANCH: (f64, usize) = (1.0 / 24.0, 20_000);
+/// A branch holds at most this share of the factor's numbers.
+const BRANCH_SHARE: f64 = 1.0 / 24.0;
+/// But one of this many numbers is not worth cutting.
+const SMALL_BRANCH: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Substitution {
@@ -126,7 +128,7 @@ fn owners(factor: &SymbolicSupernodalCholesky<usize>) -> Vec<usize> {
         sizes[index] += starts[index + 1] - starts[index];
         parent(index).into_iter().for_each(|parent| sizes[parent] += sizes[index]);
     }
-    let most = BRANCH.1.max((BRANCH.0 * factor.len_val() as f64) as usize);
+    let most = SMALL_BRANCH.max((BRANCH_SHARE * factor.len_val() as f64) as usize);
     let (mut owners, mut branches) = (vec![0; count], 0);
     for index in (0..count).rev().filter(|&index| sizes[index] <= most) {
         owners[index] = parent(index).map_or(0, |parent| owners[parent]);

@@ -117,12 +117,11 @@ pub fn reconstruct(
     for (reaction, on_faces) in on_faces.iter_mut().enumerate() {
         let value = |site: usize| remaining[site * stride + reaction];
         let own = value(site);
-        // Nothing lies above virgin solid, so the limiter would leave it no slope.
-        if own == 1.0 {
+        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
+        if !differences.size().is_anywhere_positive() {
             *on_faces = [own; 4];
             continue;
         }
-        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
         let &mut Weights { is_inner, to_neighbours, moments, to_faces } = weights
             .get_or_insert_with(
                 #[inline(always)]

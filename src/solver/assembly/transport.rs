@@ -33,8 +33,9 @@ pub struct Transport {
     /// What would remain of each reaction in each cell, if none took place in this step. Until
     /// that is known, it is scratch space.
     pub unreacted: Vec<f64>,
-    /// What remains of each reaction at the predicted temperature, in each cell and on its faces.
+    /// What remains of each reaction at the predicted temperature, before any cell has waited for others.
     remaining: Vec<f64>,
+    /// The same on each cell's faces, which do follow a cell that is solved again.
     on_faces: Vec<FaceValues>,
     /// For each site.
     cells: Vec<Cell>,

@@ -11,7 +11,7 @@ use crate::parallel;
 /// With fewer rows than this in a part, threads gain nothing.
 const SMALLEST_PART: usize = 300;
 /// Nor do they with this many aggregates.
-const GRAIN: usize = 100;
+const FEW_AGGREGATES: usize = 100;
 
 /// How strongly rows are coupled, and which must stay together.
 pub(crate) struct Couplings {
@@ -124,25 +124,32 @@ impl<const N: usize> Aggregation<N> {
         let starts =
             |aggregate: usize| [pattern.start(aggregate), self.sum_starts[aggregate] as usize];
         let (aggregates, lists) = (0..pattern.rows(), (&mut blocks[..], &mut column_sums[..]));
-        parallel::in_pieces(aggregates, GRAIN, lists, &starts, &|aggregates, blocks, quads| {
-            blocks.fill(Packed::ZERO);
-            let origin = starts(aggregates.start);
-            for aggregate in aggregates {
-                let ([first, first_sum], [end, end_sum]) =
-                    (starts(aggregate), starts(aggregate + 1));
-                let row = &mut blocks[first - origin[0]..end - origin[0]];
-                let quads = &mut quads[first_sum - origin[1]..end_sum - origin[1]];
-                for (quad, &(index, slots)) in quads.iter_mut().zip(&self.coarse_slots[first_sum..])
-                {
-                    self.sum_columns(fine, index.into(), quad);
-                    for (&block, slot) in quad.blocks.iter().zip(slots) {
-                        row[usize::from(slot)] += block;
+        parallel::in_pieces(
+            aggregates,
+            FEW_AGGREGATES,
+            lists,
+            &starts,
+            &|aggregates, blocks, quads| {
+                blocks.fill(Packed::ZERO);
+                let origin = starts(aggregates.start);
+                for aggregate in aggregates {
+                    let ([first, first_sum], [end, end_sum]) =
+                        (starts(aggregate), starts(aggregate + 1));
+                    let row = &mut blocks[first - origin[0]..end - origin[0]];
+                    let quads = &mut quads[first_sum - origin[1]..end_sum - origin[1]];
+                    for (quad, &(index, slots)) in
+                        quads.iter_mut().zip(&self.coarse_slots[first_sum..])
+                    {
+                        self.sum_columns(fine, index.into(), quad);
+                        for (&block, slot) in quad.blocks.iter().zip(slots) {
+                            row[usize::from(slot)] += block;
+                        }
                     }
+                    let diagonal = pattern.diagonal(aggregate) - first;
+                    row[diagonal] = (row_sums[aggregate] - off_diagonal(row, diagonal)).into();
                 }
-                let diagonal = pattern.diagonal(aggregate) - first;
-                row[diagonal] = (row_sums[aggregate] - off_diagonal(row, diagonal)).into();
-            }
-        });
+            },
+        );
         self.column_sums = column_sums;
     }
 
@@ -170,7 +177,7 @@ impl<const N: usize> Aggregation<N> {
 
     /// Takes from `vector` the fine matrix times a `correction` that is constant over each aggregate.
     pub fn subtract_product(&self, correction: Shared<N>, vector: Shared<N>) {
-        parallel::for_each_range(0..self.member_starts.len() - 1, GRAIN, &|aggregates| {
+        parallel::for_each_range(0..self.member_starts.len() - 1, FEW_AGGREGATES, &|aggregates| {
             let (correction, vector) = (correction, vector);
             for quad in &self.column_sums[self.sum_starts[aggregates.start] as usize
                 ..self.sum_starts[aggregates.end] as usize]

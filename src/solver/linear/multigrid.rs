@@ -34,7 +34,7 @@ struct Coarse<const N: usize> {
     solver: CoarseSolver<N>,
     right: Vec<Vector<N>>,
     solution: Vec<Vector<N>>,
-    /// The solution in single precision, made larger.
+    /// The solution in single precision. Once it is found, both are multiplied by [`OVER_CORRECTION`].
     correction: SharedVector<N>,
 }
 

@@ -28,9 +28,12 @@ const RUNAWAY: [f64; 2] = [20.0, 1e4];
 /// Even a perfect linear solve leaves about this many times the square of its correction. Where it
 /// leaves far more, the balances cannot be closed, and the iterations go on.
 const CURVATURE: f64 = 10.0;
-/// The error left in the unknowns, as a share of the error that a time step may make: at about half the
-/// default tolerance or less, and at the default. A looser tolerance does not loosen it.
-const ACCURACY: [f64; 2] = [0.05, 0.25];
+/// The error left in the unknowns, as a share of the error that a time step may make, at the default
+/// tolerance. A looser tolerance does not loosen it.
+const ACCURACY: f64 = 0.25;
+/// A tighter one is for studies of convergence, which should show the steps' error alone. So the share
+/// falls steeply with it, as its cube, down to this.
+const TIGHT_ACCURACY: f64 = 0.05;
 /// A wall's temperature is what users read first, and the char flux is steep in it. So an error at an
 /// open side counts this many times as much as one in a cell.
 const OPEN_SIDES: f64 = 3.0;
@@ -145,8 +148,8 @@ impl<const N: usize> System for Newton<N> {
         effort: &mut Effort,
     ) -> Result<(), usize> {
         let tolerance = context.domain.problem.tolerance.min(DEFAULT_TOLERANCE);
-        let share = ACCURACY[1] * (tolerance / DEFAULT_TOLERANCE).powi(3);
-        let accuracy = tolerance * share.max(ACCURACY[0]);
+        let share = ACCURACY * (tolerance / DEFAULT_TOLERANCE).powi(3);
+        let accuracy = tolerance * share.max(TIGHT_ACCURACY);
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
