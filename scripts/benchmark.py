@@ -94,7 +94,7 @@ def beside_first(renew: bool) -> None:
     """The whole process on one thread. The two take turns, so that both meet the same machine."""
     rows = []
     for title, case, settings, own in BESIDE_FIRST:
-        repeats = range(3 if case == "workshop/3" else 11)
+        repeats = range(7 if case == "workshop/3" else 21)
         pairs = [(run_once(case, settings + own, 1), run_once(case, settings, 1, True)) for _ in repeats]
         now, first = (statistics.median(pair[i].seconds for pair in pairs) for i in (0, 1))
         busy = [statistics.median(pair[i].processor_seconds for pair in pairs) for i in (0, 1)]
@@ -125,7 +125,7 @@ def scaling(renew: bool, million: bool) -> None:
 def threads(renew: bool) -> None:
     """One thread and two, in turn, so that both meet the same machine."""
     rows = []
-    for refine, repeats in ((2, 5), (4, 3), (8, 1)):
+    for refine, repeats in ((2, 5), (4, 3), (8, 3)):
         settings = [f"mesh.refine={refine}", FRAMES]
         pairs = [[run_once("case4", settings, n).seconds for n in (1, 2)] for _ in range(repeats)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
@@ -155,18 +155,27 @@ def serial_share() -> None:
 
 
 def error_against_time(path: Path) -> None:
-    """Case 4's recession at the leading edge, against a run that is finer in mesh and step."""
+    """Case 4's recession at the leading edge, in both releases, against a run that is finer in mesh and step."""
     finest = run("case4", ["mesh.refine=6", "time.tolerance=1e-4", FRAMES], 1, threads=2)
     refines = (0.5, 0.7, 1, 1.4, 2)
-    runs = [run("case4", [f"mesh.refine={refine}", FRAMES], 5) for refine in refines]
-    errors = [100 * abs(ours.recession / finest.recession - 1) for ours in runs]
+    points: dict[bool, list[tuple[float, float]]] = {False: [], True: []}
+    for refine in refines:
+        settings = [f"mesh.refine={refine}", FRAMES]
+        turns = [{first: run_once("case4", settings, 1, first) for first in points} for _ in range(5)]
+        for first, curve in points.items():
+            error = 100 * abs(turns[0][first].recession / finest.recession - 1)
+            curve.append((statistics.median(turn[first].seconds for turn in turns), error))
+    print(f"seconds and per cent: {points[False]}\nof the first release: {points[True]}")
     rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "wedge-sim"})
     figure = Figure(figsize=(6, 3.8), layout="constrained")
     axes = figure.subplots()
-    axes.loglog([ours.seconds for ours in runs], errors, "o-", color="#0072b2")
-    for refine, ours, error in zip(refines, runs, errors, strict=True):
+    axes.loglog(*zip(*points[False], strict=True), "o-", color="#0072b2", label="this release")
+    axes.loglog(*zip(*points[True], strict=True), "o--", color="0.5", label="first release")
+    axes.legend()
+    for refine, point in zip(refines, points[True], strict=True):
         label = "default" if refine == 1 else f"refine {refine}"
-        axes.annotate(label, (ours.seconds, error), xytext=(7, 4), textcoords="offset points")
+        axes.annotate(label, point, xytext=(7, 4), textcoords="offset points")
+    axes.margins(x=0.15)
     axes.set_xlabel("time of the whole process, one thread (s)")
     axes.set_ylabel("error in recession (%)")
     axes.set_xticks([0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0.02", "0.05", "0.1", "0.2", "0.5", "1"])

@@ -290,14 +290,14 @@ impl<const N: usize> Equations<N> {
         })
     }
 
-    /// The sides that have an area, with the terms that count towards the whole body's balances.
+    /// The sides that count towards the whole body's balances, with their terms.
     fn side_totals<'a>(
         &'a self,
         &StepContext { domain, geometry, .. }: &'a StepContext,
     ) -> impl Iterator<Item = (usize, [&'a Term<N>; 3])> {
         let faces = (domain.grid.inner_faces..).zip(&self.sides);
         faces
-            .filter(|&(face, _)| geometry.faces[face].area > 0.0)
+            .filter(|&(face, side)| !side.repeats_cell && geometry.faces[face].area > 0.0)
             .map(|(face, side)| (face, [&self.faces[face], &side.own, &side.for_twin]))
     }
 

@@ -30,6 +30,8 @@ pub struct SideTerms<const N: usize> {
     pub for_twin: Term<N>,
     /// What leaves the body here.
     pub outflows: [Outflow; N],
+    /// Whether it only repeats its cell's values, and so counts for nothing in the body's balances.
+    pub repeats_cell: bool,
 }
 
 impl<const N: usize> SideTerms<N> {
@@ -41,6 +43,7 @@ impl<const N: usize> SideTerms<N> {
             own: Term::ZERO,
             for_twin: Term::ZERO,
             outflows: [Outflow::default(); N],
+            repeats_cell: false,
         }
     }
 
@@ -83,6 +86,7 @@ impl<const N: usize> SideTerms<N> {
         inputs: &FaceInputs<N>,
         from_cell: &mut Term<N>,
     ) {
+        self.repeats_cell = false;
         let state = self.state::<D>(inputs);
         let streams = SideStreams::new(domain, inputs, &state, &self.mixing, self.upwinding);
         match &domain.rules[side] {
@@ -112,6 +116,7 @@ impl<const N: usize> SideTerms<N> {
 
     /// The equations of a side that only repeats its cell's values, from which it `differs` so much.
     pub fn repeat_cell(&mut self, differs: Vector<N>, from_cell: &mut Term<N>) {
+        self.repeats_cell = true;
         (self.own, self.outflows, *from_cell) = (Term::ZERO, [Outflow::default(); N], Term::ZERO);
         for (i, difference) in differs.into_iter().enumerate() {
             (self.own.value[i], self.own.slopes[SECOND].0[i][i]) = (TIE * difference, TIE as f32);

@@ -1,7 +1,7 @@
 //! The solution at points that are fixed in the material.
 
 use super::view::SolutionView;
-use crate::mesh::plane::{between, cross, span};
+use crate::mesh::plane::{between, cross, least_by, span};
 use crate::mesh::{Point, holds};
 use crate::solver::linear::{Vector, add_scaled};
 use crate::solver::results::{ProbeState, Readings};
@@ -54,26 +54,28 @@ fn sample<const N: usize>(
     field: impl Fn(usize) -> Vector<N>,
 ) -> Vector<N> {
     let (grid, centre, own) = (&view.domain.grid, view.geometry.sites[site].centre, field(site));
-    let corner = |vertex: u32| {
-        (view.vertex_position(vertex), view.geometry.at_vertex(grid, vertex as usize, &field))
+    // A point's shares of the way from the centre to the two other corners of a triangle.
+    let shares = |corners: [Point; 2]| {
+        let (a, b, offset) =
+            (span(centre, corners[0]), span(centre, corners[1]), span(centre, point));
+        [cross(offset, b) / cross(a, b), cross(a, offset) / cross(a, b)]
     };
-    // How far inside a triangle the point is, and the value there.
-    let within = |(a, at_a): (Point, Vector<N>), (b, at_b): (Point, Vector<N>)| {
-        let [a, b, offset] = [a, b, point].map(|point| span(centre, point));
-        let (to_a, to_b) = (cross(offset, b) / cross(a, b), cross(a, offset) / cross(a, b));
-        let value = add_scaled(own, to_a, add_scaled(at_a, -1.0, own));
-        (to_a.min(to_b), add_scaled(value, to_b, add_scaled(at_b, -1.0, own)))
-    };
-    let triangles = grid.sites[site].faces().iter().flat_map(|&index| {
-        let face = &grid.faces[index as usize];
-        let ([from, to], beyond) = (face.vertices.map(corner), face.sites[1] as usize);
-        let at_middle = if grid.sites[beyond].is_cell() || grid.is_closed(index as usize) {
-            add_scaled(from.1, 1.0, to.1).map(|sum| 0.5 * sum)
-        } else {
-            field(beyond)
-        };
-        let middle = (between(from.0, to.0, 0.5), at_middle);
-        [within(from, middle), within(middle, to)]
+    let halves = grid.sites[site].faces().iter().flat_map(|&index| {
+        let [from, to] = grid.faces[index as usize].vertices.map(|end| view.vertex_position(end));
+        let middle = between(from, to, 0.5);
+        [(index as usize, 0, shares([from, middle])), (index as usize, 1, shares([to, middle]))]
     });
-    triangles.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |(_, value)| value)
+    let Some((index, end, [to_end, to_middle])) = least_by(halves, |(.., [a, b])| -a.min(*b))
+    else {
+        return own;
+    };
+    let (face, beyond) = (&grid.faces[index], grid.faces[index].sites[1] as usize);
+    let at_ends = face.vertices.map(|end| view.geometry.at_vertex(grid, end as usize, &field));
+    let at_middle = if grid.sites[beyond].is_cell() || grid.is_closed(index) {
+        add_scaled(at_ends[0], 1.0, at_ends[1]).map(|sum| 0.5 * sum)
+    } else {
+        field(beyond)
+    };
+    let value = add_scaled(own, to_end, add_scaled(at_ends[end], -1.0, own));
+    add_scaled(value, to_middle, add_scaled(at_middle, -1.0, own))
 }
