@@ -10,7 +10,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::lanes::{Batch, LANES};
+use crate::lanes::{Batch, LANES, Lanes, Real};
 
 /// A loop of no more than this many items is not worth handing over.
 pub(crate) const GRAIN: usize = 400;
@@ -167,24 +167,43 @@ pub(crate) fn for_each_row<T: Send, U: Send>(
     });
 }
 
-/// Calls `work` with each batch of sites, and with two `lists` from its first site on. The first list
-/// has an item for each site, and the second has `stride` of them.
+/// Calls `work` with the index of each batch of sites, and with two `lists` from its first site on. The
+/// first list has an item for each site, and the second has `stride` of them.
 #[inline(always)]
 pub(crate) fn for_each_batch<T: Send, U: Send>(
     batches: &[Batch],
     lists: (&mut [T], &mut [U]),
     stride: usize,
-    work: impl Fn(&Batch, &mut [T], &mut [U]) + Sync,
+    work: impl Fn(usize, &mut [T], &mut [U]) + Sync,
 ) {
     let site = |batch: usize| if batch == 0 { 0 } else { batches[batch].member(0) };
     let starts = |batch| [site(batch), site(batch) * stride];
     in_pieces(0..batches.len(), GRAIN / LANES, lists, &starts, &|indices, items, numbers| {
         let origin = site(indices.start);
-        for batch in &batches[indices] {
-            let skipped = batch.member(0) - origin;
+        for batch in indices {
+            let skipped = batches[batch].member(0) - origin;
             work(batch, &mut items[skipped..], &mut numbers[skipped * stride..]);
         }
     });
+}
+
+/// Calls `work` with each four `items` in a row, and with the batch of their indices.
+#[inline(always)]
+pub(crate) fn for_each_four<T: Send>(items: &mut [T], work: impl Fn(Batch, &mut [T]) + Sync) {
+    for_each_piece(items, &|indices, items| {
+        for (first, items) in indices.clone().step_by(LANES).zip(items.chunks_mut(LANES)) {
+            work(Batch::in_a_row(first, indices.end), items);
+        }
+    });
+}
+
+/// Whether something `holds` for any batch of the first `count` indices.
+#[inline(always)]
+pub(crate) fn any_batch(count: usize, holds: impl Fn(Batch) -> bool + Sync) -> bool {
+    let among = |indices: Range<usize>| {
+        indices.clone().step_by(LANES).any(|first| holds(Batch::in_a_row(first, indices.end)))
+    };
+    reduce(0..count, &among, &|a, b| a || b)
 }
 
 /// Some indices of a loop, with their share of its two lists.
@@ -247,6 +266,23 @@ pub(crate) fn for_each_job<T: Send>(jobs: &mut [T], work: &(dyn Fn(&mut T) + Syn
 /// Calls `work` with each of some `numbers`, every one of which is worth handing over.
 pub(crate) fn each(numbers: Range<usize>, work: &(dyn Fn(usize) + Sync)) {
     for_each_range(numbers, 1, &|numbers| numbers.for_each(work));
+}
+
+/// The least and the greatest of some `numbers`.
+pub(crate) fn range(numbers: &[f64]) -> [f64; 2] {
+    let wider = |[low, high]: [f64; 2], [a, b]: [f64; 2]| [low.at_most(a), high.at_least(b)];
+    let of_some = |indices: Range<usize>| {
+        // Several at once, so that one comparison need not wait for the last.
+        let (fours, rest) = numbers[indices].as_chunks::<LANES>();
+        let (mut low, mut high) = (Lanes::splat(f64::INFINITY), Lanes::splat(f64::NEG_INFINITY));
+        for &four in fours {
+            (low, high) = (low.at_most(four.into()), high.at_least(four.into()));
+        }
+        let lanes = low.to_array().into_iter().zip(high.to_array()).map(Into::into);
+        let all = lanes.chain(rest.iter().map(|&number| [number; 2]));
+        all.fold([f64::INFINITY, f64::NEG_INFINITY], wider)
+    };
+    reduce(0..numbers.len(), &of_some, &wider)
 }
 
 /// The index and the size of the largest of `size(0..count)`; a NaN counts as infinite.

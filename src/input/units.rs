@@ -283,7 +283,7 @@ impl Quantity {
         self.conversion_from(&readings(unit))
     }
 
-    fn conversion_from(self, [whole, after_in]: &[Option<String>; 2]) -> Option<Conversion> {
+    pub(super) fn conversion_from(self, [whole, after_in]: &Readings) -> Option<Conversion> {
         let after_in = after_in.as_ref().filter(|_| self != Self::Dimensionless);
         whole.iter().chain(after_in).find_map(|unit| self.bare_conversion(unit))
     }
@@ -294,7 +294,8 @@ impl Quantity {
                 self.forms().iter().find_map(|factors| size(unit, factors, 1, same))
             })?;
         let is = |spellings: &str| {
-            spellings.split(' ').any(|name| name.eq_ignore_ascii_case(&unit.replace(' ', "")))
+            let tight = unit.replace(' ', "");
+            spellings.split(' ').any(|name| name.eq_ignore_ascii_case(&tight))
         };
         let offset = match self {
             Self::Temperature if is(CELSIUS) => 273.15,
@@ -317,10 +318,12 @@ impl Quantity {
 
 /// `text` simplified, if it may be a unit; and the same for what follows an "in", as in `T (in K)`.
 /// The first comes first, since `in s-1` is inches per second.
-fn readings(text: &str) -> [Option<String>; 2] {
+pub(super) fn readings(text: &str) -> Readings {
     [Some(text), text.strip_prefix("in ")]
         .map(|unit| unit.filter(|unit| may_be_unit(unit)).map(simplified))
 }
+
+pub(super) type Readings = [Option<String>; 2];
 
 type Comparison = fn(&str, &str) -> bool;
 

@@ -1,7 +1,8 @@
 //! Four lanes in one register, on the x86 processors that have AVX2.
 //!
 //! Safe wrappers of these instructions need a token in every operation, which a formula's constants
-//! cannot carry. Here the type itself is the proof: it is private, and only [`run`] hands it out.
+//! cannot carry. Here the type itself is the proof: no other module can name it, and only
+//! [`has_avx2`] hands it out.
 //! Each operation rounds as that of [`super::Lanes`] does.
 
 #![expect(unsafe_code, reason = "the cells and the faces then take a third fewer instructions")]
@@ -12,30 +13,32 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use bytemuck::{cast, must_cast};
 use wide::f32x4;
 
-use super::{FourLanes, Kernel, LANES, Real};
+use super::{FourLanes, LANES, Real};
 
-/// Runs the `kernel` in these lanes, or gives it back if the processor lacks them.
+/// A 0 in these lanes, if the processor has them.
 #[inline(always)]
-pub(super) fn run<K: Kernel>(kernel: K) -> Option<K> {
+pub(crate) fn has_avx2() -> Option<Avx2> {
+    is_x86_feature_detected!("avx2").then_some(Avx2::NIL)
+}
+
+/// Does `work`, compiled for AVX2.
+#[inline(always)]
+pub(crate) fn with_avx2<T>(_proof: Avx2, work: impl FnOnce(Avx2) -> T) -> T {
     #[target_feature(enable = "avx2")]
-    fn with_avx2(kernel: impl Kernel) {
-        kernel.run::<Avx2>();
+    fn wide<T>(work: impl FnOnce(Avx2) -> T) -> T {
+        work(Avx2::NIL)
     }
-    if !is_x86_feature_detected!("avx2") {
-        return Some(kernel);
-    }
-    // SAFETY: the processor has AVX2.
-    unsafe { with_avx2(kernel) };
-    None
+    // SAFETY: the proof came from `has_avx2`.
+    unsafe { wide(work) }
 }
 
 #[derive(Clone, Copy)]
-struct Avx2(__m256d);
+pub(crate) struct Avx2(__m256d);
 
 /// For instructions that need nothing but AVX2.
 macro_rules! avx2 {
     ($instructions:expr) => {
-        // SAFETY: only `run` gives a kernel the type `Avx2`, and only once it has found AVX2.
+        // SAFETY: an `Avx2` can only be had through `has_avx2`.
         unsafe { $instructions }
     };
 }
@@ -107,6 +110,10 @@ impl Real for Avx2 {
         Self(avx2!(_mm256_max_pd(self.0, least.0)))
     }
     #[inline(always)]
+    fn root(self) -> Self {
+        Self(avx2!(_mm256_sqrt_pd(self.0)))
+    }
+    #[inline(always)]
     fn plus_bits(self, bits: u64) -> Self {
         Self(cast(avx2!(_mm256_add_epi64(cast(self.0), cast([bits; LANES])))))
     }
@@ -149,34 +156,31 @@ impl Avx2 {
 mod tests {
     use super::*;
     use crate::functions::{exponential, logarithm};
+    use crate::lanes::{fastest, portably};
 
     /// Every operation on lanes, with two numbers and a third for each lane.
-    struct Everything<'a>([[f64; 3]; LANES], &'a mut Vec<[f64; LANES]>);
-
-    impl Kernel for Everything<'_> {
-        fn run<R: FourLanes>(self) {
-            let [a, b, c] = R::gather(|lane| self.0[lane]);
-            let rounded = a.single().to_array();
-            let results = [
-                -(a * b + c) / (a - b * 3.0),
-                (a - b).if_positive(b, c).within(-0.5, 0.7),
-                logarithm(a.size()) + exponential(c * 30.0),
-                R::of(|lane| rounded[lane].into()),
-                R::from(f64::from(u8::from((c - 0.9).is_anywhere_positive()))),
-            ];
-            self.1.extend(results.map(|result| R::each(|lane| result.lane(lane))));
-        }
+    fn everything<R: FourLanes>(_: R, numbers: [[f64; 3]; LANES]) -> [[f64; LANES]; 5] {
+        let [a, b, c] = R::gather(|lane| numbers[lane]);
+        let rounded = a.single().to_array();
+        let results = [
+            -(a * b + c) / (a - b * 3.0),
+            (a - b).if_positive(b, c).within(-0.5, 0.7),
+            logarithm(a.size()) + exponential(c * 30.0) + b.size().root(),
+            R::of(|lane| rounded[lane].into()),
+            R::from(f64::from(u8::from((c - 0.9).is_anywhere_positive()))),
+        ];
+        results.map(|result| R::each(|lane| result.lane(lane)))
     }
 
     #[test]
     fn the_fastest_lanes_give_the_same_numbers_as_the_portable_ones() {
-        let (mut fastest, mut portable) = (Vec::new(), Vec::new());
         for first in (1..2000).step_by(12) {
             let numbers = [0, 3, 6, 9]
                 .map(|lane| [0, 1, 2].map(|k| f64::from(first + lane + k).powi(2).sin()));
-            Everything(numbers, &mut fastest).run_fastest();
-            Everything(numbers, &mut portable).run_portably();
+            assert_eq!(
+                fastest!(|lanes| everything(lanes, numbers)),
+                portably(|lanes| everything(lanes, numbers))
+            );
         }
-        assert_eq!(fastest, portable);
     }
 }

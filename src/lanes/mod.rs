@@ -1,8 +1,8 @@
 //! Real numbers, one at a time or four at once.
 //!
 //! A formula that is written for any [`Real`] serves a single point as `f64`, and four cells or faces
-//! as [`Lanes`], in vector instructions that every 64-bit processor has. A [`Kernel`] runs in wider
-//! ones where the processor has those.
+//! as [`Lanes`], in vector instructions that every 64-bit processor has. Work that is given to
+//! [`fastest`] runs in wider ones where the processor has those.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -10,6 +10,9 @@ mod avx2;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use wide::{f32x4, u64x4};
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx2::{has_avx2, with_avx2};
 
 /// How many points [`Lanes`] serve.
 pub(crate) const LANES: usize = 4;
@@ -29,6 +32,8 @@ pub(crate) trait Real:
     + Mul<f64, Output = Self>
 {
     const NIL: Self;
+    /// How many different numbers it holds.
+    const WIDTH: usize = LANES;
 
     /// Something for each lane. A single number has only lane 0, which is then repeated.
     #[inline(always)]
@@ -46,6 +51,7 @@ pub(crate) trait Real:
     /// The lesser of two, in one instruction. It may be either if one is NaN.
     fn at_most(self, most: Self) -> Self;
     fn at_least(self, least: Self) -> Self;
+    fn root(self) -> Self;
 
     /// These three work on the bits of the number, as on a whole one that wraps around.
     fn plus_bits(self, bits: u64) -> Self;
@@ -88,28 +94,40 @@ pub(crate) trait FourLanes: Real {}
 
 impl FourLanes for Lanes {}
 
-/// Work on a batch, in lanes of any type. All that it calls must be inlined, closures included, or
-/// it would be compiled without the wider instructions.
-pub(crate) trait Kernel: Sized {
-    fn run<R: FourLanes>(self);
+/// Does the work of a closure in the widest vector instructions that this processor has. It is given a 0,
+/// whose type is the lanes to use.
+///
+/// The work is compiled for each kind of processor. All that it calls must be inlined, closures
+/// included, or it would be compiled without the wider instructions.
+macro_rules! fastest {
+    (|$lanes:pat_param| $work:expr) => {
+        'done: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(proof) = $crate::lanes::has_avx2() {
+                break 'done $crate::lanes::with_avx2(
+                    proof,
+                    #[inline(always)]
+                    |$lanes| $work,
+                );
+            }
+            break 'done $crate::lanes::portably(
+                #[inline(always)]
+                |$lanes| $work,
+            );
+        }
+    };
+}
+pub(crate) use fastest;
 
-    /// In the fastest lanes that this processor has.
-    #[inline(always)]
-    fn run_fastest(self) {
-        let left = Some(self);
-        #[cfg(target_arch = "x86_64")]
-        let left = left.and_then(avx2::run);
-        left.into_iter().for_each(Self::run_portably);
-    }
-
-    #[inline(never)]
-    fn run_portably(self) {
-        self.run::<Lanes>();
-    }
+/// Does `work` in the vector instructions that every processor has.
+#[inline(never)]
+pub(crate) fn portably<T>(work: impl FnOnce(Lanes) -> T) -> T {
+    work(Lanes::NIL)
 }
 
 impl Real for f64 {
     const NIL: Self = 0.0;
+    const WIDTH: usize = 1;
 
     #[inline(always)]
     fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {
@@ -142,6 +160,10 @@ impl Real for f64 {
     #[inline(always)]
     fn at_least(self, least: Self) -> Self {
         if self > least { self } else { least }
+    }
+    #[inline(always)]
+    fn root(self) -> Self {
+        self.sqrt()
     }
     #[inline(always)]
     fn plus_bits(self, bits: u64) -> Self {
@@ -190,6 +212,10 @@ impl Real for Lanes {
         self.fast_max(least)
     }
     #[inline(always)]
+    fn root(self) -> Self {
+        self.sqrt()
+    }
+    #[inline(always)]
     fn plus_bits(self, bits: u64) -> Self {
         Self::from_bits(self.to_bits() + u64x4::splat(bits))
     }
@@ -219,6 +245,12 @@ impl Batch {
             .collect()
     }
 
+    /// Up to [`LANES`] members in a row, from the `first` until the `end`.
+    #[inline(always)]
+    pub fn in_a_row(first: usize, end: usize) -> Self {
+        Self { members: Lanes::each(|lane| (first + lane).min(end - 1) as u32) }
+    }
+
     #[inline(always)]
     pub fn member(&self, lane: usize) -> usize {
         self.members[lane] as usize
@@ -230,14 +262,32 @@ impl Batch {
     pub fn put<T>(&self, list: &mut [T], stride: usize, place: usize, value: impl Fn(usize) -> T) {
         each_lane(
             #[inline(always)]
-            |lane| list[(self.member(lane) - self.member(0)) * stride + place] = value(lane),
+            |lane| list[self.offset(lane) * stride + place] = value(lane),
         );
+    }
+
+    /// How far a member comes after the first.
+    #[inline(always)]
+    pub fn offset(&self, lane: usize) -> usize {
+        self.member(lane) - self.member(0)
     }
 
     /// The numbers of each member in a `list` of all.
     #[inline(always)]
     pub fn of<R: FourLanes>(&self, list: &[f64]) -> R {
-        R::of(|lane| list[self.member(lane)])
+        self.every(1, list)
+    }
+
+    /// The same in a `list` that has `stride` places for each site, of which it takes the first.
+    #[inline(always)]
+    pub fn every<R: FourLanes>(&self, stride: usize, list: &[f64]) -> R {
+        R::of(|lane| list[self.member(lane) * stride])
+    }
+
+    /// Whether a `lane` is one of those that are left over.
+    #[inline(always)]
+    pub fn repeats(&self, lane: usize) -> bool {
+        lane > 0 && self.members[lane] == self.members[lane - 1]
     }
 }
 
@@ -249,6 +299,16 @@ pub(crate) fn array<T: Copy, const K: usize>(blank: T, mut of: impl FnMut(usize)
         *item = of(k);
     }
     all
+}
+
+/// One `lane` of each of some `numbers`.
+#[inline(always)]
+pub(crate) fn in_lane<R: Real, const K: usize>(numbers: &[R; K], lane: usize) -> [f64; K] {
+    array(
+        0.0,
+        #[inline(always)]
+        |k| numbers[k].lane(lane),
+    )
 }
 
 /// Calls `work` with each lane. A loop might not be unrolled, and would then pass all through memory.

@@ -55,7 +55,7 @@ impl Axis {
     pub fn intervals<R: Real>(&self, values: R) -> [usize; LANES] {
         let first = self.interval(values.lane(0));
         let [least, greatest] = self.bounds[first];
-        if size_of::<R>() == size_of::<f64>()
+        if R::WIDTH == 1
             || !(R::from(least) - values).at_least(values - greatest).is_anywhere_positive()
         {
             return [first; LANES];

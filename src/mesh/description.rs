@@ -42,6 +42,12 @@ impl Cell {
         Self { nodes, count: 4, region }
     }
 
+    /// Of its nodes.
+    #[inline]
+    pub fn count(&self) -> u8 {
+        self.count
+    }
+
     #[inline]
     pub fn nodes(&self) -> &[u32] {
         &self.nodes[..usize::from(self.count)]

@@ -97,6 +97,17 @@ impl Vertex {
     pub fn sites(&self) -> &[u32] {
         &self.sites[..usize::from(self.count)]
     }
+
+    #[inline]
+    pub fn count(&self) -> u8 {
+        self.count
+    }
+
+    /// One of those, or beyond their count the grid's first.
+    #[inline]
+    pub fn site(&self, k: usize) -> usize {
+        self.sites[k] as usize
+    }
 }
 
 /// Sites, faces and vertices, numbered for the linear solver.

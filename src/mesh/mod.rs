@@ -1,5 +1,6 @@
 //! Meshes of triangles and quadrilaterals: where they come from, their shape, and how they move.
 
+mod corners;
 mod curve;
 mod description;
 mod fill;
@@ -7,6 +8,7 @@ pub(crate) mod generate;
 mod geometry;
 pub(crate) mod gmsh;
 mod grid;
+mod least_squares;
 mod motion;
 mod ordering;
 mod origin;
@@ -18,11 +20,13 @@ mod tests;
 mod topology;
 mod triangulation;
 
+use corners::Corners;
 pub(crate) use curve::{Curve, Place};
 pub(crate) use description::{BoundaryEdge, Cell, MeshDescription};
 pub(crate) use fill::Sizing;
-pub(crate) use geometry::{Geometry, Moments};
-pub(crate) use grid::{Face, Grid};
+pub(crate) use geometry::Geometry;
+pub(crate) use grid::Grid;
+pub(crate) use least_squares::Moments;
 pub(crate) use motion::{Breach, Motion, Pace, Placement};
 pub(crate) use ordering::Ordering;
 pub(crate) use origin::Origin;

@@ -17,8 +17,8 @@ pub(crate) fn shift<R: Real>(point: [R; 2], factor: R, vector: [R; 2]) -> [R; 2]
     [point[0] + factor * vector[0], point[1] + factor * vector[1]]
 }
 
-#[inline]
-pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
+#[inline(always)]
+pub(crate) fn between<R: Real>(from: [R; 2], to: [R; 2], share: R) -> [R; 2] {
     shift(from, share, span(from, to))
 }
 
@@ -28,14 +28,14 @@ pub(crate) fn dot<R: Real>(a: [R; 2], b: [R; 2]) -> R {
 }
 
 /// Positive if `b` points to the left of `a`.
-#[inline]
-pub(crate) fn cross(a: Point, b: Point) -> f64 {
+#[inline(always)]
+pub(crate) fn cross<R: Real>(a: [R; 2], b: [R; 2]) -> R {
     a[0] * b[1] - a[1] * b[0]
 }
 
-#[inline]
-pub(crate) fn length(vector: Point) -> f64 {
-    dot(vector, vector).sqrt()
+#[inline(always)]
+pub(crate) fn length<R: Real>(vector: [R; 2]) -> R {
+    dot(vector, vector).root()
 }
 
 #[inline]
@@ -55,8 +55,8 @@ pub(crate) fn unit(vector: Point) -> Point {
 }
 
 /// `vector` turned a quarter anticlockwise. Along a cell's edge, that is into the cell.
-#[inline]
-pub(crate) fn left(vector: Point) -> Point {
+#[inline(always)]
+pub(crate) fn left<R: Real>(vector: [R; 2]) -> [R; 2] {
     [-vector[1], vector[0]]
 }
 

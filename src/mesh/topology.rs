@@ -8,7 +8,6 @@ use super::curve::Curve;
 use super::description::{BoundaryEdge, Cell, MeshDescription};
 use super::origin::Origin;
 use super::plane::{Point, area_and_centroid, between, cross, distance, span};
-use crate::lanes::Real;
 
 /// Lengths below this share of the body's size are round-off in a mesh file.
 const ROUND_OFF: f64 = 1e-9;
@@ -206,8 +205,7 @@ impl Mesh {
             if area_and_centroid(&self.nodes, cell.nodes()).0 < 0.0 {
                 cell.nodes_mut()[1..].reverse();
             }
-            let (area, centre) = area_and_centroid(&self.nodes, cell.nodes());
-            if !is_sound(&self.nodes, cell, area, centre) {
+            if !super::Corners::of(&self.nodes, cell).is_sound() {
                 return Err(MeshError::InvertedCell(self.nodes[cell.nodes()[0] as usize]));
             }
         }
@@ -284,21 +282,6 @@ impl Mesh {
             }
         }
     }
-}
-
-/// Whether a cell has area, and sees all its edges from its centre, as a flux across them needs.
-#[inline(always)]
-pub(super) fn is_sound(nodes: &[Point], cell: &Cell, area: f64, centre: Point) -> bool {
-    area > 0.0 && smallest_sector(nodes, cell, centre) > 1e-9 * area
-}
-
-/// The least area of a triangle between a cell's centre and one of its edges [m²].
-#[inline(always)]
-pub(super) fn smallest_sector(nodes: &[Point], cell: &Cell, centre: Point) -> f64 {
-    let ray = |corner: usize| span(centre, nodes[cell.corners()[corner] as usize]);
-    let [a, b, c, d] = [ray(0), ray(1), ray(2), ray(3)];
-    let third = if cell.nodes().len() == 4 { cross(c, d) } else { f64::INFINITY };
-    0.5 * cross(a, b).at_most(cross(b, c)).at_most(third.at_most(cross(d, a)))
 }
 
 /// Whether `point` is within `slack` [m] of the inside of a cell.

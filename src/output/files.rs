@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::panic::resume_unwind;
 use std::sync::Arc;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::checkpoint::{self, Checkpoint, Written};
@@ -120,12 +122,7 @@ impl<'a> RunFiles<'a> {
     }
 
     /// With `sync`, the checkpoint and the tables will survive a loss of power; a short run cannot afford the wait.
-    pub fn checkpoint(
-        &mut self,
-        state: &State,
-        tally: &Tally,
-        sync: bool,
-    ) -> Result<(), WriteError> {
+    fn checkpoint(&mut self, state: &State, tally: &Tally, sync: bool) -> Result<(), WriteError> {
         let written =
             Written { tables: self.tables.flush()?, frame_times: self.frames.finish()?.to_vec() };
         let start = Instant::now();
@@ -145,8 +142,27 @@ impl<'a> RunFiles<'a> {
         self.tables.flush().and(self.frames.finish()).map(drop)
     }
 
-    pub fn write_report(&self, results: &Results) -> Result<(), WriteError> {
-        report::write(self.folder, self.case, results)
+    /// Writes the last checkpoint, and then what an unbroken run would not have at this step, which a
+    /// resume drops: the report, and the frame of a run that has stopped `between_frames`.
+    pub fn conclude(
+        &mut self,
+        (state, tally): (&State, &Tally),
+        results: &Results,
+        between_frames: bool,
+    ) -> Result<(), WriteError> {
+        let (folder, case, summary) = (self.folder, self.case, &results.summary);
+        let page = thread::scope(|scope| {
+            let page = thread::Builder::new().spawn_scoped(scope, || report::page(case, results));
+            // An interrupt may be a batch queue's warning that the machine is about to go.
+            self.checkpoint(state, tally, summary.status == Status::Interrupted)?;
+            let page = page.map_err(WriteError::at(folder.path()))?;
+            Ok(page.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        })?;
+        if summary.reason.is_some() && between_frames {
+            self.add_frame(state.solution.time(), &results.fields)?;
+            self.flush()?;
+        }
+        report::write(folder, case, summary, &page)
     }
 }
 

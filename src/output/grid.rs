@@ -2,10 +2,8 @@
 
 use std::io::{self, Write};
 
-use quick_xml::se::{QuoteLevel, Serializer};
-use serde::Serialize;
 use vtkio::model::{ByteOrder, CellType, IOBuffer};
-use vtkio::xml::{Compressor, DataArray, EncodingInfo, ScalarType};
+use vtkio::xml::{Compressor, Data, DataArray, EncodingInfo, ScalarType};
 
 const ENCODING: EncodingInfo = EncodingInfo {
     byte_order: ByteOrder::LittleEndian,
@@ -34,7 +32,7 @@ struct Cells {
 pub(super) struct LastCells(Cells, Vec<u8>);
 
 struct Array {
-    name: String,
+    name: &'static str,
     components: u32,
     values: IOBuffer,
 }
@@ -74,7 +72,7 @@ impl Grid {
     }
 
     /// Adds a number for each cell. ParaView colours by the first such array.
-    pub fn add_scalars<T>(&mut self, name: &str, values: impl Iterator<Item = T>)
+    pub fn add_scalars<T>(&mut self, name: &'static str, values: impl Iterator<Item = T>)
     where
         Vec<T>: Into<IOBuffer>,
     {
@@ -84,7 +82,7 @@ impl Grid {
     }
 
     /// Adds a vector in the plane for each cell. ParaView's Glyph draws the first such array.
-    pub fn add_vectors(&mut self, name: &str, values: impl Iterator<Item = [f32; 2]>) {
+    pub fn add_vectors(&mut self, name: &'static str, values: impl Iterator<Item = [f32; 2]>) {
         let mut array = Vec::with_capacity(3 * self.cell_count());
         values.for_each(|[u, v]| array.extend([u, v, 0.0]));
         self.cell_data.push(Array::new(name, 3, array));
@@ -92,8 +90,8 @@ impl Grid {
 
     /// Uncompressed, for speed: a short run may write hundreds of frames.
     ///
-    /// vtkio encodes the arrays one at a time. Given the whole grid, it would copy all their text once
-    /// for each element that encloses them.
+    /// vtkio encodes the arrays one at a time. Left to write the XML too, it would search all their text for
+    /// characters to escape, and copy it once for each element that encloses it. No name here is a user's.
     pub fn write(self, last: &mut LastCells, out: &mut dyn Write) -> io::Result<()> {
         let (points, cells) = (self.coordinates.len() / 3, self.cell_count());
         write!(
@@ -128,18 +126,27 @@ impl Grid {
 }
 
 impl Array {
-    fn new(name: &str, components: u32, values: impl Into<IOBuffer>) -> Self {
-        Self { name: name.into(), components, values: values.into() }
+    fn new(name: &'static str, components: u32, values: impl Into<IOBuffer>) -> Self {
+        Self { name, components, values: values.into() }
     }
 
     fn write(self, out: &mut dyn Write) -> io::Result<()> {
         let array = DataArray::from_io_buffer(self.values, ENCODING).map_err(io::Error::other)?;
-        let mut text = String::new();
-        // Searching Base64 for every character that XML may escape would take twice as long.
-        let mut serializer = Serializer::new(&mut text);
-        serializer.set_quote_level(QuoteLevel::Minimal);
-        let array = array.with_name(self.name).with_num_comp(self.components);
-        array.serialize(serializer).map_err(io::Error::other)?;
-        out.write_all(text.as_bytes())
+        let (kind, name, components) = (array.scalar_type, self.name, self.components);
+        write!(out, r#"<DataArray type="{kind:?}" Name="{name}""#)?;
+        if components > 1 {
+            write!(out, r#" NumberOfComponents="{components}""#)?;
+        }
+        write!(out, r#" format="binary""#)?;
+        if let Some((least, greatest)) = array.range_min.zip(array.range_max) {
+            write!(out, r#" RangeMin="{least}" RangeMax="{greatest}""#)?;
+        }
+        write!(out, ">")?;
+        for data in array.data {
+            if let Data::Data(text) = data {
+                out.write_all(text.as_bytes())?;
+            }
+        }
+        write!(out, "</DataArray>")
     }
 }

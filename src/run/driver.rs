@@ -24,6 +24,7 @@ pub(crate) struct Costs {
     pub solver: Timings,
     /// Tables, frames, checkpoints and the record, as far as the run waited for them.
     pub files: Duration,
+    /// With the last checkpoint.
     pub report: Duration,
 }
 
@@ -124,8 +125,6 @@ impl<'a, 'w> Driver<'a, 'w> {
                 Err(stop @ Stop::Failed { .. }) => break (Status::Failed, Some(stop)),
             }
         };
-        // An interrupt may be a batch queue's warning that the machine is about to go.
-        self.checkpoint(status == Status::Interrupted)?;
         let summary = self.summary(status, stop.map(|stop| stop.to_string()));
         let results =
             self.watchers.wants_record.then(|| self.conclude(summary.clone())).transpose()?;
@@ -165,35 +164,22 @@ impl<'a, 'w> Driver<'a, 'w> {
         Ok(())
     }
 
-    fn checkpoint(&mut self, sync: bool) -> Result<(), WriteError> {
-        let start = Instant::now();
-        if let Some(files) = &mut self.files {
-            files.checkpoint(self.simulation.solver.state(), &self.tally, sync)?;
-        }
-        self.costs.files += start.elapsed();
-        Ok(())
-    }
-
     fn summary(&self, status: Status, reason: Option<String>) -> Summary {
         let errors = self.trace.errors(self.case.measurements());
         Summary { errors, ..self.tally.summary(self.case, &self.simulation.solver, status, reason) }
     }
 
-    /// Adds what an unbroken run would not have at this step. It comes after the checkpoint, so a resume drops it.
     fn conclude(&mut self, summary: Summary) -> Result<Results, WriteError> {
         let start = Instant::now();
         let (time, fields) = (self.simulation.solver.time(), self.simulation.solver.fields());
         let mut record = self.tally.record.clone();
         record.close(time, self.simulation.solver.readings(), &fields.wall);
-        let hottest = self.tally.hottest.take().filter(|hottest| hottest.time < time);
-        let peak = hottest.map(|hottest| (hottest.time, hottest.fields));
+        let hottest = self.tally.hottest.as_ref().filter(|hottest| hottest.time < time);
+        let peak = hottest.map(|hottest| (hottest.time, hottest.fields.clone()));
         let results = Results { summary, record, fields, peak, trace: self.trace.clone() };
         if let Some(files) = &mut self.files {
-            if results.summary.reason.is_some() && !self.simulation.solver.is_at_frame() {
-                files.add_frame(time, &results.fields)?;
-                files.flush()?;
-            }
-            files.write_report(&results)?;
+            let solver = &self.simulation.solver;
+            files.conclude((solver.state(), &self.tally), &results, !solver.is_at_frame())?;
         }
         self.costs.report = start.elapsed();
         Ok(results)

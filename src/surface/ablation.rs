@@ -97,7 +97,8 @@ impl Ablation {
             let (film, excess) = self.film(exposure, wall, char_flux);
             let slope = excess.slopes.1;
             let step = -excess.value / slope;
-            if step.abs() <= 1e-6 * char_flux || excess.value == 0.0 || tries_left == 0 {
+            // The last step is taken along the slopes, and leaves an error of about its square.
+            if step.abs() <= 1e-4 * char_flux || excess.value == 0.0 || tries_left == 0 {
                 let solved = |number: ByCharFlux<S>| {
                     let Dual { value, slopes } = number - excess * (number.slopes.1 / slope);
                     Dual { value, slopes: slopes.0 }

@@ -26,6 +26,7 @@ pub(crate) use self::viscosity::Viscosities;
 use super::composition::{ARGON, ATOMIC_WEIGHTS, CARBON};
 use super::equilibrium::dot;
 use super::thermo::{GAS_CONSTANT, STANDARD_PRESSURE};
+use crate::lanes::fastest;
 
 /// A mass fraction that is added to those of H, O, N and C, so that each has a potential. It also
 /// rounds off the kinks that the enthalpy has where two elements are in the proportions of one
@@ -92,8 +93,7 @@ impl EquilibriumGas {
             atoms: [0, 1, 2, CARBON].map(|e| moles(e, FLOOR)),
             argon: moles(ARGON, 0.0),
         };
-        let mut gas =
-            pulp::Arch::new().dispatch(Solve { request: &request, temperature: held, start });
+        let mut gas = fastest!(|_| Self::solve(&request, held, start));
         if held != temperature {
             gas.enthalpy.value += gas.enthalpy.by_temperature * (temperature - held);
             gas.molar_mass.by_temperature = 0.0;
@@ -107,25 +107,13 @@ impl EquilibriumGas {
             GasProperty { value: NAN, by_temperature: NAN, by_pressure: NAN, by_element: [NAN; 5] };
         Self { molar_mass: unknown, enthalpy: unknown }
     };
-}
 
-/// One solve, compiled for each set of vector instructions. All give the same bits.
-struct Solve<'a> {
-    request: &'a Request,
-    /// [K]
-    temperature: f64,
-    start: &'a mut WarmStart,
-}
-
-impl pulp::WithSimd for Solve<'_> {
-    type Output = EquilibriumGas;
-
+    /// At a `temperature` [K] that the species' data cover.
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> EquilibriumGas {
-        let Self { request, temperature, start } = self;
+    fn solve(request: &Request, temperature: f64, start: &mut WarmStart) -> Self {
         let mut mixture = Mixture::default();
         let Some((mut solution, shortfall)) = request.solve(start.0.as_ref(), &mut mixture) else {
-            return EquilibriumGas::UNKNOWN;
+            return Self::UNKNOWN;
         };
         let (response, heat) = (solution.response, mixture.heat(&request.species));
 

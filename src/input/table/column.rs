@@ -186,8 +186,8 @@ impl Contents {
     fn unused_unit(&self, heading: Option<&Heading>, reading: Reading<'_>) -> Option<Range<usize>> {
         use Quantity::{Angle, Dimensionless, Length, Temperature, Time};
         let (text, quantity) = (&self.source.text, reading.quantity);
-        let other = |line, quantity, names| {
-            let mut mentions = mention::find(text, line, quantity, names).into_iter();
+        let other = |line: &mention::Line, quantity, names| {
+            let mut mentions = line.find(quantity, names).into_iter();
             let found = mentions.find(|at| at.conversion != Conversion::NONE && !at.follows_number);
             found.map(|found| found.span)
         };
@@ -196,20 +196,21 @@ impl Contents {
         };
         let quantities = || Quantity::EVERY.into_iter().filter(is_possible);
         let is_compound = ![Time, Length, Angle, Temperature, Dimensionless].contains(&quantity);
-        let unknown =
-            |line: Range<usize>| is_compound.then(|| mention::unknown(text, line)).flatten();
-        let in_notes = |line: Range<usize>| {
+        let unknown = |line: &mention::Line| is_compound.then(|| line.unknown()).flatten();
+        let in_notes = |span: Range<usize>| {
+            let line = mention::Line::new(text, span);
             quantities()
-                .find_map(|quantity| other(line.clone(), quantity, false))
-                .or_else(|| unknown(line))
+                .find_map(|quantity| other(&line, quantity, false))
+                .or_else(|| unknown(&line))
         };
         // One unit may stand for several columns, as in `T1, T2, T3 (°C)`. A pure number needs none.
         let neighbours = self.layout.headings.iter();
         let mut neighbours =
             neighbours.filter(|_| quantity != Dimensionless && !reading.is_operand);
-        (heading.and_then(|heading| unknown(heading.span.clone())))
+        let line_of = |heading: &Heading| mention::Line::new(text, heading.span.clone());
+        (heading.and_then(|heading| unknown(&line_of(heading))))
             .or_else(|| self.notes().find_map(in_notes))
-            .or_else(|| neighbours.find_map(|heading| other(heading.span.clone(), quantity, true)))
+            .or_else(|| neighbours.find_map(|heading| other(&line_of(heading), quantity, true)))
     }
 
     /// A unit in brackets, in a comment among the rows, that is not the `stated` one: the header of another block.
@@ -217,7 +218,7 @@ impl Contents {
         let (first, last) = (self.layout.cells.first()?[0], self.layout.cells.last()?[0]);
         let among_rows = self.notes().filter(|line| (first..last).contains(&(line.start as u32)));
         let mut lines =
-            among_rows.map(|line| mention::find(&self.source.text, line, quantity, true));
+            among_rows.map(|line| mention::Line::new(&self.source.text, line).find(quantity, true));
         let differing = lines.find(|found| {
             found.iter().any(|at| at.is_in_brackets)
                 && found.iter().all(|at| at.conversion != stated)

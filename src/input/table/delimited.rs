@@ -50,15 +50,13 @@ pub(super) fn read_with(
     let needed = pattern.iter().rposition(|&is_number| is_number).map_or(0, |last| last + 1);
     let find_header = |width| header::find(&source.text, &candidates, separator, width);
     let found = find_header(pattern.len()).or_else(|| find_header(needed));
-    let loose = header::find_loose(&source.text, &candidates, pattern.len());
+    let list = header::find_list(&source.text, &candidates, pattern.len());
     // One line of a list of the columns may have as many words as there are columns.
-    let is_listed = |found: &Header| {
-        loose
-            .as_ref()
-            .is_some_and(|list| list.lines.len() > 1 && list.lines.contains(&found.lines[0]))
-    };
-    let Header { headings, lines: used } =
-        found.filter(|found| !is_listed(found)).or(loose).unwrap_or_default();
+    let is_listed =
+        |found: &Header| list.as_ref().is_some_and(|list| list.lines.contains(&found.lines[0]));
+    let Header { headings, lines: used } = (found.filter(|found| !is_listed(found)).or(list))
+        .or_else(|| header::find_phrases(&source.text, &candidates, pattern.len()))
+        .unwrap_or_default();
     let (rows, footer) =
         rows.split_at(rows.len() - footer_length(lines, rows, separator, &pattern));
     let mut layout = Layout::with_room(rows.len(), pattern.len().max(headings.len()))?;

@@ -60,22 +60,29 @@ pub(super) fn find(
     headers.max_by_key(|(rank, _)| *rank).map(|(_, header)| header)
 }
 
-/// The header that no line is by its cells: names of several words between single spaces, or a line for each column.
-pub(super) fn find_loose(text: &str, above: &[Candidate], width: usize) -> Option<Header> {
-    let header = |names: Cells, lines| Header {
-        headings: names.into_iter().map(|name| Heading::new(text, name, None)).collect(),
-        lines,
-    };
+/// The header that has a line for each column.
+pub(super) fn find_list(text: &str, above: &[Candidate], width: usize) -> Option<Header> {
     let listed = above
         .iter()
         .enumerate()
         .filter_map(|(index, line)| Some((index, listed(text, &line.span)?)));
     let (lines, (numbers, names)): (Vec<_>, (Vec<_>, Vec<_>)) = listed.unzip();
-    if width > 1 && numbers.into_iter().eq(1..=width) {
-        return Some(header(names, lines));
-    }
+    (width > 1 && numbers.into_iter().eq(1..=width)).then(|| without_unit_row(text, names, lines))
+}
+
+/// The header whose names are of several words, between single spaces.
+pub(super) fn find_phrases(text: &str, above: &[Candidate], width: usize) -> Option<Header> {
     let mut near = above.iter().enumerate().rev().take(SEARCHED_LINES);
-    near.find_map(|(index, line)| Some(header(phrases(text, &line.span, width)?, vec![index])))
+    near.find_map(|(index, line)| {
+        Some(without_unit_row(text, phrases(text, &line.span, width)?, vec![index]))
+    })
+}
+
+fn without_unit_row(text: &str, names: Cells, lines: Vec<usize>) -> Header {
+    Header {
+        headings: names.into_iter().map(|name| Heading::new(text, name, None)).collect(),
+        lines,
+    }
 }
 
 /// The number and the name in a line such as `column 2: heat flux (W/cm2)`.

@@ -113,7 +113,7 @@ impl Heading {
 
     /// A unit of `quantity` that is not at the end of the name, as in `p_kPa_abs`.
     fn inner_unit(&self, quantity: Quantity) -> Option<&str> {
-        let mentions = mention::find(&self.label, 0..self.label.len(), quantity, true);
+        let mentions = mention::Line::new(&self.label, 0..self.label.len()).find(quantity, true);
         let converting = mentions.into_iter().filter(|at| at.conversion != Conversion::NONE);
         let mut units = converting.filter(|at| !at.follows_number).map(|at| &self.label[at.span]);
         // `p_atm_far` may be the atmosphere's pressure, and `p_bar_1` a mean.
@@ -122,7 +122,7 @@ impl Heading {
 
     /// What may be a unit of `quantity` in the name, and is not the one `used`.
     pub(super) fn other_unit(&self, quantity: Quantity, used: Option<Conversion>) -> Option<&str> {
-        let mentions = mention::find(&self.text, 0..self.text.len(), quantity, true);
+        let mentions = mention::Line::new(&self.text, 0..self.text.len()).find(quantity, true);
         let mut mentions = mentions.into_iter().filter(|at| !at.follows_number);
         let other = mentions.find(|at| at.conversion != used.unwrap_or(Conversion::NONE));
         let other = other.map(|at| &self.text[at.span]);

@@ -90,7 +90,7 @@ impl Contents {
             // Brackets or "in" mark a unit in any line. Elsewhere it must stand in the row of positions.
             let in_line = |line: Range<usize>| {
                 let is_header = line.contains(&header);
-                let mentions = mention::find(text, line, quantity, true).into_iter();
+                let mentions = mention::Line::new(text, line).find(quantity, true).into_iter();
                 mentions.filter(move |at| {
                     at.is_in_brackets || is_header || text[at.span.clone()].starts_with("in ")
                 })

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::ops::Range;
 
 use crate::input::Quantity;
-use crate::input::units::Conversion;
+use crate::input::units::{Conversion, Readings, readings};
 
 /// Words that begin a unit wherever they stand, so that `h_kJ_mol` and `p_psig` are refused and not taken as SI.
 const UNIT_WORDS: &str = "kJ MJ Btu kcal kW kg lb lbm slug psig barg kPag GPa inHg mmH2O dyn";
@@ -66,72 +66,90 @@ fn words(text: &str, line: Range<usize>) -> Vec<Range<usize>> {
     words
 }
 
-/// The units of `quantity` in `line`. One that may be a plain word or a symbol, such as `C`, counts only where
-/// something marks it as a unit. A line of `names` is never taken for a row of units.
-pub(super) fn find(
-    text: &str,
-    line: Range<usize>,
-    quantity: Quantity,
-    names: bool,
-) -> Vec<Mention> {
-    let words = words(text, line.clone());
-    let word = |index: usize| &text[words[index].clone()];
-    let is_about_units = LazyCell::new(|| {
-        !names
-            && (2 * (0..words.len()).filter(|&n| is_unit(word(n)) && word(n) != "1").count()
-                > words.len()
-                || (0..words.len())
-                    .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())))
-    });
-    let mut mentions = Vec::new();
-    let mut first = 0;
-    while first < words.len() {
-        let spans = (first..words.len().min(first + LONGEST_UNIT)).rev();
-        let mut spans = spans.map(|last| (last, words[first].start..words[last].end));
-        let found = spans.find_map(|(last, span)| {
-            let unit = &text[span.clone()];
-            let is_whole = !unit.contains([',', ';', '\t', '[', ']']) && !unit.contains(") (");
-            Some((last, span, quantity.conversion(unit).filter(|_| is_whole)?))
-        });
-        let Some((last, span, conversion)) = found else {
-            first += 1;
-            continue;
-        };
-        let unit = &text[span.clone()];
-        let is_in_brackets =
-            text[line.start..span.start].trim_end().ends_with(['(', '[', '<', '{', '（'])
-                && text[span.end..line.end].trim_start().starts_with([')', ']', '>', '}', '）']);
-        let is_sure =
-            is_surely_unit(unit) && unit != "us" || unit.starts_with(['°', 'º', '℃', '℉']);
-        let is_column = first > 1 && word(first - 2).to_lowercase().starts_with("col");
-        let follows_number = first > 0
-            && word(first - 1).parse::<f64>().is_ok()
-            && text[words[first - 1].end..span.start].trim_matches([' ', '_']).is_empty()
-            && !is_column
-            && !*is_about_units;
-        if is_sure || is_in_brackets || *is_about_units && unit != "in" || follows_number {
-            mentions.push(Mention { span, conversion, follows_number, is_in_brackets });
-        }
-        first = last + 1;
-    }
-    mentions
+/// A line that is ready to be searched for the units of any quantity.
+pub(super) struct Line<'a> {
+    text: &'a str,
+    span: Range<usize>,
+    words: Vec<Range<usize>>,
+    /// For each word, the runs from it that may be a unit, the longest first, each with its last word.
+    runs: Vec<Vec<(usize, Readings)>>,
 }
 
-/// A word of `line` that looks like a compound unit, or a part of one, and is in no known unit: `psig`, `W/yd2`.
-pub(super) fn unknown(text: &str, line: Range<usize>) -> Option<Range<usize>> {
-    let words = words(text, line.clone());
-    let follows_number = |n: usize| n > 0 && text[words[n - 1].clone()].parse::<f64>().is_ok();
-    let is_known = |word: &Range<usize>| {
-        let mut quantities =
-            Quantity::EVERY.into_iter().filter(|&quantity| quantity != Quantity::Area);
-        quantities.any(|quantity| {
-            let mentions = find(text, line.clone(), quantity, true);
-            mentions.iter().any(|at| at.span.start <= word.start && word.end <= at.span.end)
-        })
-    };
-    let suspects = (0..words.len())
-        .filter(|&n| looks_like_unit(&text[words[n].clone()]) && !follows_number(n));
-    suspects.map(|n| words[n].clone()).take(SEARCHED_SUSPECTS).find(|word| !is_known(word))
+impl<'a> Line<'a> {
+    pub(super) fn new(text: &'a str, span: Range<usize>) -> Self {
+        let words = words(text, span.clone());
+        let runs_from = |first: usize| {
+            let run = |last: usize| {
+                let unit = &text[words[first].start..words[last].end];
+                let is_whole = !unit.contains([',', ';', '\t', '[', ']']) && !unit.contains(") (");
+                is_whole.then(|| (last, readings(unit))).filter(|run| run.1 != [None, None])
+            };
+            (first..words.len().min(first + LONGEST_UNIT)).rev().filter_map(run).collect()
+        };
+        let runs = (0..words.len()).map(runs_from).collect();
+        Self { text, span, words, runs }
+    }
+
+    /// The units of `quantity`. One that may be a plain word or a symbol, such as `C`, counts only where
+    /// something marks it as a unit. A line of `names` is never taken for a row of units.
+    pub(super) fn find(&self, quantity: Quantity, names: bool) -> Vec<Mention> {
+        let &Self { text, span: ref line, ref words, ref runs } = self;
+        let word = |index: usize| &text[words[index].clone()];
+        let is_about_units = LazyCell::new(|| {
+            !names
+                && (2 * (0..words.len()).filter(|&n| is_unit(word(n)) && word(n) != "1").count()
+                    > words.len()
+                    || (0..words.len())
+                        .any(|n| ["unit", "units"].contains(&word(n).to_lowercase().as_str())))
+        });
+        let mut mentions = Vec::new();
+        let mut first = 0;
+        while first < words.len() {
+            let found = runs[first]
+                .iter()
+                .find_map(|(last, readings)| Some((*last, quantity.conversion_from(readings)?)));
+            let Some((last, conversion)) = found else {
+                first += 1;
+                continue;
+            };
+            let span = words[first].start..words[last].end;
+            let unit = &text[span.clone()];
+            let is_in_brackets = text[line.start..span.start]
+                .trim_end()
+                .ends_with(['(', '[', '<', '{', '（'])
+                && text[span.end..line.end].trim_start().starts_with([')', ']', '>', '}', '）']);
+            let is_sure =
+                is_surely_unit(unit) && unit != "us" || unit.starts_with(['°', 'º', '℃', '℉']);
+            let is_column = first > 1 && word(first - 2).to_lowercase().starts_with("col");
+            let follows_number = first > 0
+                && word(first - 1).parse::<f64>().is_ok()
+                && text[words[first - 1].end..span.start].trim_matches([' ', '_']).is_empty()
+                && !is_column
+                && !*is_about_units;
+            if is_sure || is_in_brackets || *is_about_units && unit != "in" || follows_number {
+                mentions.push(Mention { span, conversion, follows_number, is_in_brackets });
+            }
+            first = last + 1;
+        }
+        mentions
+    }
+
+    /// A word that looks like a compound unit, or a part of one, and is in no known unit: `psig`, `W/yd2`.
+    pub(super) fn unknown(&self) -> Option<Range<usize>> {
+        let &Self { text, ref words, .. } = self;
+        let follows_number = |n: usize| n > 0 && text[words[n - 1].clone()].parse::<f64>().is_ok();
+        let is_known = |word: &Range<usize>| {
+            let mut quantities =
+                Quantity::EVERY.into_iter().filter(|&quantity| quantity != Quantity::Area);
+            quantities.any(|quantity| {
+                let mentions = self.find(quantity, true);
+                mentions.iter().any(|at| at.span.start <= word.start && word.end <= at.span.end)
+            })
+        };
+        let suspects = (0..words.len())
+            .filter(|&n| looks_like_unit(&text[words[n].clone()]) && !follows_number(n));
+        suspects.map(|n| words[n].clone()).take(SEARCHED_SUSPECTS).find(|word| !is_known(word))
+    }
 }
 
 fn looks_like_unit(word: &str) -> bool {

@@ -7,11 +7,9 @@
 use super::{Grading, Outline, Shell, THICKEST_FIRST_CELL, check_size, layered, refined};
 use crate::mesh::fill::Sizing;
 use crate::mesh::plane::{
-    Point, arc_lengths, area_and_centroid, between, cross, direction, distance, left, locate,
-    shift, span, unit,
+    Point, arc_lengths, between, cross, direction, distance, left, locate, shift, span, unit,
 };
-use crate::mesh::topology::is_sound;
-use crate::mesh::{BoundaryEdge, Cell, MeshDescription, MeshError};
+use crate::mesh::{BoundaryEdge, Cell, Corners, MeshDescription, MeshError};
 
 /// By default the wall turns by no more than this from one face to the next [rad].
 const TURN: f64 = 0.04;
@@ -120,12 +118,7 @@ impl Plan {
         [radius, 0.25 * radius, 0.0]
             .into_iter()
             .map(|reach| lines.mesh(&gradings, across as u32, reach))
-            .find(|mesh| {
-                mesh.cells.iter().all(|cell| {
-                    let (area, centre) = area_and_centroid(&mesh.nodes, cell.nodes());
-                    is_sound(&mesh.nodes, cell, area, centre)
-                })
-            })
+            .find(|mesh| mesh.cells.iter().all(|cell| Corners::of(&mesh.nodes, cell).is_sound()))
             .ok_or_else(|| {
                 let cure = "this outline is too concave for the generator; mesh it with Gmsh";
                 MeshError::Outline(cure.into())

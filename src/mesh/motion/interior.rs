@@ -19,9 +19,9 @@ use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
 use super::Placement;
 use super::substitution::Substitution;
-use crate::mesh::plane::{Point, area_and_centroid, cross, dot, shift, span};
-use crate::mesh::topology::smallest_sector;
-use crate::mesh::{Cell, Mesh};
+use crate::lanes::{Batch, FourLanes, fastest};
+use crate::mesh::plane::{Point, cross, dot, shift, span};
+use crate::mesh::{Cell, Corners, Mesh};
 use crate::parallel;
 
 /// The anchor moves up when a cell has shrunk by this factor.
@@ -87,8 +87,9 @@ impl Interior {
         if self.free.is_empty() || !self.anchor(mesh, old) {
             return;
         }
-        let squeeze = |cell: usize| self.sizes[cell] / size(&old.nodes, &mesh.cells[cell]);
-        if parallel::largest(mesh.cells.len(), squeeze).1 > SQUEEZE {
+        let is_squeezed =
+            |cells| fastest!(|lanes| is_squeezed(lanes, (mesh, &old.nodes), &self.sizes, cells));
+        if parallel::any_batch(mesh.cells.len(), is_squeezed) {
             new.anchor.copy_from_slice(&old.nodes);
             new.anchors += 1;
             if !self.anchor(mesh, new) {
@@ -168,10 +169,20 @@ fn assemble(
     (CscMatrix::from(&lower), CsrMatrix::from(&pull), sizes)
 }
 
-/// A measure of a cell that vanishes just as it stops being sound [m²].
-#[inline]
 fn size(nodes: &[Point], cell: &Cell) -> f64 {
-    smallest_sector(nodes, cell, area_and_centroid(nodes, &cell.corners()).1)
+    Corners::of(nodes, cell).smallest_sector()
+}
+
+/// Whether any of some `cells` has shrunk too far from its size among the `anchored` ones.
+#[inline(always)]
+fn is_squeezed<R: FourLanes>(
+    _: R,
+    (mesh, nodes): (&Mesh, &[Point]),
+    anchored: &[f64],
+    cells: Batch,
+) -> bool {
+    let corners = Corners::<R>::new(nodes, |lane| &mesh.cells[cells.member(lane)]);
+    (cells.of::<R>(anchored) - corners.smallest_sector() * SQUEEZE).is_anywhere_positive()
 }
 
 fn view(matrix: &CscMatrix<f64>) -> SparseColMatRef<'_, usize, f64> {

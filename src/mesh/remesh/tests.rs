@@ -3,9 +3,9 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::mesh::Corners;
 use crate::mesh::generate::{Layer, Nose, Outline, Shell, Slab};
 use crate::mesh::plane::{area_and_centroid, distance};
-use crate::mesh::topology::is_sound;
 use crate::mesh::{Beyond, BoundaryEdge, Breach, Cell, Motion, Pace, Place, Symmetry};
 
 /// A body whose first boundary recedes, and whose second is a line of symmetry.
@@ -69,10 +69,7 @@ impl Burn {
                 };
                 step = step.min(depth - self.depth).max(1e-12 * depth);
                 let strain = motion.advance(&mesh, &now, pace, (step, None), &mut next).unwrap();
-                let is_sound = |cell: &Cell| {
-                    let (area, centre) = area_and_centroid(&next.nodes, cell.nodes());
-                    is_sound(&next.nodes, cell, area, centre)
-                };
+                let is_sound = |cell: &Cell| Corners::of(&next.nodes, cell).is_sound();
                 if strain < 0.6 && mesh.cells.iter().all(is_sound) {
                     now.copy_from(&next);
                     self.depth += step;

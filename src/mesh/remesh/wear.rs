@@ -2,9 +2,9 @@
 
 use super::thin::Ray;
 use super::{Moved, Remesher};
-use crate::lanes::Real;
+use crate::lanes::{Batch, FourLanes, fastest};
 use crate::mesh::plane::{Point, cross, direction, distance, dot, span};
-use crate::mesh::{Beyond, Cell, Mesh, Role, Roles};
+use crate::mesh::{Beyond, Corners, Mesh, Role, Roles};
 use crate::parallel;
 
 /// A cell is too skewed when the sine of its worst angle has fallen to this share of its first.
@@ -47,7 +47,11 @@ impl Wear {
         };
         let is_heated = |&side: &usize| matches!(mesh.sides[side].beyond, Beyond::Boundary(b) if roles.heated[b]);
         Self {
-            squareness: mesh.cells.iter().map(|cell| squareness(&mesh.nodes, cell)).collect(),
+            squareness: mesh
+                .cells
+                .iter()
+                .map(|cell| Corners::of(&mesh.nodes, cell).squareness())
+                .collect(),
             heated: sides().filter(is_heated).collect(),
             drawn: sides().filter(is_drawn).collect(),
             rays: Ray::all(mesh, roles),
@@ -56,15 +60,13 @@ impl Wear {
 
     pub fn calls_for_new_mesh(&self, remesher: &Remesher, now: Moved) -> bool {
         let (mesh, nodes) = (now.mesh, now.nodes);
-        let is_skewed = |cell: usize| {
-            let is = squareness(nodes, &mesh.cells[cell]) < SKEWED.powi(2) * self.squareness[cell];
-            f64::from(u8::from(is))
-        };
+        let is_skewed =
+            |cells| fastest!(|lanes| is_skewed(lanes, (mesh, nodes), &self.squareness, cells));
         let is_turned = |&side: &usize| {
             let ([from, to], [start, end]) = (now.ends(side), mesh.ends(mesh.sides[side].nodes));
             dot(direction(from, to), direction(start, end)) < TURNED
         };
-        parallel::largest(mesh.cells.len(), is_skewed).1 > 0.0
+        parallel::any_batch(mesh.cells.len(), is_skewed)
             || self.drawn.iter().any(is_turned)
             || self.heated.iter().any(|&side| is_distorted(remesher, now, side))
             || Ray::is_any_due(&self.rays, remesher.roles, now)
@@ -87,19 +89,14 @@ fn is_distorted(remesher: &Remesher, now: Moved, side: usize) -> bool {
             && length < remesher.shortest_face((now.origin)(side).recession())
 }
 
-/// The square of the sine of a cell's worst angle, or less than 0 if it is concave. A triangle's
-/// worst is its largest: a thin one is as good as a thin rectangle.
-#[inline]
-fn squareness(nodes: &[Point], cell: &Cell) -> f64 {
-    let [a, b, c, d] = cell.corners().map(|node| nodes[node as usize]);
-    let sine = |first: Point, second: Point| {
-        cross(first, second) * cross(first, second).abs()
-            / (dot(first, first) * dot(second, second))
-    };
-    let [ab, bc, cd, da] = [span(a, b), span(b, c), span(c, d), span(d, a)];
-    if cell.nodes().len() == 3 {
-        sine(ab, bc).max(sine(bc, da)).max(sine(da, ab))
-    } else {
-        sine(ab, bc).at_most(sine(bc, cd)).at_most(sine(cd, da).at_most(sine(da, ab)))
-    }
+/// Whether any of some `cells` has lost too much of the squareness that each had at `first`.
+#[inline(always)]
+fn is_skewed<R: FourLanes>(
+    _: R,
+    (mesh, nodes): (&Mesh, &[Point]),
+    first: &[f64],
+    cells: Batch,
+) -> bool {
+    let corners = Corners::<R>::new(nodes, |lane| &mesh.cells[cells.member(lane)]);
+    (cells.of::<R>(first) * SKEWED.powi(2) - corners.squareness()).is_anywhere_positive()
 }

@@ -31,12 +31,17 @@ const FIGURES: [&str; 7] = [
     wall::FIGURE,
 ];
 
-/// Writes a run's report, and its figures and its table of errors as files of their own.
-pub(super) fn write(folder: &Folder, case: &Case, results: &Results) -> Result<(), WriteError> {
+/// Writes the `page` of a run's report, and its figures and its table of errors as files of their own.
+pub(super) fn write(
+    folder: &Folder,
+    case: &Case,
+    summary: &Summary,
+    page: &Page,
+) -> Result<(), WriteError> {
     if !case.measurements().is_empty() {
-        errors::write(folder, &results.summary.errors)?;
+        errors::write(folder, &summary.errors)?;
     }
-    save(folder, &page(case, results))
+    save(folder, page)
 }
 
 /// Removes what an earlier run's report left in the folder.

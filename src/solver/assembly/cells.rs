@@ -4,9 +4,10 @@ use wide::f32x4;
 
 use super::mixing::{SiteGas, streams_at};
 use super::stencil::{WITH_SLOPES, blocks, of_one, rows};
+use super::transport::Transport;
 use super::trial::StepContext;
 use crate::dual::{Dual, or_zero};
-use crate::lanes::{Batch, FourLanes, Kernel, array, each_lane};
+use crate::lanes::{FourLanes, array, each_lane};
 use crate::solver::linear::{Packed, Vector};
 use crate::solver::physics::cell::{self, CellState, accumulation};
 use crate::solver::physics::{Balances, FIRST_FRACTION, PRESSURE, TEMPERATURE, place_of_stream};
@@ -30,25 +31,25 @@ pub struct CellInputs<'a, const N: usize> {
     pub context: &'a StepContext<'a>,
     pub values: &'a [Vector<N>],
     pub gases: &'a [SiteGas<N>],
-    pub unreacted: &'a [f64],
+    pub transport: &'a Transport,
 }
 
-/// Finds the `storage` of a batch of `cells` with `D` sets of derivatives, and what is `remaining` of
-/// their reactions. Both lists start at the batch's first site.
-pub struct CellKernel<'a, const N: usize, const D: usize> {
-    pub inputs: &'a CellInputs<'a, N>,
-    pub cells: &'a Batch,
-    pub storage: &'a mut [Storage<N>],
-    pub remaining: &'a mut [f64],
-}
-
-impl<const N: usize, const D: usize> Kernel for CellKernel<'_, N, D> {
+impl<const N: usize> CellInputs<'_, N> {
+    /// Finds the `storage` of one `batch` of cells with `D` sets of derivatives, and what is `remaining` of
+    /// their reactions. Both lists start at the batch's first site.
     #[inline(always)]
-    fn run<R: FourLanes>(self) {
-        let Self { inputs, cells, storage, remaining } = self;
-        let &StepContext { domain, geometry, past, derivative, .. } = inputs.context;
+    pub fn evaluate<const D: usize, R: FourLanes>(
+        &self,
+        _: R,
+        batch: usize,
+        storage: &mut [Storage<N>],
+        remaining: &mut [f64],
+    ) {
+        let &StepContext { domain, geometry, past, derivative, .. } = self.context;
+        let (cells, unreacted) =
+            (&domain.grid.cell_batches[batch], self.transport.unreacted(domain, batch));
         let (first, stride) = (cells.member(0), domain.reactions);
-        let values = R::gather(|lane| inputs.values[cells.member(lane)]);
+        let values = R::gather(|lane| self.values[cells.member(lane)]);
         let unknown = |index: usize| {
             of_one::<N, D, _, _>(index, Dual { value: values[index], slopes: Some(f32x4::ONE) })
         };
@@ -59,14 +60,14 @@ impl<const N: usize, const D: usize> Kernel for CellKernel<'_, N, D> {
             derivative,
             temperature,
             #[inline(always)]
-            |reaction| R::of(|lane| inputs.unreacted[cells.member(lane) * stride + reaction]),
+            |reaction| R::from_lanes(unreacted[reaction]),
             #[inline(always)]
             |reaction, left| cells.put(remaining, stride, reaction, |lane| left.lane(lane)),
         );
         let mut gas = medium.material.gas_at(temperature, pressure);
         if let Some((_, own)) = streams_at::<N>(domain, first).zip(gas) {
             gas = Some(SiteGas::replace(
-                R::each(|lane| &inputs.gases[cells.member(lane)]),
+                R::each(|lane| &self.gases[cells.member(lane)]),
                 own,
                 Some(f32x4::ONE),
             ));
@@ -105,7 +106,7 @@ impl<const N: usize, const D: usize> Kernel for CellKernel<'_, N, D> {
         each_lane(
             #[inline(always)]
             |lane| {
-                let cell = &mut storage[cells.member(lane) - first];
+                let cell = &mut storage[cells.offset(lane)];
                 cell.content = array(0.0, |row| held[row].value.lane(lane));
                 cell.rate = array(0.0, |row| rates[row].value.lane(lane));
                 if let Some(slopes) = &slopes {

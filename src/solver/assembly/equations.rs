@@ -1,8 +1,8 @@
 //! The discrete balances of one step, at trial values of the unknowns.
 
 use super::bounds::bound;
-use super::cells::{CellInputs, CellKernel, Storage};
-use super::faces::{FaceKernel, Field, InnerFaces};
+use super::cells::{CellInputs, Storage};
+use super::faces::{Field, InnerFaces};
 use super::mixing::{SiteGas, streams_at};
 use super::sides::{SideTerms, side_terms};
 use super::skew::SkewLimit;
@@ -10,7 +10,7 @@ use super::stencil::{Term, VALUE_ONLY, WITH_SLOPES};
 use super::transport::Transport;
 use super::trial::{Outflow, StepContext, Trial};
 use crate::chemistry::gas::WarmStart;
-use crate::lanes::{Batch, Kernel};
+use crate::lanes::{Batch, fastest};
 use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::linear::{Block, Vector, add_scaled};
@@ -212,7 +212,7 @@ impl<const N: usize> Equations<N> {
         if depth != Depth::Totals {
             let start = |batch: usize| self.face_starts[batch] as usize;
             parallel::for_each_row(inner_faces, inner, start, |_, faces, terms| {
-                FaceKernel::<N, D> { faces, field: &field, settles_upwinding, terms }.run_fastest();
+                fastest!(|lanes| faces.evaluate::<D, _>(lanes, &field, settles_upwinding, terms));
             });
         }
         parallel::for_each_pair(sides, outer, |side, terms, from_cell| {
@@ -245,14 +245,14 @@ impl<const N: usize> Equations<N> {
     ) {
         let (Self { values, gases, storage, .. }, cells) =
             (self, &context.domain.grid.cell_batches);
-        let inputs = CellInputs { context, values, gases, unreacted: &transport.unreacted };
+        let inputs = CellInputs { context, values, gases, transport };
         let lists = (&mut storage[..], remaining);
         parallel::for_each_batch(
             cells,
             lists,
             context.domain.reactions,
-            |cells, storage, remaining| {
-                CellKernel::<N, D> { inputs: &inputs, cells, storage, remaining }.run_fastest();
+            |batch, storage, remaining| {
+                fastest!(|lanes| inputs.evaluate::<D, _>(lanes, batch, storage, remaining));
             },
         );
     }

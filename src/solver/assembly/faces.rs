@@ -8,7 +8,7 @@ use super::stencil::{
 use super::transport::Transport;
 use super::trial::StepContext;
 use crate::dual::{Dual, Slopes};
-use crate::lanes::{Batch, FourLanes, Kernel, Lanes, Real, cast_all};
+use crate::lanes::{Batch, FourLanes, Lanes, Real, cast_all};
 use crate::material::Material;
 use crate::solver::linear::Vector;
 use crate::solver::physics::face::{FaceState, Flows, downstream_share};
@@ -158,37 +158,31 @@ impl<const N: usize> InnerFaces<N> {
     pub fn new(batch: Batch) -> Self {
         Self { batch, weights: [Lanes::NIL; 2], mixing: Mixing::NEW }
     }
-}
 
-/// Puts what crosses some `faces` into their `terms`, with `D` sets of derivatives.
-pub struct FaceKernel<'a, const N: usize, const D: usize> {
-    pub faces: &'a mut InnerFaces<N>,
-    pub field: &'a Field<'a, N>,
-    /// Whether this is the first evaluation of a step, which must have derivatives.
-    pub settles_upwinding: bool,
-    pub terms: &'a mut [Term<N>],
-}
-
-impl<const N: usize, const D: usize> Kernel for FaceKernel<'_, N, D> {
+    /// Puts what crosses the faces into their `terms`, with `D` sets of derivatives. The first
+    /// evaluation of a step `settles_upwinding`, and must have derivatives.
     #[inline(always)]
-    fn run<R: FourLanes>(self) {
-        let Self { faces, field, settles_upwinding, terms } = self;
-        let inputs = field.at_faces::<R>(|lane| faces.batch.member(lane));
+    pub fn evaluate<const D: usize, R: FourLanes>(
+        &mut self,
+        _: R,
+        field: &Field<N>,
+        settles_upwinding: bool,
+        terms: &mut [Term<N>],
+    ) {
+        let inputs = field.at_faces::<R>(|lane| self.batch.member(lane));
         let mut settles = D == WITH_SLOPES && settles_upwinding;
         if settles {
-            faces.centre(&inputs);
+            self.centre(&inputs);
         }
         // Most faces stay centred. Any others are evaluated once more.
         loop {
-            let crossing = faces.flows::<D, R>(&inputs, terms);
-            if !(std::mem::take(&mut settles) && faces.lean_upstream(&inputs, crossing)) {
+            let crossing = self.flows::<D, R>(&inputs, terms);
+            if !(std::mem::take(&mut settles) && self.lean_upstream(&inputs, crossing)) {
                 return;
             }
         }
     }
-}
 
-impl<const N: usize> InnerFaces<N> {
     #[inline(always)]
     fn centre<R: FourLanes>(&mut self, inputs: &FaceInputs<N, R>) {
         self.weights = cast_all(inputs.centred);

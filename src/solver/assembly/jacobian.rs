@@ -79,32 +79,21 @@ impl Jacobian {
         equations: &Equations<N>,
         Matrix { pattern, blocks, row_sums }: &mut Matrix<N>,
     ) {
-        let (sites, starts) = (0..pattern.rows(), |row: usize| [pattern.start(row), row]);
-        parallel::in_pieces(
-            sites,
-            parallel::GRAIN,
-            (blocks, row_sums),
-            &starts,
-            &|sites, blocks, sums| {
-                let origin = pattern.start(sites.start);
-                blocks.fill(Packed::ZERO);
-                for (site, sum) in sites.zip(sums) {
-                    let (row, entries) = (self.rows[site], pattern.entries(site));
-                    let blocks = &mut blocks[entries.start - origin..entries.end - origin];
-                    let slots = &self.slots[row.first_slot as usize..];
-                    let mut sink = Sink { domain, geometry, blocks, slots };
-                    let diagonal = pattern.diagonal(site) - entries.start;
-                    *sum = match domain.grid.side_of(&domain.grid.sites[site]) {
-                        Some(side) => sink.side(equations, side),
-                        None => sink.cell(equations, site, diagonal),
-                    };
-
-                    if row.meets_given {
-                        hold(domain, &pattern.columns[entries], diagonal, blocks, sum);
-                    }
-                }
-            },
-        );
+        let start = |row: usize| pattern.start(row);
+        parallel::for_each_row(row_sums, blocks, start, |site, sum, blocks| {
+            let (row, entries) = (self.rows[site], pattern.entries(site));
+            let slots = &self.slots[row.first_slot as usize..];
+            unrolled(9, blocks.len(), |count| blocks[..count].fill(Packed::ZERO));
+            let mut sink = Sink { domain, geometry, blocks, slots };
+            let diagonal = pattern.diagonal(site) - entries.start;
+            *sum = match domain.grid.side_of(&domain.grid.sites[site]) {
+                Some(side) => sink.side(equations, side),
+                None => sink.cell(equations, site, diagonal),
+            };
+            if row.meets_given {
+                hold(domain, &pattern.columns[entries], diagonal, blocks, sum);
+            }
+        });
     }
 }
 

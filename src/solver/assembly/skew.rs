@@ -15,6 +15,7 @@ use super::stencil::{OnFaces, Stencil};
 use super::trial::StepContext;
 use crate::dual::{Dual, plain};
 use crate::lanes::Real;
+use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::linear::Vector;
 use crate::solver::physics::PRESSURE;
@@ -67,7 +68,7 @@ impl SkewLimit {
                 (0..domain.rules.len()).filter(|&side| domain.condition(side).is_some_and(drives));
             let beyond =
                 open.map(|side| predicted[domain.grid.side_site(side)][i].powi(2) / start[i]);
-            let all = beyond.chain([&last.temperature, &last.pressure][i].iter().copied());
+            let all = beyond.chain([parallel::range([&last.temperature, &last.pressure][i])[0]]);
             all.fold(start[i] * (1.0 - SLACK), f64::at_most) * (1.0 - ROUND_OFF)
         });
     }

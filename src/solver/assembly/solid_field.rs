@@ -1,192 +1,258 @@
 //! What remains of the reactions, as a field that is linear within each cell, and what the moving
-//! faces make of it. The four lanes of a number are here the four faces of one cell.
+//! faces make of it. All is kept batch by batch, so that few numbers have to be gathered.
 
 use super::trial::StepContext;
-use crate::lanes::{Lanes, Real, array};
-use crate::mesh::plane::{dot, span};
-use crate::mesh::{Face, Geometry, Grid, Moments};
+use crate::dual::plain;
+use crate::lanes::{Batch, FourLanes, LANES, Real, array};
+use crate::material::Kinetics;
+use crate::mesh::plane::{dot, shift, span};
+use crate::mesh::{Grid, Moments};
+use crate::solver::domain::Domain;
 use crate::solver::physics::solid::{self, Charring, PastSolid};
 
 /// Without some slack, round-off along a level direction would switch the limiter on.
 const LIMITER_SLACK: f64 = 1e-6;
 
-/// What remains of one reaction at each of a cell's faces. It may lie a little outside 0 to 1.
-pub type FaceValues = [f64; 4];
+/// Something for each cell of a batch.
+pub type ByLane<T = f64> = [T; LANES];
+/// Something for each face of a cell. A triangle's fourth face counts for nothing.
+pub type ByFace<T> = [T; 4];
 
-/// The solid that crosses the faces of one cell.
-#[derive(Clone, Copy, Default)]
-pub struct Exchange {
-    /// The volume that the cell gains at each face [m³/s].
-    pub gains: [f64; 4],
-    /// Where that volume comes from: the place of its first reaction among all cells' faces.
-    feeders: [u32; 4],
-    /// What leaves with the cell's own solid [m³/s].
-    leaving: f64,
-}
-
-impl Exchange {
-    /// Of the cell at this `site`, from the volume that each of the grid's faces `sweeps` [m³/s].
-    #[inline(always)]
-    pub fn new(grid: &Grid, reactions: usize, site: usize, sweeps: impl Fn(usize) -> f64) -> Self {
-        let (cell, mut exchange) = (&grid.sites[site], Self::default());
-        for k in 0..4 {
-            let (face, outwards) = cell.outward_face(k);
-            let gain = outwards * sweeps(face);
-            let (feeder, facing) = if gain > 0.0 { cell.neighbour(k) } else { (site, k) };
-            (exchange.gains[k], exchange.feeders[k]) =
-                (gain, (4 * feeder * reactions + facing) as u32);
-            exchange.leaving -= if feeder == site { gain } else { 0.0 };
-        }
-        exchange
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct SolidField<'a> {
-    pub context: &'a StepContext<'a>,
-    /// For each reaction of each site.
-    pub on_faces: &'a [FaceValues],
-}
-
-impl SolidField<'_> {
-    /// On a `face`, as the sites at these `ends` of it have it.
-    #[inline(always)]
-    pub fn charring_at(&self, face: &Face, ends: [usize; 2]) -> [Charring; 2] {
-        let (domain, all) = (self.context.domain, self.on_faces.as_flattened());
-        let places = array::<_, 2>(0, |i| {
-            4 * face.sites[ends[i]] as usize * domain.reactions + usize::from(face.numbers[ends[i]])
-        });
-        let both = domain.media[face.region as usize].charring(
-            #[inline(always)]
-            |reaction| Lanes::of(|lane| all[places[lane % 2] + 4 * reaction]).within(0.0, 1.0),
-        );
-        array(Charring::default(), |i| Charring {
-            progress: both.progress.lane(i),
-            excess_energy: both.excess_energy.lane(i),
-        })
-    }
-
-    /// A cell's balance of one reaction's solid, without the reaction.
-    #[inline(always)]
-    pub fn unreacted(&self, site: usize, exchange: &Exchange, reaction: usize) -> f64 {
-        let &StepContext { domain, geometry, past, derivative, .. } = self.context;
-        let (number, all) = (site * domain.reactions + reaction, self.on_faces.as_flattened());
-        let past = PastSolid {
-            last: past.levels[0].remaining[number],
-            earlier: past.levels[1].remaining[number],
-            earlier_volume: past.contents[1].volume[site],
-        };
-        let swept =
-            Lanes::of(|k| all[exchange.feeders[k] as usize + 4 * reaction]).within(0.0, 1.0);
-        solid::unreacted(
-            derivative,
-            geometry.sites[site].volume,
-            past,
-            exchange.gains.into(),
-            swept,
-        )
-    }
-
-    /// Takes what is `remaining` of a cell's reactions from a guess to what its faces leave of them, with
-    /// the neighbours as they are. Returns the time that the solid then has to react [s]: that in which
-    /// it is renewed, by the step and by the flow together.
-    #[inline(always)]
-    pub fn renew(&self, site: usize, exchange: &Exchange, remaining: &mut [f64]) -> f64 {
-        let &StepContext { geometry, derivative, .. } = self.context;
-        let volume = geometry.sites[site].volume;
-        let renewal = volume / (volume * derivative.lead + exchange.leaving);
-        for (reaction, left) in remaining.iter_mut().enumerate() {
-            *left += (self.unreacted(site, exchange, reaction) - *left) * derivative.lead * renewal;
-        }
-        renewal
-    }
-}
-
-/// Finds the values `on_faces` of a cell from a least-squares gradient of what is `remaining`. That is cut
-/// back until no inner face lies outside the range of the cell and its neighbours (Barth and Jespersen).
 #[inline(always)]
-pub fn reconstruct(
-    context: &StepContext,
-    remaining: &[f64],
-    site: usize,
-    on_faces: &mut [FaceValues],
-) {
-    let &StepContext { domain, geometry, .. } = context;
-    let (cell, stride) = (&domain.grid.sites[site], domain.reactions);
-    let mut weights = None;
-    for (reaction, on_faces) in on_faces.iter_mut().enumerate() {
-        let value = |site: usize| remaining[site * stride + reaction];
-        let own = value(site);
-        let differences = Lanes::of(|k| value(cell.neighbour(k).0)) - own;
-        if !differences.size().is_anywhere_positive() {
-            *on_faces = [own; 4];
-            continue;
-        }
-        let &mut Weights { is_inner, to_neighbours, moments, to_faces } = weights
-            .get_or_insert_with(
-                #[inline(always)]
-                || Weights::new(&domain.grid, geometry, site),
-            );
-        let sums = array(0.0, |i| (differences * to_neighbours[i]).reduce_add());
-        let gradient = moments.solve(sums);
-        let rises = dot([gradient[0].into(), gradient[1].into()], to_faces);
+pub fn stored<R: FourLanes>(number: R) -> ByLane {
+    R::each(|lane| number.lane(lane))
+}
 
-        let [mut below, mut above] = extremes(differences);
-        if cell.faces().len() == 3 {
-            let [low, high] = range_around_triangle(&domain.grid, site, value);
-            (below, above) = (below.at_most(low - own), above.at_least(high - own));
+/// A batch of cells, and the solid that crosses their faces in a step.
+///
+/// Lists that have an item for each reaction of each batch are in that order: first all of the first batch.
+#[derive(Clone)]
+pub struct Cells {
+    pub batch: Batch,
+    /// Where such a list, once flattened, has the first reaction of the cell across each face, or of
+    /// this cell if there is none; and the same for a list by faces, on the face that they share.
+    neighbours: ByFace<ByLane<u32>>,
+    facing: ByFace<ByLane<u32>>,
+    has_triangle: bool,
+    /// Positive for a face that has a cell beyond it.
+    is_inner: ByFace<ByLane<i8>>,
+    /// The volume that the cell gains at each face [m³/s].
+    pub gains: ByFace<ByLane>,
+    /// [m³]
+    pub volume: ByLane,
+    /// The time that the solid has to react: that in which it is renewed, by the step and by the flow
+    /// together [s].
+    renewal: ByLane,
+    /// The cell's own solid on each face, once that is settled.
+    pub charring: ByFace<Charring<ByLane>>,
+    /// Whether the cell is still to be solved after those that feed it.
+    pub is_waiting: ByLane<bool>,
+}
+
+impl Cells {
+    /// `places` has each cell's batch and lane, by its site.
+    pub fn new(domain: &Domain, batch: Batch, places: &[(u32, u8)]) -> Self {
+        let cell = |lane: usize| &domain.grid.sites[batch.member(lane)];
+        let by_face = |rows: usize| {
+            array([0; LANES], |k| {
+                array(0, |lane| {
+                    let (neighbour, facing) = cell(lane).neighbour(k);
+                    let (batch, lane) = places[neighbour];
+                    let row = batch as usize * domain.reactions * rows + facing % rows;
+                    (row * LANES) as u32 + u32::from(lane)
+                })
+            })
+        };
+        let is_inner = |k: usize, lane: usize| cell(lane).neighbour(k).0 != batch.member(lane);
+        Self {
+            batch,
+            neighbours: by_face(1),
+            facing: by_face(4),
+            has_triangle: (0..LANES).any(|lane| cell(lane).faces().len() == 3),
+            is_inner: array([0; LANES], |k| array(0, |lane| is_inner(k, lane).into())),
+            gains: Default::default(),
+            volume: Default::default(),
+            renewal: Default::default(),
+            charring: Default::default(),
+            is_waiting: Default::default(),
         }
-        let [fall, rise] = extremes(is_inner.if_positive(rises, Lanes::NIL));
-        let excess = (fall / (below - LIMITER_SLACK)).at_least(rise / (above + LIMITER_SLACK));
-        *on_faces = (rises * excess.at_least(1.0).inverse() + own).to_array();
     }
+
+    /// Takes the volume that each of the grid's faces `sweeps` [m³/s].
+    #[inline(always)]
+    pub fn start<R: FourLanes>(&mut self, context: &StepContext, sweeps: impl Fn(usize) -> f64) {
+        let &StepContext { domain, geometry, derivative, .. } = context;
+        let cells = R::each(|lane| &domain.grid.sites[self.batch.member(lane)]);
+        let volume = R::of(|lane| geometry.sites[self.batch.member(lane)].volume);
+        let mut renewed = volume * derivative.lead;
+        for k in 0..4 {
+            let gain = R::of(|lane| sweeps(cells[lane].outward_face(k).0))
+                * R::of(|lane| cells[lane].outward_face(k).1);
+            let is_inner = R::of(|lane| self.is_inner[k][lane].into());
+            renewed = renewed - is_inner.if_positive(gain.at_most(R::NIL), gain);
+            self.gains[k] = stored(gain);
+        }
+        (self.volume, self.renewal) = (stored(volume), stored(volume / renewed));
+    }
+
+    /// The balance of one `reaction`'s solid without the reaction, from its `past` and from what is
+    /// `on_faces`: in these cells, and in all. A single number is that of the lane that is `first`.
+    #[inline(always)]
+    pub fn unreacted<R: Real>(
+        &self,
+        first: usize,
+        context: &StepContext,
+        (reaction, past): (usize, &PastSolid<ByLane>),
+        (own, on_faces): (&ByFace<ByLane>, &[ByFace<ByLane>]),
+    ) -> R {
+        let all = on_faces[reaction..].as_flattened().as_flattened();
+        let (mut gains, mut swept) = ([R::NIL; 4], [R::NIL; 4]);
+        for k in 0..4 {
+            let beyond = R::of(|lane| all[self.facing[k][(first + lane) % LANES] as usize]);
+            gains[k] = from_lane(first, &self.gains[k]);
+            swept[k] = gains[k].if_positive(beyond, from_lane(first, &own[k])).within(0.0, 1.0);
+        }
+        let past =
+            PastSolid { last: from_lane(first, &past.last), gain: from_lane(first, &past.gain) };
+        solid::unreacted(context.derivative, from_lane(first, &self.volume), past, gains, swept)
+    }
+
+    /// What remains of a reaction at a `temperature` [K], where a `guess` of it would leave this much
+    /// `unreacted`.
+    #[inline(always)]
+    pub fn react<R: Real>(
+        &self,
+        first: usize,
+        context: &StepContext,
+        kinetics: &Kinetics,
+        [guess, unreacted, temperature]: [R; 3],
+    ) -> R {
+        let renewal: R = from_lane(first, &self.renewal);
+        let start = guess + (unreacted - guess) * context.derivative.lead * renewal;
+        kinetics.advance(start, renewal, plain(temperature)).value
+    }
+
+    /// Finds the cells' values `on_faces` from a least-squares gradient of what is `remaining`, in them
+    /// and in all. That is cut back until no inner face lies outside the range of the cell and its
+    /// neighbours (Barth and Jespersen).
+    #[inline(always)]
+    pub fn reconstruct<R: FourLanes>(
+        &self,
+        _: R,
+        context: &StepContext,
+        places: &[(u32, u8)],
+        (own, remaining): (&[ByLane], &[ByLane]),
+        on_faces: &mut [ByFace<ByLane>],
+    ) {
+        let (domain, mut weights) = (context.domain, None);
+        for (reaction, (&own, on_faces)) in own.iter().zip(on_faces).enumerate() {
+            *on_faces = [own; 4];
+            let (own, all) = (R::from_lanes(own), remaining[reaction..].as_flattened());
+            let differences = array(
+                R::NIL,
+                #[inline(always)]
+                |k| R::of(|lane| all[self.neighbours[k][lane] as usize]) - own,
+            );
+            let [mut below, mut above] = extremes(differences);
+            if !(above - below).is_anywhere_positive() {
+                continue;
+            }
+            if self.has_triangle {
+                let value = |site: usize| {
+                    let (batch, lane) = places[site];
+                    all[batch as usize * domain.reactions * LANES + usize::from(lane)]
+                };
+                let [low, high] = R::gather(|lane| {
+                    range_around_triangle(&domain.grid, self.batch.member(lane), value)
+                });
+                (below, above) = (below.at_most(low - own), above.at_least(high - own));
+            }
+            let weights = match &weights {
+                Some(weights) => weights,
+                None => weights.insert(Weights::<R>::new(context, &self.batch)),
+            };
+            let rises = weights.rises(differences);
+            let [fall, rise] = extremes(array(
+                R::NIL,
+                #[inline(always)]
+                |k| weights.squares[k].if_positive(rises[k], R::NIL),
+            ));
+            let excess = (fall / (below - LIMITER_SLACK)).at_least(rise / (above + LIMITER_SLACK));
+            let share = excess.at_least(1.0.into()).inverse();
+            for (values, rise) in on_faces.iter_mut().zip(rises) {
+                *values = stored(rise * share + own);
+            }
+        }
+    }
+}
+
+/// The `numbers` of as many lanes as the result has, from the one that is `first`.
+#[inline(always)]
+fn from_lane<R: Real>(first: usize, numbers: &ByLane) -> R {
+    R::of(|lane| numbers[(first + lane) % LANES])
 }
 
 /// What a cell's gradient takes from its shape.
-struct Weights {
-    /// Positive for a face that has a cell beyond it.
-    is_inner: Lanes,
-    /// The offset of that cell, over the square of its distance [1/m].
-    to_neighbours: [Lanes; 2],
-    moments: Moments,
+struct Weights<R> {
+    /// Of the distance to the cell beyond each face, and 0 if there is none [m²].
+    squares: ByFace<R>,
+    /// The offset of that cell, over that square [1/m].
+    to_neighbours: ByFace<[R; 2]>,
+    moments: Moments<R>,
     /// [m]
-    to_faces: [Lanes; 2],
+    to_faces: ByFace<[R; 2]>,
 }
 
-impl Weights {
+impl<R: FourLanes> Weights<R> {
     #[inline(always)]
-    fn new(grid: &Grid, geometry: &Geometry, site: usize) -> Self {
-        let (cell, [x, y]) = (&grid.sites[site], geometry.sites[site].centre);
-        let centre = [x.into(), y.into()];
-        let offsets = span(centre, Lanes::gather(|k| geometry.sites[cell.neighbour(k).0].centre));
-        let squares = dot(offsets, offsets);
-        let weights = squares.if_positive(squares.inverse(), Lanes::NIL);
-        Self {
-            is_inner: squares,
-            to_neighbours: [weights * offsets[0], weights * offsets[1]],
-            moments: Moments::of_lanes(weights, offsets),
-            to_faces: span(
-                centre,
-                Lanes::gather(|k| geometry.faces[cell.outward_face(k).0].middle),
-            ),
+    fn new(&StepContext { domain, geometry, .. }: &StepContext, batch: &Batch) -> Self {
+        let cells = R::each(|lane| &domain.grid.sites[batch.member(lane)]);
+        let centre = R::gather(|lane| geometry.sites[batch.member(lane)].centre);
+        let (squares, none) = ([R::NIL; 4], [[R::NIL; 2]; 4]);
+        let mut this =
+            Self { squares, to_neighbours: none, moments: Moments::NONE, to_faces: none };
+        for k in 0..4 {
+            let beyond = R::gather(|lane| geometry.sites[cells[lane].neighbour(k).0].centre);
+            let middle = R::gather(|lane| geometry.faces[cells[lane].outward_face(k).0].middle);
+            let offset = span(centre, beyond);
+            let square = dot(offset, offset);
+            let weight = square.if_positive(square.inverse(), R::NIL);
+            this.moments.add(weight, offset);
+            (this.squares[k], this.to_faces[k]) = (square, span(centre, middle));
+            this.to_neighbours[k] = [weight * offset[0], weight * offset[1]];
         }
+        this
+    }
+
+    /// From the cell to each face, on the plane that fits its `differences` to its neighbours.
+    #[inline(always)]
+    fn rises(&self, differences: ByFace<R>) -> ByFace<R> {
+        let mut sum = [R::NIL; 2];
+        for (&difference, &weights) in differences.iter().zip(&self.to_neighbours) {
+            sum = shift(sum, difference, weights);
+        }
+        let gradient = self.moments.solve(sum);
+        array(
+            R::NIL,
+            #[inline(always)]
+            |k| dot(gradient, self.to_faces[k]),
+        )
     }
 }
 
-/// The least and the greatest of 0 and the `lanes`.
+/// The least and the greatest of 0 and some numbers.
 #[inline(always)]
-fn extremes(lanes: Lanes) -> [f64; 2] {
-    let [a, b, c, d] = lanes.to_array();
-    let least = a.at_most(c).at_most(b.at_most(d)).at_most(0.0);
-    [least, a.at_least(c).at_least(b.at_least(d)).at_least(0.0)]
+fn extremes<R: Real>([a, b, c, d]: ByFace<R>) -> [R; 2] {
+    let least = a.at_most(c).at_most(b.at_most(d)).at_most(R::NIL);
+    [least, a.at_least(c).at_least(b.at_least(d)).at_least(R::NIL)]
 }
 
 /// A triangle's three neighbours do not bound even a linear field on its faces, so it takes the least
-/// and the greatest `value` of the cells around its vertices.
+/// and the greatest `value` of the cells around its vertices. Any other cell gets its own value.
 #[inline(never)]
 fn range_around_triangle(grid: &Grid, cell: usize, value: impl Fn(usize) -> f64) -> [f64; 2] {
-    let mut range = [value(cell); 2];
-    for &vertex in grid.sites[cell].vertices() {
+    let (mut range, vertices) = ([value(cell); 2], grid.sites[cell].vertices());
+    for &vertex in vertices.iter().filter(|_| vertices.len() == 3) {
         for other in grid.vertices[vertex as usize].sites().iter().map(|&site| site as usize) {
             if grid.sites[other].is_cell() {
                 range = [range[0].at_most(value(other)), range[1].at_least(value(other))];

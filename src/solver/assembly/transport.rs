@@ -6,54 +6,64 @@
 //! step, and each cell's reactions depend on its own temperature alone. That conserves mass
 //! exactly, and differs from full coupling only by the error of the prediction.
 
-use super::solid_field::{Exchange, FaceValues, SolidField, reconstruct};
+use super::solid_field::{ByFace, ByLane, Cells, stored};
 use super::trial::StepContext;
-use crate::dual::plain;
-use crate::lanes::{Batch, FourLanes, Kernel, Lanes, Real};
+use crate::lanes::{FourLanes, LANES, fastest};
 use crate::parallel;
 use crate::solver::domain::Domain;
-use crate::solver::physics::solid::FaceSolid;
+use crate::solver::physics::solid::{Charring, FaceSolid, PastSolid};
 use crate::solver::solution::Level;
 
 /// A cell that passes on less than this share of its solid in a step does not wait for those that
 /// feed it: their predictions will do, and threads can share the work.
 const SLOW: f64 = 0.1;
 
+/// One reaction in a batch of cells.
 #[derive(Clone, Copy, Default)]
-struct Cell {
-    exchange: Exchange,
-    /// Whether it is still to be solved after those that feed it.
-    is_waiting: bool,
-    /// The time that its solid has to react [s].
-    renewal: f64,
+struct Reacting {
+    past: PastSolid<ByLane>,
+    /// What remains of it at the predicted temperature, before any cell has waited for others.
+    solved: ByLane,
 }
 
 pub struct Transport {
     pub faces: Vec<FaceSolid>,
-    /// What would remain of each reaction in each cell, if none took place in this step. Until
-    /// that is known, it is scratch space.
-    pub unreacted: Vec<f64>,
-    /// What remains of each reaction at the predicted temperature, before any cell has waited for others.
-    remaining: Vec<f64>,
-    /// The same on each cell's faces, which do follow a cell that is solved again.
-    on_faces: Vec<FaceValues>,
-    /// For each site.
-    cells: Vec<Cell>,
-    stack: Vec<u32>,
+    /// For each reaction of each batch, what would remain of it if none took place in this step. Until
+    /// that is known, it holds the guess of what remains.
+    unreacted: Vec<ByLane>,
+    reacting: Vec<Reacting>,
+    /// What remains on each cell's faces. It may lie a little outside 0 to 1.
+    on_faces: Vec<ByFace<ByLane>>,
+    cells: Vec<Cells>,
+    /// The batch and the lane of each site that is a cell.
+    places: Vec<(u32, u8)>,
+    stack: Vec<(u32, u8)>,
 }
 
 impl Transport {
     pub fn new(domain: &Domain) -> Self {
-        let (sites, numbers) =
-            (domain.grid.sites.len(), domain.grid.sites.len() * domain.reactions);
-        Self {
-            faces: vec![FaceSolid::default(); domain.grid.faces.len()],
-            unreacted: vec![1.0; numbers],
-            remaining: vec![1.0; numbers],
-            on_faces: vec![[1.0; 4]; numbers],
-            cells: vec![Cell::default(); sites],
-            stack: Vec::with_capacity(sites),
+        let (grid, batches) = (&domain.grid, &domain.grid.cell_batches);
+        let mut places = vec![(0, 0); grid.sites.len()];
+        for (number, batch) in (0..).zip(batches) {
+            (0..LANES).rev().for_each(|lane| places[batch.member(lane)] = (number, lane as u8));
         }
+        let reacting = batches.iter().filter(|_| domain.reactions > 0);
+        let count = batches.len() * domain.reactions;
+        Self {
+            faces: vec![FaceSolid::default(); grid.faces.len()],
+            unreacted: vec![[1.0; LANES]; count],
+            reacting: vec![Reacting::default(); count],
+            on_faces: vec![[[1.0; LANES]; 4]; count],
+            cells: reacting.map(|&batch| Cells::new(domain, batch, &places)).collect(),
+            places,
+            stack: Vec::with_capacity(grid.sites.len()),
+        }
+    }
+
+    /// What would remain of each reaction in the cells of one `batch`, if none took place in this step.
+    #[inline(always)]
+    pub fn unreacted(&self, domain: &Domain, batch: usize) -> &[ByLane] {
+        &self.unreacted[batch * domain.reactions..]
     }
 
     /// Gives each face the solid of its first cell at `level`, as a body that is at rest has it.
@@ -73,159 +83,199 @@ impl Transport {
         if domain.reactions == 0 {
             return;
         }
-        self.guess(context, predicted);
-        for_each_cell(domain, &mut self.cells, &mut self.on_faces, |site, _, on_faces| {
-            reconstruct(context, &self.remaining, site, on_faces);
+        let Self { faces, unreacted: guesses, reacting, on_faces, cells, places, .. } = self;
+        for_each_batch(domain, cells, guesses, |_, cells, guesses| {
+            fastest!(|lanes| guess(lanes, context, (predicted, faces), cells, guesses));
         });
-        self.solve(context, predicted);
+        for_each_batch(domain, cells, on_faces, |first, cells, on_faces| {
+            let guesses = (&guesses[first..], &guesses[..]);
+            fastest!(|lanes| cells.reconstruct(lanes, context, places, guesses, on_faces));
+        });
+        for_each_batch(domain, cells, reacting, |first, cells, reacting| {
+            let (guesses, on_faces) = (&guesses[first..], (&on_faces[first..], &on_faces[..]));
+            fastest!(|lanes| solve(
+                lanes,
+                context,
+                (predicted, guesses, on_faces),
+                cells,
+                reacting
+            ));
+        });
+        for_each_batch(domain, cells, on_faces, |first, _, on_faces| {
+            for (number, on_faces) in (first..).zip(on_faces) {
+                let (solved, guess) = (reacting[number].solved, guesses[number]);
+                for values in on_faces {
+                    (0..LANES).for_each(|lane| values[lane] += solved[lane] - guess[lane]);
+                }
+            }
+        });
         self.sweep_downstream(context, predicted);
         self.settle_faces(context);
     }
 
-    /// Starts from what is predicted to remain of the reactions, and finds the cells that must wait.
-    fn guess(&mut self, context: &StepContext, predicted: &Level) {
-        let &StepContext { domain, geometry, past, .. } = context;
-        for_each_cell(domain, &mut self.cells, &mut self.remaining, |site, cell, remaining| {
-            let exchange =
-                Exchange::new(&domain.grid, domain.reactions, site, |face| self.faces[face].sweep);
-            let swept = Lanes::from(exchange.gains).size().reduce_add();
-            let courant = swept * (0.5 * context.length) / geometry.sites[site].volume;
-            *cell = Cell { exchange, is_waiting: courant > SLOW, renewal: 0.0 };
-            // Where the mesh passes over many cells in a step, slopes taken from the prediction would
-            // feed its errors back, amplified; there they are taken from the last step.
-            let trust = (courant * courant).at_least(1.0).inverse();
-            let first = site * domain.reactions;
-            for (number, left) in (first..).zip(remaining) {
-                let last = past.levels[0].remaining[number];
-                *left = (last + trust * (predicted.remaining[number] - last)).within(0.0, 1.0);
-            }
-        });
-    }
-
-    /// Solves every cell, with its neighbours as they were guessed.
-    fn solve(&mut self, context: &StepContext, predicted: &Level) {
-        let Self { cells, unreacted: guesses, remaining, on_faces, .. } = self;
-        let field = SolidField { context, on_faces };
-        guesses.copy_from_slice(remaining);
-        for_each_cell(context.domain, cells, remaining, |site, cell, remaining| {
-            cell.renewal = field.renew(site, &cell.exchange, remaining);
-        });
-        let (domain, temperature) = (context.domain, &predicted.temperature[..]);
-        let lists = (&mut cells[..], &mut remaining[..]);
-        parallel::for_each_batch(
-            &domain.grid.cell_batches,
-            lists,
-            domain.reactions,
-            |batch, cells, remaining| {
-                ReactionKernel { domain, temperature, batch, cells, remaining }.run_fastest();
-            },
-        );
-        let (solved, guesses) = (&remaining[..], &guesses[..]);
-        parallel::for_each(on_faces, move |number, values| {
-            raise(values, solved[number] - guesses[number])
-        });
-    }
-
     /// Solves each waiting cell again, after those that feed it. In a loop of cells, one cannot wait.
     fn sweep_downstream(&mut self, context: &StepContext, predicted: &Level) {
-        let (grid, stride) = (&context.domain.grid, context.domain.reactions);
-        for root in (0..grid.sites.len()).rev() {
-            if std::mem::take(&mut self.cells[root].is_waiting) {
-                self.stack.push(root as u32);
+        for batch in (0..self.cells.len()).rev() {
+            if self.cells[batch].is_waiting == [false; LANES] {
+                continue;
             }
-            while let Some(site) = self.stack.last().map(|&site| site as usize) {
-                let feeders = (0..4).filter(|&k| self.cells[site].exchange.gains[k] > 0.0);
-                let mut feeders = feeders.map(|k| grid.sites[site].neighbour(k).0);
-                if let Some(feeder) = feeders.find(|&feeder| self.cells[feeder].is_waiting) {
-                    self.cells[feeder].is_waiting = false;
-                    self.stack.push(feeder as u32);
-                    continue;
-                }
-                self.stack.pop();
-                let kinetics = &context.domain.medium(site).kinetics;
-                let (numbers, renewed) = (site * stride.., &mut self.unreacted[..kinetics.len()]);
-                renewed.copy_from_slice(&self.remaining[numbers.clone()][..kinetics.len()]);
-                let field = SolidField { context, on_faces: &self.on_faces };
-                let renewal = field.renew(site, &self.cells[site].exchange, renewed);
-                for ((number, kinetics), &start) in numbers.zip(kinetics).zip(&*renewed) {
-                    let left = kinetics.advance(start, renewal, plain(predicted.temperature[site]));
-                    raise(&mut self.on_faces[number], left.value - self.remaining[number]);
+            for lane in (0..LANES as u8).rev() {
+                self.stop_waiting((batch as u32, lane));
+                while let Some(&(batch, lane)) = self.stack.last() {
+                    let (batch, lane) = (batch as usize, usize::from(lane));
+                    let site = self.cells[batch].batch.member(lane);
+                    let waits = (0..4).any(|k| {
+                        let neighbour = context.domain.grid.sites[site].neighbour(k).0;
+                        self.cells[batch].gains[k][lane] > 0.0
+                            && self.stop_waiting(self.places[neighbour])
+                    });
+                    if !waits {
+                        self.stack.pop();
+                        self.solve_again(context, batch, lane, predicted.temperature[site]);
+                    }
                 }
             }
+        }
+    }
+
+    /// Puts the cell in this `place` on the stack if it is waiting, and says whether it was.
+    fn stop_waiting(&mut self, place @ (batch, lane): (u32, u8)) -> bool {
+        let was = std::mem::take(&mut self.cells[batch as usize].is_waiting[usize::from(lane)]);
+        self.stack.extend(was.then_some(place));
+        was
+    }
+
+    fn solve_again(&mut self, context: &StepContext, batch: usize, lane: usize, temperature: f64) {
+        let (domain, cells) = (context.domain, &self.cells[batch]);
+        for (reaction, kinetics) in domain.medium(cells.batch.member(0)).kinetics.iter().enumerate()
+        {
+            let number = batch * domain.reactions + reaction;
+            let (Reacting { past, solved }, on_faces) =
+                (&self.reacting[number], &mut self.on_faces);
+            let unreacted =
+                cells.unreacted(lane, context, (reaction, past), (&on_faces[number], on_faces));
+            let left = cells.react(lane, context, kinetics, [solved[lane], unreacted, temperature]);
+            on_faces[number].iter_mut().for_each(|values| values[lane] += left - solved[lane]);
         }
     }
 
     /// Fixes the solid on each face, and what that leaves in each cell.
     fn settle_faces(&mut self, context: &StepContext) {
-        let (domain, grid) = (context.domain, &context.domain.grid);
-        let field = SolidField { context, on_faces: &self.on_faces };
-        parallel::for_each(&mut self.faces, move |index, solid| {
-            let ends = [0, usize::from(index < grid.inner_faces)];
-            let [near, far] = field.charring_at(&grid.faces[index], ends);
+        let Self { faces, unreacted, reacting, on_faces, cells, places, .. } = self;
+        for_each_batch(context.domain, cells, unreacted, |first, cells, unreacted| {
+            let (reacting, on_faces) = (&reacting[first..], (&on_faces[first..], &on_faces[..]));
+            fastest!(|lanes| settle(lanes, context, (reacting, on_faces), cells, unreacted));
+        });
+        let (grid, cells, places) = (&context.domain.grid, &cells[..], &places[..]);
+        parallel::for_each(faces, move |index, solid| {
+            let face = &grid.faces[index];
+            let at = |end: usize| {
+                let (batch, lane) = places[face.sites[end] as usize];
+                let all = &cells[batch as usize].charring[usize::from(face.numbers[end] % 4)];
+                let lane = usize::from(lane) % LANES;
+                Charring { progress: all.progress[lane], excess_energy: all.excess_energy[lane] }
+            };
+            let near = at(0);
+            let far = if index < grid.inner_faces { at(1) } else { near };
             solid.swept = if solid.sweep > 0.0 { far } else { near };
             solid.progress = 0.5 * (near.progress + far.progress);
         });
-        for_each_cell(domain, &mut self.cells, &mut self.unreacted, |site, cell, unreacted| {
-            for (reaction, left) in unreacted.iter_mut().enumerate() {
-                *left = field.unreacted(site, &cell.exchange, reaction);
-            }
-        });
     }
 }
 
-/// Lets a `batch` of cells react. `cells` and what is `remaining` of their reactions start at its first site.
-struct ReactionKernel<'a> {
-    domain: &'a Domain,
-    /// At every site [K].
-    temperature: &'a [f64],
-    batch: &'a Batch,
-    cells: &'a [Cell],
-    remaining: &'a mut [f64],
-}
-
-impl Kernel for ReactionKernel<'_> {
-    #[inline(always)]
-    fn run<R: FourLanes>(self) {
-        let Self { domain, temperature, batch, cells, remaining } = self;
-        let places = R::each(|lane| batch.member(lane) - batch.member(0));
-        let (temperature, renewal) =
-            (plain(batch.of(temperature)), R::of(|lane| cells[places[lane]].renewal));
-        for (reaction, kinetics) in domain.medium(batch.member(0)).kinetics.iter().enumerate() {
-            let start = R::of(|lane| remaining[places[lane] * domain.reactions + reaction]);
-            let left = kinetics.advance(start, renewal, temperature).value;
-            batch.put(remaining, domain.reactions, reaction, |lane| left.lane(lane));
-        }
-    }
-}
-
+/// Calls `work` with each batch of `cells` that react, its `items` for those reactions, and the index of
+/// the first of them.
 #[inline(always)]
-fn raise(values: &mut FaceValues, change: f64) {
-    *values = (Lanes::from(*values) + change).to_array();
-}
-
-/// Calls `work` with each site that is a cell, and with its share of `items`: one for each of its reactions.
-#[inline(always)]
-fn for_each_cell<T: Send>(
+fn for_each_batch<T: Send>(
     domain: &Domain,
-    cells: &mut [Cell],
+    cells: &mut [Cells],
     items: &mut [T],
-    work: impl Fn(usize, &mut Cell, &mut [T]) + Sync,
+    work: impl Fn(usize, &mut Cells, &mut [T]) + Sync,
 ) {
-    let (sites, stride) = (&domain.grid.sites[..], domain.reactions);
-    let starts = |site| [site, site * stride];
-    parallel::in_pieces(
-        0..cells.len(),
-        parallel::GRAIN,
-        (cells, items),
-        &starts,
-        &|range, cells, items| {
-            let own = sites[range.clone()].iter().zip(cells).zip(items.chunks_exact_mut(stride));
-            for (index, ((site, cell), items)) in range.zip(own) {
-                let count = domain.media[site.region as usize].kinetics.len();
-                if site.is_cell() && count > 0 {
-                    work(index, cell, &mut items[..count]);
-                }
-            }
-        },
-    );
+    let first = |batch: usize| batch * domain.reactions;
+    parallel::for_each_row(cells, items, first, |batch, cells, items| {
+        let count = domain.medium(cells.batch.member(0)).kinetics.len();
+        if count > 0 {
+            work(first(batch), cells, &mut items[..count]);
+        }
+    });
+}
+
+/// What is on the faces of one batch, and on those of all.
+type OnFaces<'a> = (&'a [ByFace<ByLane>], &'a [ByFace<ByLane>]);
+
+/// Starts from what is `predicted` to remain of the reactions, and finds the cells that must wait.
+#[inline(always)]
+fn guess<R: FourLanes>(
+    _: R,
+    context: &StepContext,
+    (predicted, faces): (&Level, &[FaceSolid]),
+    cells: &mut Cells,
+    guesses: &mut [ByLane],
+) {
+    let (&StepContext { domain, past, length, .. }, batch) = (context, cells.batch);
+    cells.start::<R>(context, |face| faces[face].sweep);
+    let mut swept = R::NIL;
+    for &gain in &cells.gains {
+        swept = swept + R::from_lanes(gain).size();
+    }
+    let courant = swept * (0.5 * length) / R::from_lanes(cells.volume);
+    cells.is_waiting = R::each(|lane| courant.lane(lane) > SLOW && !batch.repeats(lane));
+    // Where the mesh passes over many cells in a step, slopes taken from the prediction would
+    // feed its errors back, amplified; there they are taken from the last step.
+    let trust = (courant * courant).at_least(1.0.into()).inverse();
+    for (reaction, guess) in guesses.iter_mut().enumerate() {
+        let last: R = batch.every(domain.reactions, &past.levels[0].remaining[reaction..]);
+        let next: R = batch.every(domain.reactions, &predicted.remaining[reaction..]);
+        *guess = stored((last + trust * (next - last)).within(0.0, 1.0));
+    }
+}
+
+/// Solves each cell, with its neighbours as they were guessed.
+#[inline(always)]
+fn solve<R: FourLanes>(
+    _: R,
+    context: &StepContext,
+    (predicted, guesses, (own, on_faces)): (&Level, &[ByLane], OnFaces),
+    cells: &Cells,
+    reacting: &mut [Reacting],
+) {
+    let (&StepContext { domain, past, derivative, .. }, batch) = (context, cells.batch);
+    let (temperature, earlier_volume): (R, R) =
+        (batch.of(&predicted.temperature), batch.of(&past.contents[1].volume));
+    let kinetics = &domain.medium(batch.member(0)).kinetics;
+    for (reaction, (reacting, kinetics)) in reacting.iter_mut().zip(kinetics).enumerate() {
+        let last = batch.every(domain.reactions, &past.levels[0].remaining[reaction..]);
+        let earlier = batch.every(domain.reactions, &past.levels[1].remaining[reaction..]);
+        let PastSolid { last, gain } = PastSolid::new(derivative, last, earlier, earlier_volume);
+        reacting.past = PastSolid { last: stored(last), gain: stored(gain) };
+        let unreacted =
+            cells.unreacted(0, context, (reaction, &reacting.past), (&own[reaction], on_faces));
+        let guess = R::from_lanes(guesses[reaction]);
+        reacting.solved =
+            stored(cells.react(0, context, kinetics, [guess, unreacted, temperature]));
+    }
+}
+
+/// From what remains on the faces, finds how far they have charred, and what they leave `unreacted`.
+#[inline(always)]
+fn settle<R: FourLanes>(
+    _: R,
+    context: &StepContext,
+    (reacting, (own, on_faces)): (&[Reacting], OnFaces),
+    cells: &mut Cells,
+    unreacted: &mut [ByLane],
+) {
+    for (reaction, left) in unreacted.iter_mut().enumerate() {
+        let past = (reaction, &reacting[reaction].past);
+        *left = stored::<R>(cells.unreacted(0, context, past, (&own[reaction], on_faces)));
+    }
+    let medium = context.domain.medium(cells.batch.member(0));
+    for (k, charring) in cells.charring.iter_mut().enumerate() {
+        let Charring { progress, excess_energy } = medium.charring(
+            #[inline(always)]
+            |reaction| R::from_lanes(own[reaction][k]).within(0.0, 1.0),
+        );
+        *charring = Charring { progress: stored(progress), excess_energy: stored(excess_energy) };
+    }
 }

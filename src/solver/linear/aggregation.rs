@@ -5,7 +5,7 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use super::block::{Block, Packed, Vector, add_scaled};
 use super::matrix::{Matrix, Pattern, off_diagonal};
 use super::quad::{Quad, Shared};
-use crate::lanes::{array, unrolled};
+use crate::lanes::{array, fastest, unrolled};
 use crate::parallel;
 
 /// With fewer rows than this in a part, threads gain nothing.
@@ -178,13 +178,17 @@ impl<const N: usize> Aggregation<N> {
     /// Takes from `vector` the fine matrix times a `correction` that is constant over each aggregate.
     pub fn subtract_product(&self, correction: Shared<N>, vector: Shared<N>) {
         parallel::for_each_range(0..self.member_starts.len() - 1, FEW_AGGREGATES, &|aggregates| {
-            let (correction, vector) = (correction, vector);
-            for quad in &self.column_sums[self.sum_starts[aggregates.start] as usize
-                ..self.sum_starts[aggregates.end] as usize]
-            {
-                vector.set(quad.row as usize, quad.remainder(vector, correction));
-            }
+            let [first, end] =
+                [aggregates.start, aggregates.end].map(|at| self.sum_starts[at] as usize);
+            fastest!(|_| subtract(&self.column_sums[first..end], correction, vector));
         });
+    }
+}
+
+#[inline(always)]
+fn subtract<const N: usize>(quads: &[Quad<N>], correction: Shared<N>, vector: Shared<N>) {
+    for quad in quads {
+        vector.set(quad.row as usize, quad.remainder(vector, correction));
     }
 }
 

@@ -9,7 +9,7 @@ use super::block::Packed;
 use super::matrix::{Matrix, Pattern};
 use super::quad::{Quad, Shared};
 use super::tiling::Tiling;
-use crate::lanes::array;
+use crate::lanes::{array, fastest};
 use crate::parallel;
 
 /// A slot that no row has. It holds a block of 0.
@@ -105,14 +105,16 @@ impl<const N: usize> Ilu<N> {
         let forward = |part: usize| {
             for tiles in tiling.stages(part) {
                 parallel::each(tiles, &|t| {
-                    forward(&self.lower[start(t)[0]..start(t + 1)[0]], vector)
+                    let lower = &self.lower[start(t)[0]..start(t + 1)[0]];
+                    fastest!(|_| forward(lower, vector));
                 });
             }
         };
         let backward = |part: usize| {
             for tiles in tiling.stages(part).rev() {
                 parallel::each(tiles, &|t| {
-                    backward(&self.upper[start(t)[1]..start(t + 1)[1]], vector)
+                    let upper = &self.upper[start(t)[1]..start(t + 1)[1]];
+                    fastest!(|_| backward(upper, vector));
                 });
             }
         };
@@ -123,14 +125,14 @@ impl<const N: usize> Ilu<N> {
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn forward<const N: usize>(lower: &[Lower<N>], vector: Shared<N>) {
     for Lower { quad, scale } in lower {
         vector.set(quad.row as usize, scale.times(quad.remainder(vector, vector)));
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn backward<const N: usize>(upper: &[Quad<N>], vector: Shared<N>) {
     for quad in upper.iter().rev() {
         vector.set(quad.row as usize, quad.remainder(vector, vector));
@@ -167,14 +169,20 @@ impl Plan {
                 &|tile| self.tile_start(tile),
                 &|tiles, lower, upper| {
                     let places = self.tiling.tiles[tiles.start]..self.tiling.tiles[tiles.end];
-                    self.factorise_rows(matrix, places, (origin[1], earlier), lower, upper);
+                    fastest!(|_| self.factorise_rows(
+                        matrix,
+                        places,
+                        (origin[1], earlier),
+                        lower,
+                        upper
+                    ));
                 },
             );
         }
     }
 
     /// `earlier` holds U's quads of the earlier stages, with the number of the first.
-    #[inline(never)]
+    #[inline(always)]
     fn factorise_rows<const N: usize>(
         &self,
         Matrix { pattern, blocks, .. }: &Matrix<N>,

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::block::{Block, Packed, Vector, add_scaled};
-use crate::lanes::unrolled;
+use crate::lanes::{fastest, unrolled};
+use crate::parallel;
 
 /// The most blocks in a row, so that a slot in one fits a byte. A cell's row has at most 33.
 pub(super) const LONGEST_ROW: usize = 255;
@@ -98,6 +99,20 @@ impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Pattern) -> Self {
         let blocks = vec![Packed::ZERO; pattern.columns.len()];
         Self { blocks, row_sums: vec![Block::ZERO; pattern.rows()], pattern }
+    }
+
+    pub fn multiply(&self, vector: &[Vector<N>], product: &mut [Vector<N>]) {
+        parallel::for_each_piece(product, &|rows, product| {
+            fastest!(|_| for (row, value) in rows.zip(product) {
+                *value = self.row_times(row, vector);
+            });
+        });
+    }
+
+    /// What a `solution` leaves of the `right`-hand side.
+    pub fn subtract(&self, right: &[Vector<N>], solution: &[Vector<N>], left: &mut [Vector<N>]) {
+        self.multiply(solution, left);
+        parallel::for_each(left, |row, value| *value = add_scaled(right[row], -1.0, *value));
     }
 
     /// One row times `vector`.

@@ -20,6 +20,7 @@ pub(crate) use aggregation::Couplings;
 pub(crate) use block::{Block, Packed, Vector, add_scaled};
 pub(crate) use matrix::{Matrix, Pattern, off_diagonal};
 
+use crate::lanes::fastest;
 use crate::parallel;
 use multigrid::Multigrid;
 
@@ -82,10 +83,7 @@ impl<const N: usize> LinearSolver<N> {
         let (mut iterations, mut target) = (0, None);
         for restart in 0..RESTARTS {
             if restart > 0 {
-                let (matrix, solution) = (&self.matrix, &self.solution);
-                parallel::for_each(&mut self.product, |row, value| {
-                    *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
-                });
+                self.matrix.subtract(right, &self.solution, &mut self.product);
                 self.preconditioner.apply(&self.product, &mut self.basis[0]);
             }
             let size = inner_products(&self.basis[0], &self.basis[..1], weights)[0].sqrt();
@@ -111,10 +109,8 @@ impl<const N: usize> LinearSolver<N> {
         let mut count = 0;
         while count < BASIS && self.contraction * least_squares.error(count) > target {
             let (known, rest) = self.basis.split_at_mut(count + 1);
-            let (next, matrix) = (&mut rest[0], &self.matrix);
-            parallel::for_each(&mut self.product, |row, value| {
-                *value = matrix.row_times(row, &known[count])
-            });
+            let next = &mut rest[0];
+            self.matrix.multiply(&known[count], &mut self.product);
             self.preconditioner.apply(&self.product, next);
             let mut column = inner_products(next, known, weights);
             let shares: [f64; BASIS + 1] =
@@ -170,12 +166,15 @@ fn add_combination<const N: usize>(
     vectors: &[Vec<Vector<N>>],
     shares: &[f64],
 ) {
-    parallel::for_each(sum, |row, sum| {
-        let start = if add { *sum } else { [0.0; N] };
-        *sum = vectors
-            .iter()
-            .zip(shares)
-            .fold(start, |sum, (vector, &share)| add_scaled(sum, share, vector[row]));
+    parallel::for_each_piece(sum, &|rows, sum| {
+        let sum = sum.as_flattened_mut();
+        if !add {
+            sum.fill(0.0);
+        }
+        for (vector, share) in vectors.iter().zip(shares) {
+            let terms = sum.iter_mut().zip(vector[rows.clone()].as_flattened());
+            fastest!(|_| terms.for_each(|(sum, value)| *sum += share * value));
+        }
     });
 }
 

@@ -87,9 +87,9 @@ impl<const N: usize> Multigrid<N> {
     pub fn apply(&mut self, right: &[Vector<N>], solution: &mut [Vector<N>]) {
         let remainder = self.remainder.share();
         let Some(coarse) = &mut self.coarse else {
-            for (row, value) in right.iter().enumerate() {
-                remainder.set(row, array(0.0, |i| value[i] as f32));
-            }
+            parallel::for_each_range(0..right.len(), parallel::GRAIN, &|rows| {
+                rows.for_each(|row| remainder.set(row, array(0.0, |i| right[row][i] as f32)));
+            });
             self.ilu.solve(remainder);
             return parallel::for_each(solution, move |row, value| {
                 *value = remainder.get(row).map(f64::from)
@@ -122,10 +122,7 @@ impl<const N: usize> Coarse<N> {
                 if right.len() <= ONE_CYCLE {
                     return;
                 }
-
-                parallel::for_each(remainder, |row, value| {
-                    *value = add_scaled(right[row], -1.0, matrix.row_times(row, solution));
-                });
+                matrix.subtract(right, solution, remainder);
                 multigrid.apply(remainder, correction);
                 parallel::for_each(solution, |row, value| {
                     *value = add_scaled(*value, 1.0, correction[row])

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::TimeDerivative;
 use crate::dual::{Dual, Slope, Slopes};
-use crate::lanes::{Lanes, Real};
+use crate::lanes::Real;
 use crate::material::{Kinetics, Material};
 
 /// A material, with its reactions as a step needs them.
@@ -114,12 +114,19 @@ fn through<R: Real, S: Slopes<R>>(
 }
 
 /// One reaction's x in one cell, as the last two steps left it.
-#[derive(Clone, Copy)]
-pub struct PastSolid {
-    pub last: f64,
-    pub earlier: f64,
-    /// The cell's volume at the earlier of the two [m³].
-    pub earlier_volume: f64,
+#[derive(Clone, Copy, Default)]
+pub struct PastSolid<R> {
+    pub last: R,
+    /// The part of d/dt (V x) that the last step accounts for [m³/s].
+    pub gain: R,
+}
+
+impl<R: Real> PastSolid<R> {
+    /// From the `last` x, the one before it, and the cell's volume at that earlier time [m³].
+    #[inline(always)]
+    pub fn new(derivative: TimeDerivative, last: R, earlier: R, earlier_volume: R) -> Self {
+        Self { last, gain: earlier_volume * (last - earlier) * derivative.lag }
+    }
 }
 
 /// x at the end of a step, if nothing reacted in it. At each of its four faces the cell `gains` some
@@ -128,14 +135,16 @@ pub struct PastSolid {
 /// The balance is written in differences from the last x, which dV/dt = Σ sweep allows, so that a
 /// uniform solid stays exactly uniform.
 #[inline(always)]
-pub fn unreacted(
+pub fn unreacted<R: Real>(
     derivative: TimeDerivative,
-    volume: f64,
-    past: PastSolid,
-    gains: Lanes,
-    swept: Lanes,
-) -> f64 {
-    let from_past = past.earlier_volume * (past.last - past.earlier) * derivative.lag;
-    let from_faces = (gains * (swept - past.last)).reduce_add();
-    past.last + (from_past + from_faces) / (volume * derivative.lead)
+    volume: R,
+    past: PastSolid<R>,
+    gains: [R; 4],
+    swept: [R; 4],
+) -> R {
+    let mut gained = past.gain;
+    for (&gain, &swept) in gains.iter().zip(&swept) {
+        gained = gained + gain * (swept - past.last);
+    }
+    past.last + gained / (volume * derivative.lead)
 }

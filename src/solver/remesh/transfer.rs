@@ -187,7 +187,7 @@ impl<'a> Transfer<'a> {
         };
         let mut variations = Vec::with_capacity(self.pieces.len());
         for pieces in self.pieces.chunk_by(|a, b| a.old == b.old) {
-            let (site, mut moments, mut sum) = (pieces[0].old, Moments::default(), [0.0; 2]);
+            let (site, mut moments, mut sum) = (pieces[0].old, Moments::NONE, [0.0; 2]);
             let rise = |other: usize| value(other) - value(site);
             let across =
                 grid.sites[site].faces().iter().map(|&f| grid.faces[f as usize].across(site).0);

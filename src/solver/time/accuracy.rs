@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bdf::TimeStep;
-use crate::lanes::Real;
+use crate::lanes::{LANES, Lanes, Real, fastest};
 use crate::mesh::plane::distance;
 use crate::parallel;
 use crate::solver::assembly::{StepContext, Transport, Trial};
@@ -35,18 +35,32 @@ pub enum Judgement {
 pub(super) struct Misses {
     sum_of_squares: f64,
     worst_square: f64,
-    pub worst_site: usize,
 }
 
 impl Misses {
-    /// Of `count` sites, from the `square` of each one's miss.
-    pub fn of(count: usize, square: impl Fn(usize) -> f64 + Sync) -> Self {
-        let of_site = |site: usize| {
-            let square = square(site);
-            Self { sum_of_squares: square, worst_square: square, worst_site: site }
+    /// Of `count` sites. `squares` puts the square of each one's miss into a list, for some sites at a time.
+    pub fn of(count: usize, squares: &(dyn Fn(Range<usize>, &mut [f64]) + Sync)) -> Self {
+        let of_sites = |sites: Range<usize>| {
+            let mut list = [0.0; parallel::GRAIN];
+            squares(sites.clone(), &mut list[..sites.len()]);
+            let (mut sums, mut worst) = (Lanes::NIL, Lanes::NIL);
+            for &four in list[..sites.len().next_multiple_of(LANES)].as_chunks().0 {
+                (sums, worst) = (sums + Lanes::new(four), worst.at_least(four.into()));
+            }
+            let worst_square = worst.to_array().into_iter().fold(0.0, f64::max);
+            Self { sum_of_squares: sums.reduce_add(), worst_square }
         };
-        let of_sites = |sites: Range<usize>| sites.map(of_site).fold(Self::default(), Self::join);
         parallel::reduce(0..count, &of_sites, &Self::join)
+    }
+
+    /// The first of those sites whose miss is the worst, or is not a number.
+    pub fn worst_site(count: usize, squares: &(dyn Fn(Range<usize>, &mut [f64]) + Sync)) -> usize {
+        let square = |site: usize| {
+            let mut list = [0.0];
+            squares(site..site + 1, &mut list);
+            list[0]
+        };
+        parallel::largest(count, square).0
     }
 
     /// The one number that a tolerance bounds, where the mean is over `count` sites. It may be NaN.
@@ -54,10 +68,11 @@ impl Misses {
         (self.worst_square / WORST_CELL.powi(2)).at_least(self.sum_of_squares / count as f64).sqrt()
     }
 
-    #[inline]
     fn join(self, other: Self) -> Self {
-        let worse = if other.worst_square > self.worst_square { other } else { self };
-        Self { sum_of_squares: self.sum_of_squares + other.sum_of_squares, ..worse }
+        Self {
+            sum_of_squares: self.sum_of_squares + other.sum_of_squares,
+            worst_square: self.worst_square.max(other.worst_square),
+        }
     }
 }
 
@@ -72,12 +87,16 @@ pub fn judge(
     at_corner: bool,
 ) -> Judgement {
     let &StepContext { domain, past, .. } = context;
-    let (grid, cell_miss) = (&domain.grid, cell_miss(context, step, trial));
-    // A side holds nothing, and its values may jump with its loads; only its motion counts.
-    let misses = Misses::of(grid.sites.len(), |site| match grid.side_of(&grid.sites[site]) {
-        None => cell_miss(site).powi(2),
-        Some(side) => recession_miss(context, transport, step, trial, side).powi(2),
-    });
+    let (grid, scale) = (&domain.grid, temperature_scale(domain, &trial.level));
+    let squares = |sites: Range<usize>, squares: &mut [f64]| {
+        fastest!(|_| cell_misses(context, step, (&trial.level, scale), sites.clone(), squares));
+        // A side holds nothing, and its values may jump with its loads; only its motion counts.
+        for (site, miss) in grid.sites[sites].iter().zip(squares) {
+            let of_side = |side| recession_miss(context, transport, step, trial, side);
+            *miss = grid.side_of(site).map_or(*miss, of_side).powi(2);
+        }
+    };
+    let misses = Misses::of(grid.sites.len(), &squares);
     let share = if past.usable == 3 && !at_corner { 2.0 / 11.0 } else { 0.5 };
     let error = share * misses.size(domain.mesh.cells.len()) / domain.problem.tolerance;
     let growth = SAFETY * error.powf(-1.0 / past.usable as f64);
@@ -85,43 +104,50 @@ pub fn judge(
         return Judgement::Accurate { growth };
     }
     // Past a corner of a load the error falls more slowly with the step than its order says.
-    let shorten = (SAFETY / error.sqrt()).min(growth).max(0.05);
-    Judgement::Inaccurate { shorten, site: misses.worst_site }
+    let shorten = (SAFETY / if at_corner { error } else { error.sqrt() }).min(growth).max(0.05);
+    Judgement::Inaccurate { shorten, site: Misses::worst_site(grid.sites.len(), &squares) }
 }
 
 /// The most that an error in temperature is relative to [K].
 pub(super) fn temperature_scale(domain: &Domain, level: &Level) -> f64 {
-    let change = |site: usize| (level.temperature[site] - domain.problem.initial_temperature).abs();
-    GENTLE_HEATING * (parallel::largest(level.temperature.len(), change).1 + 1.0)
+    let start = domain.problem.initial_temperature;
+    let [coldest, hottest] = parallel::range(&level.temperature);
+    GENTLE_HEATING * ((hottest - start).max(start - coldest) + 1.0)
 }
 
-/// How far each cell is from its prediction: relatively in T and p, and absolutely in τ and the gas's fractions.
-fn cell_miss<'a>(
-    &StepContext { domain, past, .. }: &'a StepContext,
+/// How far each of some `sites` is from its prediction: relatively in T and p, and absolutely in τ and the
+/// gas's fractions. Errors in temperature are relative to no more than the `scale` [K].
+#[inline(always)]
+fn cell_misses(
+    &StepContext { domain, past, .. }: &StepContext,
     step: &TimeStep,
-    Trial { level, .. }: &'a Trial,
-) -> impl Fn(usize) -> f64 + Sync + 'a {
-    let scale = temperature_scale(domain, level);
-    let temperature = step.extrapolation(past, |level| &level.temperature);
-    let pressure = step.extrapolation(past, |level| &level.pressure);
-    let remaining = step.extrapolation(past, |level| &level.remaining);
-    let fractions = step.extrapolation(past, |level| &level.fractions);
-    move |site| {
-        let in_temperature = (level.temperature[site] - temperature(site)).abs()
-            / level.temperature[site].at_most(scale);
-        let in_pressure = (level.pressure[site] - pressure(site)).abs() / level.pressure[site];
-        let reactions = (site * domain.reactions..).zip(&domain.medium(site).kinetics);
-        let in_progress: f64 = reactions
-            .map(|(number, kinetics)| {
-                kinetics.share * (level.remaining[number] - remaining(number)).abs()
-            })
-            .sum();
-        let in_fractions = (site * domain.fractions..(site + 1) * domain.fractions)
-            .fold(0.0, |most, number| {
-                (level.fractions[number] - fractions(number)).abs().at_least(most)
-            });
-        let followers = in_pressure.at_least(in_progress).at_least(in_fractions);
-        (followers * (1.0 / FOLLOWERS)).at_least(in_temperature)
+    (level, scale): (&Level, f64),
+    sites: Range<usize>,
+    misses: &mut [f64],
+) {
+    let of_sites = |stride: usize| sites.start * stride..sites.end * stride;
+    let mut progress =
+        step.misses(past, level, |level| &level.remaining, of_sites(domain.reactions));
+    let mut fractions =
+        step.misses(past, level, |level| &level.fractions, of_sites(domain.fractions));
+    for (site, miss) in domain.grid.sites[sites.clone()].iter().zip(&mut *misses) {
+        let kinetics = &domain.media[site.region as usize].kinetics;
+        let mut sum = 0.0;
+        for (reaction, (_, miss)) in (0..domain.reactions).zip(&mut progress) {
+            sum += kinetics.get(reaction).map_or(0.0, |kinetics| kinetics.share * miss);
+        }
+        for (_, miss) in fractions.by_ref().take(domain.fractions) {
+            sum = miss.at_least(sum);
+        }
+        *miss = sum;
+    }
+    let pressures = step.misses(past, level, |level| &level.pressure, sites.clone());
+    for (miss, (pressure, in_pressure)) in misses.iter_mut().zip(pressures) {
+        *miss = (in_pressure / pressure).at_least(*miss) * (1.0 / FOLLOWERS);
+    }
+    let temperatures = step.misses(past, level, |level| &level.temperature, sites);
+    for (miss, (temperature, in_temperature)) in misses.iter_mut().zip(temperatures) {
+        *miss = miss.at_least(in_temperature / temperature.at_most(scale));
     }
 }
 

@@ -1,6 +1,9 @@
 //! The backward differentiation formula of second order, with uneven steps.
 
+use std::ops::Range;
+
 use super::limits::within_reach;
+use crate::lanes::fastest;
 use crate::mesh::Geometry;
 use crate::parallel;
 use crate::solver::assembly::StepContext;
@@ -54,15 +57,20 @@ impl TimeStep {
         StepContext { domain, geometry, past, derivative: self.derivative, length: self.length }
     }
 
-    /// The values at the step's end that one `field` of the past levels points to, by index.
+    /// Some `numbers` of one `field` of the `level` at the step's end, each with its distance from what the
+    /// past levels point to.
     #[inline(always)]
-    pub fn extrapolation<'a>(
+    pub fn misses<'a>(
         &self,
         past: &'a Solution,
-        field: impl Fn(&'a Level) -> &'a [f64],
-    ) -> impl Fn(usize) -> f64 + Copy + Sync + 'a {
-        let ([latest, middle, oldest], weights) = (past.levels.each_ref().map(field), self.weights);
-        move |i| extrapolate(weights, [latest[i], middle[i], oldest[i]])
+        level: &'a Level,
+        field: fn(&Level) -> &[f64],
+        numbers: Range<usize>,
+    ) -> impl Iterator<Item = (f64, f64)> + use<'a> {
+        let weights = self.weights;
+        let now = field(level)[numbers.clone()].iter();
+        now.zip(in_past(past, field, numbers))
+            .map(move |(&now, past)| (now, (now - extrapolate(weights, past)).abs()))
     }
 
     /// Makes `level` the first guess at the step's end.
@@ -117,13 +125,21 @@ fn fill(
     values: &mut [f64],
     of: impl Fn([f64; 3]) -> f64 + Sync,
 ) {
-    let levels = past.levels.each_ref().map(field);
-    parallel::for_each_piece(values, &|range, values| {
-        let [latest, middle, oldest] = levels.map(|level| &level[range.clone()]);
-        for (((value, &latest), &middle), &oldest) in
-            values.iter_mut().zip(latest).zip(middle).zip(oldest)
-        {
-            *value = of([latest, middle, oldest]);
-        }
+    parallel::for_each_piece(values, &|numbers, values| {
+        let pairs = values.iter_mut().zip(in_past(past, field, numbers));
+        fastest!(|_| for (value, past) in pairs {
+            *value = of(past);
+        });
     });
+}
+
+/// Some `numbers` of one `field`, at each of the `past` levels.
+#[inline(always)]
+fn in_past(
+    past: &Solution,
+    field: fn(&Level) -> &[f64],
+    numbers: Range<usize>,
+) -> impl Iterator<Item = [f64; 3]> {
+    let of = |level: usize| field(&past.levels[level])[numbers.clone()].iter();
+    of(0).zip(of(1)).zip(of(2)).map(|((&latest, &middle), &oldest)| [latest, middle, oldest])
 }

@@ -1,6 +1,7 @@
 //! Newton's method for the unknowns at the end of one step.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::accuracy::{FOLLOWERS, Misses, temperature_scale};
 use super::limits::{approach, within_reach};
@@ -93,20 +94,22 @@ pub struct Newton<const N: usize> {
     moved: Vec<Vector<N>>,
 }
 
-/// The size of a correction, measured as a step's error is, and the site at which it is largest.
-#[derive(Clone, Copy)]
-struct Correction {
-    size: f64,
-    site: usize,
+/// The size of a `correction` once each unknown's part is `scaled`, measured as a step's error is.
+fn size<const N: usize>(weights: &[Vector<N>], correction: &[Vector<N>], scaled: Vector<N>) -> f64 {
+    let size = Misses::of(weights.len(), &squares(weights, correction, scaled)).size(weights.len());
+    if size.is_nan() { f64::INFINITY } else { size }
 }
 
-impl Correction {
-    fn of<const N: usize>(weights: &[Vector<N>], at: impl Fn(usize) -> Vector<N> + Sync) -> Self {
-        let squared =
-            |site: usize| at(site).iter().zip(weights[site]).map(|(c, w)| c * c * w).sum();
-        let misses = Misses::of(weights.len(), squared);
-        let size = misses.size(weights.len());
-        Self { size: if size.is_nan() { f64::INFINITY } else { size }, site: misses.worst_site }
+fn squares<const N: usize>(
+    weights: &[Vector<N>],
+    correction: &[Vector<N>],
+    scaled: Vector<N>,
+) -> impl Fn(Range<usize>, &mut [f64]) + Sync {
+    move |sites, squares| {
+        let terms = weights[sites.clone()].iter().zip(&correction[sites]);
+        for (square, (weights, parts)) in squares.iter_mut().zip(terms) {
+            *square = (0..N).map(|i| (scaled[i] * parts[i]).powi(2) * weights[i]).sum();
+        }
     }
 }
 
@@ -153,23 +156,20 @@ impl<const N: usize> System for Newton<N> {
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
-        let aim = |next: Correction, [most, least]: [f64; 2]| {
-            (0.5 * accuracy / next.size).clamp(most, least)
-        };
-        let mut reduction = aim(first, FIRST_REDUCTION);
-        let mut last = Correction { size: f64::INFINITY, ..first };
+        let aim = |next: f64, [most, least]: [f64; 2]| (0.5 * accuracy / next).clamp(most, least);
+        let (mut last, mut reduction) = (f64::INFINITY, aim(first, FIRST_REDUCTION));
         for iteration in 1.. {
             let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
-            let applied =
-                self.correct(context.domain, trial, reduction, share, effort).ok_or(last.site)?;
+            let applied = self.correct(context.domain, trial, reduction, share, effort);
+            let applied = applied.ok_or_else(|| self.worst_site())?;
             // What is left is smaller again by about as much as this correction was.
             let contraction = if iteration > 1 {
-                (applied.size / last.size).max(reduction)
+                (applied / last).max(reduction)
             } else {
-                reduction + CURVATURE * applied.size
+                reduction + CURVATURE * applied
             };
             let is_accurate =
-                share == 1.0 && contraction < 0.5 && contraction * applied.size <= accuracy;
+                share == 1.0 && contraction < 0.5 && contraction * applied <= accuracy;
             if is_accurate
                 && self.close_balances(context, transport, ledger, trial, accuracy, effort)
             {
@@ -177,10 +177,10 @@ impl<const N: usize> System for Newton<N> {
             }
             self.evaluate(context, transport, strategy, trial, Depth::Residual, effort);
             let mut next = self.estimate(effort);
-            let is_close = next.size <= accuracy && self.balances(context, ledger, trial).is_ok();
-            match Convergence::of(iteration, [applied.size, next.size], is_close, strategy) {
+            let is_close = next <= accuracy && self.balances(context, ledger, trial).is_ok();
+            match Convergence::of(iteration, [applied, next], is_close, strategy) {
                 Convergence::Reached => break,
-                Convergence::Lost => return Err(next.site),
+                Convergence::Lost => return Err(self.worst_site()),
                 Convergence::Fast => {}
                 Convergence::Slow => {
                     self.equations.evaluate(context, transport, trial, Depth::Derivatives);
@@ -266,7 +266,7 @@ impl<const N: usize> Newton<N> {
     }
 
     /// Makes the matrix and its preconditioner, and gets ready to solve with them.
-    fn linearise(&mut self, context: &StepContext, effort: &mut Effort) -> Correction {
+    fn linearise(&mut self, context: &StepContext, effort: &mut Effort) -> f64 {
         self.gather(context);
         effort.lap(Phase::Assembly);
         self.linear.factorise();
@@ -274,12 +274,18 @@ impl<const N: usize> Newton<N> {
         self.estimate(effort)
     }
 
-    /// The preconditioner's estimate of the next correction, which is the test of convergence.
-    fn estimate(&mut self, effort: &mut Effort) -> Correction {
+    /// The size of the preconditioner's estimate of the next correction, which is the test of convergence.
+    fn estimate(&mut self, effort: &mut Effort) -> f64 {
         let correction = self.linear.estimate(&self.equations.residual);
-        let next = Correction::of(&self.weights, |site| correction[site]);
+        let next = size(&self.weights, correction, [1.0; N]);
         effort.lap(Phase::Krylov);
         next
+    }
+
+    /// Where the next correction would be largest.
+    fn worst_site(&mut self) -> usize {
+        let correction = self.linear.estimate(&self.equations.residual);
+        Misses::worst_site(correction.len(), &squares(&self.weights, correction, [1.0; N]))
     }
 
     /// The rates by which the whole body's balances are out, if the ledger does not allow them.
@@ -320,7 +326,7 @@ impl<const N: usize> Newton<N> {
         for _ in 0..2 {
             let shares = slopes.inverse() * imbalance;
             let correction = |site: usize| from_fn(|i| shares[i] * self.moved[site][i]);
-            if Correction::of(&self.weights, correction).size > accuracy {
+            if size(&self.weights, &self.moved, shares) > accuracy {
                 return false;
             }
             parallel::for_each(&mut self.equations.values, |site, values| {
@@ -333,7 +339,7 @@ impl<const N: usize> Newton<N> {
         false
     }
 
-    /// Solves for the correction and applies this `share` of it. `None` if the matrix is singular.
+    /// Solves for the correction and applies this `share` of it. Returns its size, unless the matrix is singular.
     fn correct(
         &mut self,
         domain: &Domain,
@@ -341,11 +347,11 @@ impl<const N: usize> Newton<N> {
         reduction: f64,
         share: f64,
         effort: &mut Effort,
-    ) -> Option<Correction> {
+    ) -> Option<f64> {
         effort.newton_iterations += 1;
         effort.linear_iterations +=
             self.linear.solve(&self.equations.residual, &self.weights, reduction)?;
-        let found = Correction::of(&self.weights, |site| self.linear.solution[site]);
+        let found = size(&self.weights, &self.linear.solution, [1.0; N]);
         let (values, correction) = (&mut self.equations.values, &mut self.linear.solution);
         for (side, state) in trial.sides.iter().enumerate().filter(|side| side.1.exposure.recession)
         {
