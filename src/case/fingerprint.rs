@@ -4,10 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{InputFile, Node, Value, number, writer};
+use super::Overrides;
+use super::document::{InputFile, Node, Value, number, overrides, writer};
 
 /// Changes that are listed one by one.
 const LISTED_CHANGES: usize = 12;
+/// A nose whose fingerprint lacks this key has the first generator's mesh.
+const GENERATOR: &str = "mesh.generator";
 
 /// Every dotted key that bears on a case's result, with its value. A file or a table stands as its
 /// length and checksum, so that it may be moved or renamed.
@@ -18,6 +21,9 @@ pub(crate) struct Fingerprint {
     /// The keys that have their default values. An earlier release may not have known them.
     #[serde(skip)]
     defaults: BTreeSet<String>,
+    /// Whether the case leaves its mesh's generator to the default.
+    #[serde(skip)]
+    any_generator: bool,
 }
 
 impl PartialEq for Fingerprint {
@@ -39,6 +45,10 @@ impl Fingerprint {
             let is_idle = |key: &str| key.starts_with("materials.") && key.ends_with(".tortuosity");
             fingerprint.values.retain(|key, _| !is_idle(key));
         }
+        fingerprint.values.retain(|key, value| key != GENERATOR || value != "1");
+        fingerprint.defaults.remove(GENERATOR);
+        fingerprint.any_generator =
+            overrides::find(document, GENERATOR).is_some_and(|entry| entry.is_default);
         fingerprint.values.insert("time.end".into(), number(end_time));
         fingerprint
     }
@@ -69,6 +79,13 @@ impl Fingerprint {
             self.defaults.insert(key.clone());
         }
         self.values.insert(key, value);
+    }
+
+    /// The `overrides` of this case, with what else it needs to have the mesh of the `earlier` one that
+    /// it continues. `None` if it needs nothing.
+    pub(crate) fn with_mesh_of(&self, earlier: &Self, overrides: &Overrides) -> Option<Overrides> {
+        (self.any_generator && !earlier.values.contains_key(GENERATOR))
+            .then(|| overrides.clone().set(GENERATOR, 1))
     }
 
     pub(super) fn number(&self, key: &str) -> Option<f64> {

@@ -45,6 +45,8 @@ pub struct Case {
     files: Vec<InputFile>,
     columns: Vec<ColumnUse>,
     sources: Vec<(PathBuf, Arc<[u8]>)>,
+    /// What it was loaded from.
+    request: (PathBuf, Overrides),
 }
 
 /// What a case says about its output, beyond the times of its frames.
@@ -93,6 +95,7 @@ impl Case {
             files,
             columns,
             sources: cache.files(),
+            request: (path.to_owned(), overrides.clone()),
         })
     }
 
@@ -154,12 +157,17 @@ impl Case {
         Fingerprint::of(&self.document, &self.files, self.problem.end_time)
     }
 
-    /// Makes this case the continuation of the run whose case had the fingerprint `earlier`: if
-    /// `output.interval` is left to its default, which follows `time.end`, it keeps that run's.
+    /// Makes this case the continuation of the run whose case had the fingerprint `earlier`. If
+    /// `mesh.generator` or `output.interval` is left to its default, it keeps that run's.
     ///
     /// Call it before [`Case::problem`], [`Case::resolved`] and [`Case::fingerprint`]. The error
     /// lists what has changed, unless that is only the title or a later `time.end`.
     pub(crate) fn continue_from(&mut self, earlier: &Fingerprint) -> Result<()> {
+        let (path, overrides) = &self.request;
+        if let Some(mut overrides) = self.fingerprint().with_mesh_of(earlier, overrides) {
+            overrides.files.extend(self.sources.iter().cloned());
+            *self = Self::load(path, &overrides)?;
+        }
         let interval = self.document.section("output").require("interval")?;
         if let Some(kept) = earlier.number("output.interval").filter(|_| interval.is_default) {
             sections::check_frames(interval, self.problem.end_time, kept)?;

@@ -32,8 +32,6 @@ pub(crate) trait Real:
     + Mul<f64, Output = Self>
 {
     const NIL: Self;
-    /// How many different numbers it holds.
-    const WIDTH: usize = LANES;
 
     /// Something for each lane. A single number has only lane 0, which is then repeated.
     #[inline(always)]
@@ -127,7 +125,6 @@ pub(crate) fn portably<T>(work: impl FnOnce(Lanes) -> T) -> T {
 
 impl Real for f64 {
     const NIL: Self = 0.0;
-    const WIDTH: usize = 1;
 
     #[inline(always)]
     fn each<T: Copy>(of_lane: impl Fn(usize) -> T) -> [T; LANES] {

@@ -6,8 +6,7 @@ use super::generate::{Nose, Outline};
 use super::*;
 
 fn nose(outline: Outline, refine: f64) -> Result<MeshDescription, MeshError> {
-    Nose { outline, cells_along: None, cells_across: None, first_cell: None, refine }
-        .generate(1_000_000)
+    Nose::new(outline, refine).generate(1_000_000)
 }
 
 fn volume(outline: Outline, symmetry: Symmetry) -> f64 {

@@ -159,6 +159,6 @@ fn checkpoint(folder: &Folder, case: &Case) -> Result<Option<Checkpoint<'static>
 fn continuation<'a>(case: &'a Case, checkpoint: &Checkpoint) -> Result<Cow<'a, Case>, InputError> {
     let mut continued = case.clone();
     continued.continue_from(&checkpoint.fingerprint)?;
-    let is_same = continued.problem().frame_interval == case.problem().frame_interval;
+    let is_same = continued.fingerprint() == case.fingerprint();
     Ok(if is_same { Cow::Borrowed(case) } else { Cow::Owned(continued) })
 }

@@ -8,7 +8,7 @@ use crate::case::document::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
 use crate::case::document::{Node, Place, Reader, rounded, writer};
 use crate::case::material::{Entry, Materials};
 use crate::input::limits::{self, MAX_CELLS, MAX_MESH_BYTES};
-use crate::mesh::generate::{Layer, Nose, Shell, Slab};
+use crate::mesh::generate::{Generator, Layer, Nose, Shell, Slab};
 use crate::mesh::plane::distance;
 use crate::mesh::{Beyond, Mesh, MeshDescription, MeshError, Symmetry, gmsh};
 use crate::solver::{Contact, Region};
@@ -99,6 +99,7 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
         "first_cell",
         "cells_along",
         "cells_across",
+        "generator",
         "remesh_every",
     ]])?;
     let cure = "give a `shape`, such as \"slab\" or \"sphere-cone\", or a Gmsh `file` under [mesh]";
@@ -124,8 +125,8 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
         }
     })?;
     let idle: &[&str] = match shape {
-        None => &["first_cell", "cells_along", "cells_across"],
-        Some(BodyShape::Slab) => &["scale", "cells_along"],
+        None => &["first_cell", "cells_along", "cells_across", "generator"],
+        Some(BodyShape::Slab) => &["scale", "cells_along", "generator"],
         Some(BodyShape::Nose(_)) => &["scale"],
     };
     idle.iter().try_for_each(|key| mesh.forbid(key, &when))?;
@@ -160,6 +161,14 @@ fn nose(
         cells_across: optional_count(reader, mesh, "cells_across")?,
         first_cell: reader.optional(mesh, "first_cell", SIZE)?,
         refine: reader.number(mesh.or("refine", 1.0), POSITIVE)?,
+        generator: generator(reader, mesh.or("generator", Generator::ALL.len() as f64))?,
+    })
+}
+
+fn generator(reader: &mut Reader<'_>, entry: &Node) -> Result<Generator> {
+    Generator::ALL.get(reader.count(entry)? - 1).copied().ok_or_else(|| {
+        let cure = "give 1 for the meshes of the first release, or leave it out";
+        entry.error("there is no such generator").with_cure(cure)
     })
 }
 

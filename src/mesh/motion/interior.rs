@@ -227,8 +227,7 @@ mod tests {
         let map = |[x, y]: Point| [0.9 * x + 0.05 * y + 0.3, 1.1 * y - 0.02 * x];
         for refine in [0.2, 2.0] {
             let outline = Outline::EllipseCylinder { radius: 1.0, cap_height: 0.5, length: 2.0 };
-            let nose =
-                Nose { outline, cells_along: None, cells_across: None, first_cell: None, refine };
+            let nose = Nose::new(outline, refine);
             let mesh = Mesh::new(nose.generate(100_000).unwrap(), Symmetry::Planar).unwrap();
             let old = Motion::rest(None, &mesh);
             let mut new = old.clone();

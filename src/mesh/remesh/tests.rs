@@ -98,7 +98,7 @@ fn region_volume(mesh: &Mesh, region: u32) -> f64 {
 
 fn nose(outline: Outline, thicknesses: &[f64]) -> MeshDescription {
     let (cells_across, first_cell) = (Some(16), Some(2e-4));
-    let nose = Nose { outline, cells_along: None, cells_across, first_cell, refine: 1.0 };
+    let nose = Nose { cells_across, first_cell, ..Nose::new(outline, 1.0) };
     let shell = |&thickness: &f64| Shell { name: thickness.to_string(), thickness };
     match thicknesses.iter().map(shell).collect::<Vec<_>>() {
         shells if shells.is_empty() => nose.generate(usize::MAX).unwrap(),

@@ -53,8 +53,7 @@ fn a_circle_and_a_sphere_shrink_to_a_fifth_of_their_radius() {
         (Symmetry::Axisymmetric, 2.0 / 3.0 * PI * left.powi(3)),
     ] {
         let outline = Outline::EllipseCylinder { radius: SIDE, cap_height: SIDE, length: SIDE };
-        let nose =
-            Nose { outline, cells_along: None, cells_across: None, first_cell: None, refine: 1.0 };
+        let nose = Nose::new(outline, 1.0);
         let mesh = Mesh::new(nose.generate(usize::MAX).unwrap(), symmetry).unwrap();
         let problem =
             problem(mesh, vec![inert(true)], 0.0, vec![wall(SIDE - left), mirror(), mirror()]);

@@ -46,6 +46,7 @@ use row::Row;
 const TRIED_POINTS: usize = 32;
 
 /// What a user asks for.
+#[derive(Clone)]
 pub(crate) struct Request {
     pub case: PathBuf,
     pub overrides: Overrides,
@@ -123,6 +124,9 @@ impl PreparedSweep {
 
     /// Makes the runs that the folder lacks, on all threads of the present pool, and writes its files.
     pub fn run(&self, session: Session) -> Result<EndedRuns, RunError> {
+        if let Some(request) = self.as_begun(session)? {
+            return Self::new(request)?.run(session);
+        }
         let folder = session.folder.map(Folder::claim).transpose()?;
         let (journal, ended) = match &folder {
             Some(folder) => {
@@ -152,6 +156,17 @@ impl PreparedSweep {
         let saved = folder.iter().try_for_each(|folder| ended.save(folder));
         outcome.and(saved.map_err(RunError::from))?;
         Ok(ended)
+    }
+
+    /// The request that gives this sweep the mesh on which the folder's was begun, if it has another.
+    fn as_begun(&self, session: Session) -> Result<Option<Request>, InputError> {
+        let Some(folder) = session.folder.filter(|_| !session.restart) else { return Ok(None) };
+        let (request, begun) = (&self.loader.request, journal::read(folder)?);
+        let overrides = begun.and_then(|begun| {
+            self.plan.fingerprints[0]
+                .with_mesh_of(begun.plan.fingerprints.first()?, &request.overrides)
+        });
+        Ok(overrides.map(|overrides| Request { overrides, ..request.clone() }))
     }
 
     /// Starts the folder's journal, with the rows that it already has.
