@@ -5,7 +5,7 @@ use super::discretisation::Discretisation;
 use super::remesh::MOST_COARSENING;
 use super::results::{Phase, Stop};
 use super::state::State;
-use super::time::{Judgement, Strategy, TimeStep, judge, step_end};
+use super::time::{Judgement, Strategy, TimeStep, allow_for_fronts, judge, step_end};
 use crate::mesh::{Beyond, Breach};
 use crate::parallel;
 
@@ -186,6 +186,7 @@ impl Solver {
         discretisation.expose(past, step.time);
         discretisation.impose_loads(past);
         let Discretisation { domain, geometry, transport, trial, .. } = discretisation;
+        allow_for_fronts(domain, trial);
         transport.carry(&step.context(domain, geometry, past), &trial.level);
         self.effort.lap(Phase::Transport);
         Ok(strain)

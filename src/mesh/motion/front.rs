@@ -18,6 +18,10 @@ use crate::mesh::{Beyond, CORNER_COSINE, Mesh};
 /// A line that turns by less than 15° at a node is taken for a smooth curve.
 const SMOOTH_COSINE: f64 = 0.966;
 
+/// A step makes up this share of a node's lag, and changes its recession by no more than this share for
+/// that. All of it at once would halve the longest step that is stable where the shape sets the loads.
+const CATCHING_UP: f64 = 0.5;
+
 /// The past of the wall point that a node is at.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Mark {
@@ -27,6 +31,9 @@ pub(super) struct Mark {
     pub recession: f64,
     /// At the start of the last step [m/s].
     speed: f64,
+    /// How much further it should have receded by now, had it kept that speed in that step [m].
+    #[serde(default)]
+    lag: f64,
 }
 
 impl Mark {
@@ -37,6 +44,7 @@ impl Mark {
             distance: blend(self.distance, other.distance),
             recession: blend(self.recession, other.recession),
             speed: blend(self.speed, other.speed),
+            lag: blend(self.lag, other.lag),
         }
     }
 }
@@ -94,11 +102,15 @@ impl Front {
             std::iter::once((self.sides[0], 0)).chain(self.sides.iter().map(|&side| (side, 1)));
         ends.map(|(side, end)| {
             let origin = &mesh.origins[side];
-            Mark { distance: origin.distances[end], recession: origin.recessions[end], speed: 0.0 }
+            let (distance, recession) = (origin.distances[end], origin.recessions[end]);
+            Mark { distance, recession, ..Mark::default() }
         })
     }
 
-    /// Sets how far each node recedes, by the Adams–Bashforth rule, and says whether any does.
+    /// Sets how far each node recedes, and says whether any does.
+    ///
+    /// That is the Adams–Bashforth rule, and a share of what it has so far fallen behind the
+    /// trapezoidal rule, whose error is a fifth of its own.
     pub fn plan(
         &mut self,
         marks: &mut [Mark],
@@ -120,8 +132,14 @@ impl Front {
         self.filter.apply(speeds, size, |edge| pace(self.sides[edge]).smoothing);
         for (mark, depth) in marks.iter_mut().zip(speeds) {
             let now = depth.max(0.0);
-            let trend = last_step.map_or(0.0, |last| 0.5 * step / last * (now - mark.speed));
-            *depth = step * (now + trend).max(0.0);
+            let (mut planned, mut lag, mut share) = (step * now, 0.0, 0.0);
+            if let Some(last) = last_step {
+                let gain = 0.5 * (now - mark.speed);
+                planned = (planned + gain * step * step / last).max(0.0);
+                (lag, share) = (mark.lag + gain * last, CATCHING_UP * (step / last).min(1.0));
+            }
+            *depth = planned + (share * lag).min(CATCHING_UP * planned).max(-CATCHING_UP * planned);
+            mark.lag = lag + step * now - *depth;
             mark.speed = now;
             mark.recession += *depth;
         }
@@ -200,6 +218,7 @@ impl Front {
                 distance: carry(|mark| mark.distance),
                 recession: carry(|mark| mark.recession).max(0.0),
                 speed: carry(|mark| mark.speed).max(0.0),
+                lag: receded[edge].towards(receded[edge + 1], share).lag,
             };
         }
         for end in [0, last] {

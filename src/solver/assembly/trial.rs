@@ -24,6 +24,8 @@ pub struct Trial {
     pub level: Level,
     pub contents: Contents,
     pub sides: Vec<SideTrial>,
+    /// For each site, what a steep front adds to the temperature that its errors are relative to [K].
+    pub steepness: Vec<f64>,
     /// Of a transported gas, at each site.
     pub equilibria: Vec<WarmStart>,
     /// For each balance. Mass counts the solid as well as the gas.
@@ -81,6 +83,7 @@ impl Trial {
             },
             sides: vec![SideTrial::default(); domain.rules.len()],
             outflows: vec![Outflow::default(); FIRST_FRACTION + domain.fractions],
+            steepness: zeros(1),
             equilibria: Vec::new(),
             sources: Vec::new(),
         }

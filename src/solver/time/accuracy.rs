@@ -22,6 +22,11 @@ pub(super) const FOLLOWERS: f64 = 5.0;
 /// body's greatest change of it (plus a kelvin), so that gentle heating is followed closely too.
 const GENTLE_HEATING: f64 = 3.0;
 
+/// An error in a cell's temperature is also relative to this many times the rise to its neighbours. Where
+/// a front is only a cell or two wide, the mesh errs far more than a step that misplaces it by a hundredth
+/// of a cell.
+const STEEP_FRONTS: f64 = 5.0;
+
 /// What is to become of a step that has been solved.
 pub enum Judgement {
     /// The next may be this many times as long.
@@ -89,7 +94,7 @@ pub fn judge(
     let &StepContext { domain, past, .. } = context;
     let (grid, scale) = (&domain.grid, temperature_scale(domain, &trial.level));
     let squares = |sites: Range<usize>, squares: &mut [f64]| {
-        fastest!(|_| cell_misses(context, step, (&trial.level, scale), sites.clone(), squares));
+        fastest!(|_| cell_misses(context, step, (trial, scale), sites.clone(), squares));
         // A side holds nothing, and its values may jump with its loads; only its motion counts.
         for (site, miss) in grid.sites[sites].iter().zip(squares) {
             let of_side = |side| recession_miss(context, transport, step, trial, side);
@@ -115,13 +120,22 @@ pub(super) fn temperature_scale(domain: &Domain, level: &Level) -> f64 {
     GENTLE_HEATING * ((hottest - start).max(start - coldest) + 1.0)
 }
 
+/// Finds what the steepness of the predicted temperature adds to each site's scale for errors.
+pub fn allow_for_fronts(domain: &Domain, Trial { level, steepness, .. }: &mut Trial) {
+    let (sites, temperature) = (&domain.grid.sites[..], &level.temperature[..]);
+    parallel::for_each(steepness, move |site, steepness| {
+        let rise = |k: usize| (temperature[sites[site].neighbour(k).0] - temperature[site]).abs();
+        *steepness = STEEP_FRONTS * rise(0).at_least(rise(1)).at_least(rise(2).at_least(rise(3)));
+    });
+}
+
 /// How far each of some `sites` is from its prediction: relatively in T and p, and absolutely in τ and the
 /// gas's fractions. Errors in temperature are relative to no more than the `scale` [K].
 #[inline(always)]
 fn cell_misses(
     &StepContext { domain, past, .. }: &StepContext,
     step: &TimeStep,
-    (level, scale): (&Level, f64),
+    (Trial { level, steepness, .. }, scale): (&Trial, f64),
     sites: Range<usize>,
     misses: &mut [f64],
 ) {
@@ -145,9 +159,10 @@ fn cell_misses(
     for (miss, (pressure, in_pressure)) in misses.iter_mut().zip(pressures) {
         *miss = (in_pressure / pressure).at_least(*miss) * (1.0 / FOLLOWERS);
     }
+    let scales = misses.iter_mut().zip(&steepness[sites.clone()]);
     let temperatures = step.misses(past, level, |level| &level.temperature, sites);
-    for (miss, (temperature, in_temperature)) in misses.iter_mut().zip(temperatures) {
-        *miss = miss.at_least(in_temperature / temperature.at_most(scale));
+    for ((miss, steepness), (temperature, in_temperature)) in scales.zip(temperatures) {
+        *miss = miss.at_least(in_temperature / (temperature.at_most(scale) + steepness));
     }
 }
 

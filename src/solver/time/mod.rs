@@ -7,7 +7,7 @@ mod newton;
 mod relaxation;
 mod schedule;
 
-pub(super) use accuracy::{Judgement, judge};
+pub(super) use accuracy::{Judgement, allow_for_fronts, judge};
 pub(super) use bdf::TimeStep;
 pub(super) use limits::approach;
 #[cfg(any(test, feature = "kernels"))]

@@ -218,7 +218,8 @@ impl<const N: usize> Newton<N> {
                 (if is_open { OPEN_SIDES } else { 1.0 }, values[site][TEMPERATURE]);
             *weights = from_fn(|unknown| match unknown {
                 TEMPERATURE => {
-                    (emphasis / gentle.within(LEAST_SCALE * temperature, temperature)).powi(2)
+                    let scale = gentle.within(LEAST_SCALE * temperature, temperature);
+                    (emphasis / (scale + trial.steepness[site])).powi(2)
                 }
                 PRESSURE => (1.0 / (FOLLOWERS * values[site][PRESSURE])).powi(2),
                 _ => FOLLOWERS.powi(-2),
