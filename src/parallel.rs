@@ -125,6 +125,10 @@ pub(crate) fn for_each_piece<T: Send>(
     });
 }
 
+pub(crate) fn copy<T: Copy + Send + Sync>(from: &[T], to: &mut [T]) {
+    for_each_piece(to, &|indices, to| to.copy_from_slice(&from[indices]));
+}
+
 /// Calls `work` with each item and its index.
 #[inline(always)]
 pub(crate) fn for_each<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {

@@ -12,13 +12,13 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use wide::f64x2;
 
 use super::plane::{AXES, Entry, LOWEST_TEMPERATURE, Plane, TILE_SPAN, Tile};
 use super::spline::{Support, catmull_rom};
 use super::table::{TableRange, WallGas};
 use super::wall::{PRESSURE_LIMITS, TEMPERATURE_LIMITS};
 use super::{ChemistryError, WallChemistry};
+use crate::lanes::{FourLanes, array, fastest};
 
 /// The spacing of the pressures in ln p: three to a decade.
 const LATTICE_STEP: f64 = std::f64::consts::LN_10 / 3.0;
@@ -139,28 +139,11 @@ impl BuiltTable {
         let place = [up.first / TILE_SPAN[0], along.first / TILE_SPAN[1]];
         let start = [up.first % TILE_SPAN[0], along.first % TILE_SPAN[1]];
         // At a pressure of the lattice, such as 1 atm, the other three planes need not be made.
-        let tiles = planes.0.map(|(plane, weight)| {
-            (
-                if weight == 0.0 { &NO_TILE } else { plane.tile(&self.chemistry, place) },
-                f64x2::splat(weight),
-            )
+        let tiles = array((&NO_TILE, 0.0), |k| match planes.0[k] {
+            (_, 0.0) => (&NO_TILE, 0.0),
+            (plane, weight) => (plane.tile(&self.chemistry, place), weight),
         });
-        let mut total = [f64x2::ZERO; 3];
-        for j in 0..4 {
-            let mut line = [f64x2::ZERO; 2];
-            for i in 0..4 {
-                let mut coefficient = f64x2::splat(-0.0);
-                for (tile, weight) in tiles {
-                    coefficient += weight * f64x2::new(tile[start[1] + j][start[0] + i]);
-                }
-                line[0] += coefficient * up.weights[i];
-                line[1] += coefficient * up.slopes[i];
-            }
-            total[0] += line[0] * along.weights[j];
-            total[1] += line[1] * along.weights[j];
-            total[2] += line[0] * along.slopes[j];
-        }
-        total.map(f64x2::to_array)
+        fastest!(|lanes| contract(lanes, tiles, start, up, along))
     }
 
     #[inline]
@@ -178,8 +161,44 @@ impl BuiltTable {
                 Box::new(plane.expect("the table spans only pressures that have a plane"))
             })
         };
-        Planes(std::array::from_fn(|k| (&**plane(node - 1 + k as i32), weights[k])))
+        let weighted = |k: usize| (&**plane(node - 1 + k as i32), weights[k]);
+        Planes([weighted(0), weighted(1), weighted(2), weighted(3)])
     }
+}
+
+/// The sums of [`BuiltTable::contract`], over four weighted `tiles` from this `start` in each. The lanes
+/// are z and h_w at two neighbouring temperatures.
+#[inline(always)]
+fn contract<R: FourLanes>(
+    _: R,
+    tiles: [(&Tile, f64); 4],
+    start: [usize; 2],
+    up: &Support,
+    along: &Support,
+) -> [Entry; 3] {
+    let mut total = [R::NIL; 3];
+    for pair in [0, 2] {
+        let mut line = [R::NIL; 2];
+        for j in 0..4 {
+            let mut coefficients = R::NIL;
+            for (tile, weight) in tiles {
+                let entries = &tile[start[1] + j][start[0] + pair..][..2];
+                coefficients = coefficients + R::of(|lane| entries[lane / 2][lane % 2]) * weight;
+            }
+            line = [
+                line[0] + coefficients * along.weights[j],
+                line[1] + coefficients * along.slopes[j],
+            ];
+        }
+        let weights = R::of(|lane| up.weights[pair + lane / 2]);
+        let slopes = R::of(|lane| up.slopes[pair + lane / 2]);
+        total = [
+            total[0] + line[0] * weights,
+            total[1] + line[0] * slopes,
+            total[2] + line[1] * weights,
+        ];
+    }
+    array([0.0; 2], |i| [total[i].lane(0) + total[i].lane(2), total[i].lane(1) + total[i].lane(3)])
 }
 
 /// The four planes around a pressure, each with its weight.

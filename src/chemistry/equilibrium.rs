@@ -12,6 +12,7 @@
 
 use super::composition::{ATOMIC_WEIGHTS, CARBON, Composition};
 use super::thermo::{GAS_CONSTANT, Powers, STANDARD_PRESSURE, Species};
+use crate::lanes::{FourLanes, array, fastest};
 
 /// A value for each element but carbon.
 pub(super) type Potentials = [f64; CARBON];
@@ -229,8 +230,11 @@ impl Isotherm {
             }
             // The margin lets the iteration cross a plateau, where the norm changes by round-off.
             if imbalance.norm / (1.0 + 1e-9) <= best {
-                (potentials, best, step) =
-                    (trial, imbalance.norm, imbalance.newton_step(self.moments()));
+                (potentials, best, step) = (
+                    trial,
+                    imbalance.norm,
+                    imbalance.newton_step(fastest!(|lanes| self.moments(lanes))),
+                );
                 if accuracy == Accuracy::Table && dot(&step, &step) < LINEAR_STEP * LINEAR_STEP {
                     return Some(self.equilibrium(trial, step));
                 }
@@ -260,14 +264,16 @@ impl Isotherm {
     }
 
     /// Σ a_se a_sj x_s at the potentials last tried.
-    fn moments(&self) -> [Potentials; CARBON] {
-        let mut moments = [Potentials::default(); CARBON];
+    #[inline(always)]
+    fn moments<R: FourLanes>(&self, none: R) -> [Potentials; CARBON] {
+        let mut moments = [none; CARBON];
         for term in &self.terms {
-            for (row, count) in moments.iter_mut().zip(term.atoms) {
-                add(row, count * term.fraction, &term.atoms);
+            let atoms = R::from_lanes(term.atoms) * term.fraction;
+            for (row, &count) in moments.iter_mut().zip(&term.atoms) {
+                *row = *row + atoms * count;
             }
         }
-        moments
+        array([0.0; CARBON], |e| R::each(|j| moments[e].lane(j)))
     }
 
     /// The gas at the `potentials` last tried, moved by a small `step` to first order.

@@ -12,6 +12,7 @@ use super::equilibrium::{Accuracy, Potentials};
 use super::spline::{LocalFit, StretchedAxis, WINDOW};
 use super::wall::TEMPERATURE_LIMITS;
 use super::{ChemistryError, WallChemistry};
+use crate::lanes::Lanes;
 
 const TEMPERATURES: usize = 84;
 const FRACTIONS: usize = 24;
@@ -137,9 +138,9 @@ impl Plane {
             let [beta, last_beta, beta_before] =
                 [i, last, before].map(|i| temperature_of(i).recip());
             let reach = if i < 2 { 0.0 } else { (beta - last_beta) / (last_beta - beta_before) };
-            let trend = |j: usize, e: usize| {
-                let [last, before] = [last, before].map(|i| cooler[i][j].potentials[e]);
-                last + reach * (last - before)
+            let trend = |j: usize| -> Lanes {
+                let last = Lanes::new(cooler[last][j].potentials);
+                last + (last - Lanes::new(cooler[before][j].potentials)) * reach
             };
             let mut isotherm = chemistry.isotherm(pressure, temperature);
             row.reserve(columns - row.len());
@@ -163,18 +164,16 @@ impl Plane {
 }
 
 /// Guesses the potentials at the pyrolysis fraction after those `solved`: the `trend` from cooler
-/// temperatures, by fraction and element, plus what that missed by at the neighbouring fractions,
+/// temperatures, by fraction, plus what that missed by at the neighbouring fractions,
 /// extrapolated. The first fraction is not used for that, as it may lack an element.
-fn predict(trend: impl Fn(usize, usize) -> f64, solved: &[Node]) -> Potentials {
+fn predict(trend: impl Fn(usize) -> Lanes, solved: &[Node]) -> Potentials {
     let next = solved.len();
-    from_fn(|e| {
-        let miss = |back: usize| solved[next - back].potentials[e] - trend(next - back, e);
-        trend(next, e)
-            + match next {
-                0 => 0.0,
-                1 | 2 => miss(1),
-                3 => 2.0 * miss(1) - miss(2),
-                _ => 3.0 * (miss(1) - miss(2)) + miss(3),
-            }
-    })
+    let miss = |back: usize| Lanes::new(solved[next - back].potentials) - trend(next - back);
+    let correction = match next {
+        0 => Lanes::ZERO,
+        1 | 2 => miss(1),
+        3 => miss(1) * 2.0 - miss(2),
+        _ => (miss(1) - miss(2)) * 3.0 + miss(3),
+    };
+    (trend(next) + correction).to_array()
 }

@@ -52,7 +52,8 @@ impl Axis {
 
     /// The coordinate in which the axis is even.
     pub(super) fn position(&self, value: f64) -> f64 {
-        if self.is_logarithmic() { value.log10() } else { value }
+        // The compiler would take the standard logarithm of every value, and then choose.
+        if self.is_logarithmic() { libm::log10(value) } else { value }
     }
 
     pub(super) fn value(&self, position: f64) -> f64 {

@@ -193,7 +193,11 @@ struct Coordinates<'a>(&'a [Point]);
 
 impl fmt::Display for Coordinates<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|&[x, y]| write!(f, "{},{} ", units(x), units(y)))
+        let mut digits = itoa::Buffer::new();
+        let mut numbers = self.0.iter().flat_map(|&[x, y]| [(x, ","), (y, " ")]);
+        numbers.try_for_each(|(number, end)| {
+            f.write_str(digits.format(units(number))).and(f.write_str(end))
+        })
     }
 }
 

@@ -18,7 +18,7 @@ use faer::{Par, Side};
 use nalgebra_sparse::{CooMatrix, CscMatrix, CsrMatrix};
 
 use super::Placement;
-use super::substitution::Substitution;
+use super::substitution::{Place, Substitution};
 use crate::lanes::{Batch, FourLanes, fastest};
 use crate::mesh::plane::{Point, cross, dot, shift, span};
 use crate::mesh::{Cell, Corners, Mesh};
@@ -30,9 +30,11 @@ const SQUEEZE: f64 = 1.5;
 const ALWAYS_SUPERNODAL: SupernodalThreshold = SupernodalThreshold(-1.0);
 
 pub(super) struct Interior {
-    /// The nodes that are on no side, and for each of the mesh's nodes its place among them.
-    free: Vec<u32>,
+    /// How many nodes are free, since they are on no side.
+    count: usize,
+    /// For each of the mesh's nodes that is free, its number among them, and where its displacement is found.
     rows: Vec<Option<u32>>,
+    places: Vec<Option<Place>>,
     /// The pull on each free node of the displacement of each of the other nodes.
     pull: CsrMatrix<f64>,
     pattern: SymbolicCholesky<usize>,
@@ -74,9 +76,22 @@ impl Interior {
             // There are no free nodes.
             SymbolicCholeskyRaw::Simplicial(_) => Substitution::default(),
         };
+        let mut places = vec![None; mesh.nodes.len()];
+        for (row, place) in substitution.places() {
+            places[free[unpermuted(&pattern, row)] as usize] = Some(place);
+        }
         let factor = vec![0.0; pattern.len_val()];
-        let mut interior =
-            Self { free, rows, pull, pattern, factor, substitution, anchored: None, sizes };
+        let mut interior = Self {
+            count,
+            rows,
+            places,
+            pull,
+            pattern,
+            factor,
+            substitution,
+            anchored: None,
+            sizes,
+        };
         interior.factorise(&lower, 0);
         Ok(interior)
     }
@@ -84,7 +99,7 @@ impl Interior {
     /// Places the free nodes of `new`, given all its others. If the mesh is too distorted for that,
     /// they stay where they were.
     pub fn follow(&mut self, mesh: &Mesh, old: &Placement, new: &mut Placement) {
-        if self.free.is_empty() || !self.anchor(mesh, old) {
+        if self.count == 0 || !self.anchor(mesh, old) {
             return;
         }
         let is_squeezed =
@@ -96,19 +111,20 @@ impl Interior {
                 return;
             }
         }
-        let order = self.pattern.perm().map(|permutation| permutation.arrays().0);
-        let unpermuted = |row: usize| order.map_or(row, |order| order[row]);
         let (starts, columns, springs) = self.pull.csr_data();
         self.substitution.solve(&self.factor, &|row| {
-            let row = unpermuted(row);
+            let row = unpermuted(&self.pattern, row);
             (starts[row]..starts[row + 1]).fold([0.0; 2], |sum, entry| {
                 let node = columns[entry];
                 shift(sum, springs[entry], span(new.anchor[node], new.nodes[node]))
             })
         });
-        self.substitution.solution().for_each(|(row, displacement)| {
-            let node = self.free[unpermuted(row)] as usize;
-            new.nodes[node] = shift(new.anchor[node], 1.0, displacement);
+        let (substitution, places, anchor) =
+            (&self.substitution, &self.places[..], &new.anchor[..]);
+        parallel::for_each(&mut new.nodes, move |node, position| {
+            if let Some(place) = places[node] {
+                *position = shift(anchor[node], 1.0, substitution.value(place));
+            }
         });
     }
 
@@ -116,8 +132,7 @@ impl Interior {
     fn anchor(&mut self, mesh: &Mesh, shape: &Placement) -> bool {
         if self.anchored != Some(shape.anchors) {
             let lower;
-            (lower, self.pull, self.sizes) =
-                assemble(mesh, &self.rows, self.free.len(), &shape.anchor);
+            (lower, self.pull, self.sizes) = assemble(mesh, &self.rows, self.count, &shape.anchor);
             self.factorise(&lower, shape.anchors);
         }
         self.anchored.is_some()
@@ -167,6 +182,12 @@ fn assemble(
     }
     diagonal.into_iter().enumerate().for_each(|(row, value)| lower.push(row, row, value));
     (CscMatrix::from(&lower), CsrMatrix::from(&pull), sizes)
+}
+
+/// The free node that has this `row` of the factor.
+#[inline]
+fn unpermuted(pattern: &SymbolicCholesky<usize>, row: usize) -> usize {
+    pattern.perm().map_or(row, |permutation| permutation.arrays().0[row])
 }
 
 fn size(nodes: &[Point], cell: &Cell) -> f64 {

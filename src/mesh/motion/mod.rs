@@ -20,6 +20,7 @@ use super::curve::{chains, nodes_along};
 use super::plane::{Point, direction, dot};
 use super::topology::{Beyond, Mesh};
 use super::{CORNER_COSINE, Origin, Role, Roles};
+use crate::parallel;
 pub(crate) use breach::Breach;
 use front::{Front, Mark};
 use interior::Interior;
@@ -42,10 +43,10 @@ pub(crate) struct Placement {
 impl Placement {
     /// Becomes `other`, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
-        self.nodes.copy_from_slice(&other.nodes);
+        parallel::copy(&other.nodes, &mut self.nodes);
         self.marks.copy_from_slice(&other.marks);
         self.spans.copy_from_slice(&other.spans);
-        self.anchor.copy_from_slice(&other.anchor);
+        parallel::copy(&other.anchor, &mut self.anchor);
         self.anchors = other.anchors;
     }
 

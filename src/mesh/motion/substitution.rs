@@ -21,6 +21,13 @@ pub(super) struct Substitution {
     branches: Vec<Part>,
 }
 
+/// One of the values of the trunk, which is part 0, or of a branch.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    part: u32,
+    value: u32,
+}
+
 /// Some supernodes, with a copy of all the rows that they touch.
 #[derive(Default)]
 struct Part {
@@ -108,11 +115,19 @@ impl Substitution {
         });
     }
 
-    /// Each row, with its value in the last solution.
-    pub fn solution(&self) -> impl Iterator<Item = (usize, Point)> {
-        let parts = self.branches.iter().chain([&self.trunk]);
-        let rows = parts.flat_map(|part| part.own_rows.iter().zip(&part.values));
-        rows.map(|(&row, value)| (row as usize, value.to_array()))
+    /// Where each row has its value.
+    pub fn places(&self) -> impl Iterator<Item = (usize, Place)> {
+        (0..).zip([&self.trunk].into_iter().chain(&self.branches)).flat_map(|(part, own)| {
+            (0..).zip(&own.own_rows).map(move |(value, &row)| (row as usize, Place { part, value }))
+        })
+    }
+
+    /// In the last solution.
+    #[inline]
+    pub fn value(&self, Place { part, value }: Place) -> Point {
+        let part =
+            part.checked_sub(1).map_or(&self.trunk, |branch| &self.branches[branch as usize]);
+        part.values[value as usize].to_array()
     }
 }
 

@@ -25,6 +25,7 @@ const RUN: usize = 8;
 pub(super) struct Ray {
     side: usize,
     end: usize,
+    pub node: u32,
     /// If it slides along a fixed line, the next node on that, and the last before a corner.
     slides: Option<[u32; 2]>,
 }
@@ -43,18 +44,19 @@ impl Ray {
                 next(last).filter(|&other| is_same_line(mesh, last, other))
             });
             let slides = next(side).zip(line.take(mesh.sides.len()).last());
-            Self { side, end, slides: slides.map(|(first, last)| [far(first), far(last)]) }
+            Self {
+                side,
+                end,
+                node: far(side),
+                slides: slides.map(|(first, last)| [far(first), far(last)]),
+            }
         };
         roles.receding(mesh).flat_map(|side| [ray(side, 0), ray(side, 1)]).collect()
     }
 
-    pub fn node(&self, mesh: &Mesh) -> u32 {
-        mesh.sides[self.side].nodes[self.end]
-    }
-
     #[inline]
     fn start(&self, now: Moved) -> Point {
-        now.nodes[self.node(now.mesh) as usize]
+        now.nodes[self.node as usize]
     }
 
     pub fn heading(&self, now: Moved) -> Point {
@@ -75,7 +77,7 @@ impl Ray {
         let reach = THIN_LIP * DUE * rays.iter().map(|ray| ray.recession(now)).fold(0.0, f64::max);
         let count = now.mesh.sides.len();
         let meets_one = |run: Range<usize>, ray: &Self| {
-            let (node, start) = (ray.node(now.mesh), ray.start(now));
+            let (node, start) = (ray.node, ray.start(now));
             run.filter(|&side| !now.mesh.sides[side].nodes.contains(&node)).any(|side| {
                 is_near(bounds(now.ends(side)), reach, start) && is_due(ray, side..side + 1)
             })
@@ -101,7 +103,7 @@ impl Ray {
         now: Moved,
         scale: f64,
     ) -> Option<Point> {
-        let (node, heading) = (self.node(now.mesh), self.heading(now));
+        let (node, heading) = (self.node, self.heading(now));
         let (start, unit) = (self.start(now), scale * self.recession(now));
         let reach = THIN_LIP * unit;
         let gap_to = |side: usize| {

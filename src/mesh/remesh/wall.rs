@@ -77,7 +77,7 @@ impl<'a> Wall<'a> {
             let least = OVERSHOOT * THIN_LAYER * (self.coarseness - 1.0) * ray.recession(old);
             let advance = ray.advance(roles, old, self.coarseness);
             let advance = advance.unwrap_or_else(|| shift([0.0; 2], least, ray.heading(old)));
-            let node = ray.node(old.mesh) as usize;
+            let node = ray.node as usize;
             let (furthest, sides) = &mut moves[node];
             *sides += 1;
             if length(advance) > *furthest {

@@ -9,10 +9,10 @@ use super::block::Packed;
 use super::matrix::{Matrix, Pattern};
 use super::quad::{Quad, Shared};
 use super::tiling::Tiling;
-use crate::lanes::{array, fastest};
+use crate::lanes::{array, fastest, unrolled};
 use crate::parallel;
 
-/// A slot that no row has. It holds a block of 0.
+/// A slot that no row has.
 const NO_SLOT: u8 = u8::MAX;
 
 /// L, and U with a unit diagonal that is not stored. Both are in the order of the tiling.
@@ -198,7 +198,13 @@ impl Plan {
             let (from, to, entries) = (bounds[0], bounds[1], pattern.entries(number as usize));
             let (count, diagonal) =
                 (entries.len(), pattern.diagonal(number as usize) - entries.start);
-            row[..count].copy_from_slice(&blocks[entries]);
+            let blocks = &blocks[entries];
+            unrolled(
+                9,
+                count,
+                #[inline(always)]
+                |count| row[..count].copy_from_slice(&blocks[..count]),
+            );
             for step in &self.eliminations[from.elimination as usize..to.elimination as usize] {
                 let pivot = match upper.get((step.quad as usize).wrapping_sub(first_upper)) {
                     Some(own) => own,
@@ -213,23 +219,34 @@ impl Plan {
                 }
             }
 
-            let scale = Packed::from(row[diagonal].block().inverse());
-            let before = |slot: usize, end: usize| {
-                &row[usize::from(if slot < end { slot as u8 } else { NO_SLOT })]
-            };
-            let own =
+            let lower =
                 &mut lower[from.lower as usize - first_lower..to.lower as usize - first_lower];
-            for (index, Lower { quad, .. }) in own.iter_mut().enumerate() {
-                quad.blocks = array(Packed::ZERO, |k| *before(4 * index + k, diagonal));
-            }
-            own[own.len() - 1].scale = scale;
-            let own =
+            let upper =
                 &mut upper[from.upper as usize - first_upper..to.upper as usize - first_upper];
-            for (index, quad) in own.iter_mut().enumerate() {
-                for (k, block) in quad.blocks.iter_mut().enumerate() {
-                    *block = scale.product(before(diagonal + 1 + 4 * index + k, count));
-                }
+            // Compiled apart for the usual row, with four blocks on either side of its diagonal.
+            if (diagonal, count) == (4, 9) {
+                store(&row[..9], 4, &mut lower[..1], &mut upper[..1]);
+            } else {
+                store(&row[..count], diagonal, lower, upper);
             }
         }
+    }
+}
+
+/// Puts a `row` that has been through its eliminations into its quads of L and U.
+#[inline(always)]
+fn store<const N: usize>(
+    row: &[Packed<N>],
+    diagonal: usize,
+    lower: &mut [Lower<N>],
+    upper: &mut [Quad<N>],
+) {
+    let scale = Packed::from(row[diagonal].block().inverse());
+    for (slot, &block) in row[..diagonal].iter().enumerate() {
+        lower[slot / 4].quad.blocks[slot % 4] = block;
+    }
+    lower[lower.len() - 1].scale = scale;
+    for (slot, block) in row[diagonal + 1..].iter().enumerate() {
+        upper[slot / 4].blocks[slot % 4] = scale.product(block);
     }
 }

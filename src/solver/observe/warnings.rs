@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::view::SolutionView;
+use crate::parallel;
 use crate::solver::domain::Rule;
 use crate::solver::following::MOST_CHANGE;
 use crate::solver::results::WallPoint;
@@ -94,8 +95,10 @@ impl Warnings {
         for run in domain.grid.sites.chunk_by(|a, b| a.region == b.region) {
             let (material, sites) = (domain.material(start), start..start + run.len());
             start = sites.end;
-            let (temperatures, pressures) =
-                (extremes(&level.temperature[sites.clone()]), extremes(&level.pressure[sites]));
+            let (temperatures, pressures) = (
+                parallel::range(&level.temperature[sites.clone()]),
+                parallel::range(&level.pressure[sites]),
+            );
             for (temperature, pressure) in temperatures.into_iter().zip(pressures) {
                 let mut check = |topic, value, range| {
                     self.check_range(topic, &material.name, value, range, level.time)
@@ -129,11 +132,4 @@ impl Warnings {
             check(Topic::BprimeG, point.bprime_g.max(0.0), [0.0, range.bprime_g_max]);
         }
     }
-}
-
-/// The least and the greatest of some values.
-fn extremes(values: &[f64]) -> [f64; 2] {
-    values.iter().fold([values[0]; 2], |[low, high], &value| {
-        [if value < low { value } else { low }, if value > high { value } else { high }]
-    })
 }
