@@ -84,8 +84,9 @@ impl Fingerprint {
     /// The `overrides` of this case, with what else it needs to have the mesh of the `earlier` one that
     /// it continues. `None` if it needs nothing.
     pub(crate) fn with_mesh_of(&self, earlier: &Self, overrides: &Overrides) -> Option<Overrides> {
-        (self.any_generator && !earlier.values.contains_key(GENERATOR))
-            .then(|| overrides.clone().set(GENERATOR, 1))
+        let differs =
+            self.values.contains_key(GENERATOR) && !earlier.values.contains_key(GENERATOR);
+        (differs && self.any_generator).then(|| overrides.clone().set(GENERATOR, 1))
     }
 
     pub(super) fn number(&self, key: &str) -> Option<f64> {

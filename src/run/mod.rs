@@ -134,13 +134,17 @@ impl<'a> Run<'a> {
             return driver::drive(self.case, None, None, self.watchers);
         };
         let folder = Folder::claim(path)?;
-        let checkpoint = if self.resume { checkpoint(&folder, self.case)? } else { None };
-        let case = match &checkpoint {
+        let mut saved = if self.resume { checkpoint(&folder, self.case)? } else { None };
+        let case = match &saved {
             Some(checkpoint) => continuation(self.case, checkpoint)?,
             None => Cow::Borrowed(self.case),
         };
+        if let Cow::Owned(continued) = &case {
+            // Format 1 takes its mesh from the case, which may now have another.
+            saved = checkpoint(&folder, continued)?;
+        }
         RunFiles::check_vacant(&folder, &case)?;
-        driver::drive(&case, Some(&folder), checkpoint, self.watchers)
+        driver::drive(&case, Some(&folder), saved, self.watchers)
     }
 }
 

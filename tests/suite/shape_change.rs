@@ -102,13 +102,15 @@ fn following_the_shape_keeps_the_second_order_in_time() {
     let mut simulation = wedge_sim::Simulation::new(&case).unwrap();
     (1..=100).for_each(|step| simulation.advance_to(0.01 * f64::from(step)).unwrap());
     let start = simulation.save();
-    let [coarse, middle, fine] = [50, 100, 200].map(|steps| {
+    let [coarse, fine, finest] = [50, 200, 1600].map(|steps| {
         simulation.restore(&start).unwrap();
         (1..=steps)
             .for_each(|i| simulation.advance_to(1.0 + f64::from(i) / f64::from(steps)).unwrap());
         simulation.wall("wall").unwrap()[0].recession
     });
-    let order = ((coarse - middle) / (middle - fine)).log2();
+    // The errors are parts in 100,000 and do not fall evenly, so the order is taken over two halvings.
+    let order = ((coarse - finest) / (fine - finest)).abs().log(4.0);
+    println!("{order:.2}: {coarse}, {fine} and {finest} m");
     assert!(order > 1.7, "{order}");
 }
 
@@ -272,4 +274,19 @@ time.end = 2
 "#;
     assert_within("temperature", [lowest(heated_base, "temperature") - 300.0], 0.5);
     assert_within("pressure", [relative(lowest(compressed, "pressure"), 30.0)], 0.02);
+}
+
+#[test]
+fn the_wall_recedes_by_the_integral_of_its_speed() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("cases/case4.toml");
+    let (mut last, mut integral, mut errors) = ([0.0; 2], 0.0, Vec::new());
+    let add = |step: &wedge_sim::Step| {
+        let (time, wall) = (step.time(), step.wall().unwrap());
+        integral += 0.5 * (time - last[0]) * (wall.recession_rate + last[1]);
+        last = [time, wall.recession_rate];
+        errors.extend((time >= 0.05).then(|| relative(wall.recession, integral)));
+    };
+    let case = Case::load(path, &Overrides::new()).unwrap();
+    wedge_sim::Run::new(&case).observe(add).solve().unwrap();
+    assert_within("recession against its speed", errors, 0.001);
 }

@@ -155,13 +155,18 @@ fn nose(
     mesh: &mut Node,
     shape: NoseShape,
 ) -> Result<Nose> {
+    let outline = shape::outline(reader, body, shape)?;
+    // The second generator's fewer cells are enough only where they stand in lines. A case that counts
+    // its own faces keeps them where they were.
+    let in_lines = outline.is_meshed_in_lines() && body.find("layers").is_none();
+    let usual = if in_lines && mesh.find("cells_along").is_none() { 2.0 } else { 1.0 };
     Ok(Nose {
-        outline: shape::outline(reader, body, shape)?,
+        outline,
         cells_along: optional_count(reader, mesh, "cells_along")?,
         cells_across: optional_count(reader, mesh, "cells_across")?,
         first_cell: reader.optional(mesh, "first_cell", SIZE)?,
         refine: reader.number(mesh.or("refine", 1.0), POSITIVE)?,
-        generator: generator(reader, mesh.or("generator", Generator::ALL.len() as f64))?,
+        generator: generator(reader, mesh.or("generator", usual))?,
     })
 }
 

@@ -39,7 +39,7 @@ pub(crate) struct Generator {
 
 impl Generator {
     /// Runs that were begun on these meshes can only be resumed on them, so none may ever change.
-    pub const ALL: [Self; 2] = [Self::FIRST, Self::LATEST];
+    pub const ALL: [Self; 2] = [Self::FIRST, Self::SECOND];
     const FIRST: Self = Self {
         turn: [0.04; 2],
         longest_face: 1.0 / 14.0,
@@ -49,7 +49,7 @@ impl Generator {
     };
     /// The largest error is that of the tip's recession, so it has more faces there and fewer on the
     /// flank. It has 15 cells for a depth of a hundred first cells, and 41 for a thousand.
-    pub const LATEST: Self = Self {
+    const SECOND: Self = Self {
         turn: [0.033, 0.043],
         longest_face: 0.1,
         widest_view: 0.18,
@@ -76,15 +76,14 @@ impl Nose {
     /// With the default numbers of cells.
     #[cfg(test)]
     pub fn new(outline: Outline, refine: f64) -> Self {
-        let generator = Generator::LATEST;
+        let generator = Generator::SECOND;
         Self { outline, cells_along: None, cells_across: None, first_cell: None, refine, generator }
     }
 
     /// The mesh, unless it would have more cells than `limit`.
     pub fn generate(&self, limit: usize) -> Result<MeshDescription, MeshError> {
         let plan = self.plan(limit)?;
-        if matches!(self.outline, Outline::FlatCylinder { .. }) {
-            // Lines from a small shoulder to the axis would make slivers all through the body.
+        if !self.outline.is_meshed_in_lines() {
             return self.fill(&plan, &[Shell { name: "body".into(), thickness: f64::INFINITY }]);
         }
         plan.in_lines()
@@ -129,6 +128,13 @@ impl Nose {
         let counts = spacing.counts(self.cells_along, self.refine);
         check_size(across * counts.iter().sum::<f64>(), limit)?;
         Ok(Plan { wall: spacing.place(&pieces, &counts), focus, radius, first_cell, base, across })
+    }
+}
+
+impl Outline {
+    /// Lines from a flat face's small shoulder to the axis would make slivers all through the body.
+    pub fn is_meshed_in_lines(&self) -> bool {
+        !matches!(self, Self::FlatCylinder { .. })
     }
 }
 
