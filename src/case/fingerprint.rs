@@ -9,8 +9,8 @@ use super::document::{InputFile, Node, Value, number, overrides, writer};
 
 /// Changes that are listed one by one.
 const LISTED_CHANGES: usize = 12;
-/// A nose whose fingerprint lacks this key has the first generator's mesh.
-const GENERATOR: &str = "mesh.generator";
+/// A nose whose fingerprint lacks this key has 1 for it, as in the first release.
+const FLANK_SPACING: &str = "mesh.flank_spacing";
 
 /// Every dotted key that bears on a case's result, with its value. A file or a table stands as its
 /// length and checksum, so that it may be moved or renamed.
@@ -21,9 +21,9 @@ pub(crate) struct Fingerprint {
     /// The keys that have their default values. An earlier release may not have known them.
     #[serde(skip)]
     defaults: BTreeSet<String>,
-    /// Whether the case leaves its mesh's generator to the default.
+    /// Whether the case leaves [`FLANK_SPACING`] to its default.
     #[serde(skip)]
-    any_generator: bool,
+    has_usual_flank: bool,
 }
 
 impl PartialEq for Fingerprint {
@@ -45,10 +45,10 @@ impl Fingerprint {
             let is_idle = |key: &str| key.starts_with("materials.") && key.ends_with(".tortuosity");
             fingerprint.values.retain(|key, _| !is_idle(key));
         }
-        fingerprint.values.retain(|key, value| key != GENERATOR || value != "1");
-        fingerprint.defaults.remove(GENERATOR);
-        fingerprint.any_generator =
-            overrides::find(document, GENERATOR).is_some_and(|entry| entry.is_default);
+        fingerprint.values.retain(|key, value| key != FLANK_SPACING || value != "1");
+        fingerprint.defaults.remove(FLANK_SPACING);
+        fingerprint.has_usual_flank =
+            overrides::find(document, FLANK_SPACING).is_some_and(|entry| entry.is_default);
         fingerprint.values.insert("time.end".into(), number(end_time));
         fingerprint
     }
@@ -85,8 +85,8 @@ impl Fingerprint {
     /// it continues. `None` if it needs nothing.
     pub(crate) fn with_mesh_of(&self, earlier: &Self, overrides: &Overrides) -> Option<Overrides> {
         let differs =
-            self.values.contains_key(GENERATOR) && !earlier.values.contains_key(GENERATOR);
-        (differs && self.any_generator).then(|| overrides.clone().set(GENERATOR, 1))
+            self.values.contains_key(FLANK_SPACING) && !earlier.values.contains_key(FLANK_SPACING);
+        (differs && self.has_usual_flank).then(|| overrides.clone().set(FLANK_SPACING, 1))
     }
 
     pub(super) fn number(&self, key: &str) -> Option<f64> {

@@ -158,7 +158,7 @@ impl Case {
     }
 
     /// Makes this case the continuation of the run whose case had the fingerprint `earlier`. If
-    /// `mesh.generator` or `output.interval` is left to its default, it keeps that run's.
+    /// `mesh.flank_spacing` or `output.interval` is left to its default, it keeps that run's.
     ///
     /// Call it before [`Case::problem`], [`Case::resolved`] and [`Case::fingerprint`]. The error
     /// lists what has changed, unless that is only the title or a later `time.end`.

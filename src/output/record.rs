@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::plane::{distance, least_by};
+use crate::mesh::plane::{between, distance, least_by};
 use crate::solver::{Readings, WallFace, WallPoint, by_column};
 
 /// Steps kept of the history: more than a figure has pixels across. Even, so that halving keeps the stride.
@@ -132,12 +132,15 @@ fn find(wall: &[WallFace], boundary: usize, start: &WallPoint) -> Option<WallPoi
     let on_boundary = |face: &&WallFace| face.boundary == boundary;
     let gap = |face: &WallFace| face.point.arc_length - start.arc_length;
     let around = wall.windows(2).filter(|pair| gap(&pair[0]) * gap(&pair[1]) <= 0.0);
-    let between = around.filter(|pair| pair.iter().all(|face| on_boundary(&face))).map(|pair| {
+    let shares = around.filter(|pair| pair.iter().all(|face| on_boundary(&face))).map(|pair| {
         let [a, b] = [gap(&pair[0]), gap(&pair[1])];
-        if b == 0.0 { pair[1].point } else { pair[0].point.towards(&pair[1].point, a / (a - b)) }
+        (&pair[0].point, &pair[1].point, if b == 0.0 { 1.0 } else { a / (a - b) })
     });
-    least_by(between, |point| distance(point.position, start.position))
-        .or_else(|| Some(least_by(wall.iter().filter(on_boundary), |face| gap(face).abs())?.point))
+    least_by(shares, |&(a, b, share)| {
+        distance(between(a.position, b.position, share), start.position)
+    })
+    .map(|(a, b, share)| if share == 1.0 { *b } else { a.towards(b, share) })
+    .or_else(|| Some(least_by(wall.iter().filter(on_boundary), |face| gap(face).abs())?.point))
 }
 
 /// The span that `time` lies in. One that is a rounding error short of a span's start lies in that span.

@@ -85,8 +85,8 @@ fn the_solid_that_the_wall_sweeps_is_the_time_integral_of_its_char_flux() {
     let gust = "boundaries.wall.film_coefficient={ time = [0, 2, 5, 8], values = [0, 3, 0.5, 2] }";
     let ball =
         "body={ material = 'solid', shape = 'hemisphere-cylinder', radius = 0.02, length = 0.02 }";
-    // The two are integrated by different rules, which differ by the error of the steps.
-    for (tolerance, limit) in [("time.tolerance=1e-3", 5e-3), ("time.tolerance=1e-6", 1e-4)] {
+    // The mesh lags behind the trapezoidal rule by the error of its last steps alone.
+    for (tolerance, limit) in [("time.tolerance=1e-3", 5e-5), ("time.tolerance=1e-6", 1e-7)] {
         let errors = ["body.thickness=0.02", ball].map(|body| {
             let run = Simulation::of_text(SOLID, &[BURNING, gust, body, tolerance, "time.end=10"]);
             let trapezoids = run.steps.windows(2).map(|pair| {

@@ -242,17 +242,17 @@ fn a_sweep_journal_of_format_1_gives_its_rows_without_running_them_again() {
 }
 
 #[test]
-fn a_sweep_that_was_begun_on_the_first_generator_s_mesh_goes_on_with_it() {
+fn a_sweep_that_was_begun_on_the_first_release_s_mesh_goes_on_with_it() {
     let workspace = Workspace::new();
     fs::create_dir_all(workspace.path("a/inputs")).unwrap();
     copy_fixture(&workspace, "checkpoint-1-wedge", &["case.toml", "inputs/wedge-loads.csv"]);
     let sweep = "sweep a/case.toml --vary parameters.alpha=0.25,0.5 --out b";
-    workspace.run(&format!("{sweep} --set mesh.generator=1"), 0);
+    workspace.run(&format!("{sweep} --set mesh.flank_spacing=1"), 0);
     let (table, journal) = (workspace.read("b/sweep.csv"), workspace.read("b/sweep.journal"));
-    assert!(!journal.contains("generator"), "the first release's journals do not have the key");
+    assert!(!journal.contains("flank"), "the first release's journals do not have the key");
     workspace.write("b/sweep.journal", journal.split_inclusive('\n').take(2).collect::<String>());
-    let (_, error) = workspace.run(&format!("{sweep} --set mesh.generator=2"), 2);
-    assert!(error.contains("`mesh.generator` is new: 2"), "{error}");
+    let (_, error) = workspace.run(&format!("{sweep} --set mesh.flank_spacing=2"), 2);
+    assert!(error.contains("`mesh.flank_spacing` is new: 2"), "{error}");
     workspace.run(sweep, 0);
     assert_eq!(workspace.read("b/sweep.csv"), table);
 }

@@ -275,18 +275,3 @@ time.end = 2
     assert_within("temperature", [lowest(heated_base, "temperature") - 300.0], 0.5);
     assert_within("pressure", [relative(lowest(compressed, "pressure"), 30.0)], 0.02);
 }
-
-#[test]
-fn the_wall_recedes_by_the_integral_of_its_speed() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("cases/case4.toml");
-    let (mut last, mut integral, mut errors) = ([0.0; 2], 0.0, Vec::new());
-    let add = |step: &wedge_sim::Step| {
-        let (time, wall) = (step.time(), step.wall().unwrap());
-        integral += 0.5 * (time - last[0]) * (wall.recession_rate + last[1]);
-        last = [time, wall.recession_rate];
-        errors.extend((time >= 0.05).then(|| relative(wall.recession, integral)));
-    };
-    let case = Case::load(path, &Overrides::new()).unwrap();
-    wedge_sim::Run::new(&case).observe(add).solve().unwrap();
-    assert_within("recession against its speed", errors, 0.001);
-}

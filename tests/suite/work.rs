@@ -5,17 +5,17 @@ use crate::simulation::Simulation;
 /// Steps with the rejected ones, Newton iterations and Krylov iterations, each about 15% above
 /// what the case takes.
 const BOUNDS: [(&str, [u64; 3]); 12] = [
-    ("case1", [87, 147, 123]),
-    ("case2", [56, 73, 75]),
-    ("case3", [51, 70, 73]),
-    ("case4", [89, 143, 122]),
-    ("wedge-gmsh", [99, 159, 150]),
-    ("stack", [250, 480, 350]),
-    ("capsule", [140, 216, 260]),
+    ("case1", [72, 130, 104]),
+    ("case2", [52, 71, 62]),
+    ("case3", [48, 64, 63]),
+    ("case4", [74, 132, 110]),
+    ("wedge-gmsh", [84, 147, 141]),
+    ("stack", [246, 461, 335]),
+    ("capsule", [140, 209, 251]),
     ("workshop/1", [115, 130, 117]),
     ("workshop/2.1", [210, 240, 212]),
-    ("workshop/2.2", [210, 231, 212]),
-    ("workshop/2.3", [230, 256, 232]),
+    ("workshop/2.2", [208, 227, 210]),
+    ("workshop/2.3", [228, 248, 230]),
     ("workshop/3", [230, 259, 330]),
 ];
 

@@ -8,7 +8,7 @@ use crate::case::document::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
 use crate::case::document::{Node, Place, Reader, rounded, writer};
 use crate::case::material::{Entry, Materials};
 use crate::input::limits::{self, MAX_CELLS, MAX_MESH_BYTES};
-use crate::mesh::generate::{Generator, Layer, Nose, Shell, Slab};
+use crate::mesh::generate::{Layer, Nose, Shell, Slab};
 use crate::mesh::plane::distance;
 use crate::mesh::{Beyond, Mesh, MeshDescription, MeshError, Symmetry, gmsh};
 use crate::solver::{Contact, Region};
@@ -65,7 +65,8 @@ pub(super) fn read(
     };
     let remesh_interval = optional_count(reader, mesh, "remesh_every")?.map(|steps| steps as u64);
     let symmetry = if is_axisymmetric { Symmetry::Axisymmetric } else { Symmetry::Planar };
-    let counts = ["refine", "cells_along", "cells_across", "first_cell"].map(|key| mesh.find(key));
+    let counts = ["refine", "cells_along", "cells_across", "first_cell", "flank_spacing"]
+        .map(|key| mesh.find(key));
     let count = counts.into_iter().flatten().find(|entry| !entry.is_default);
     let mesh =
         description.and_then(|description| Mesh::new(description, symmetry)).map_err(|error| {
@@ -99,7 +100,7 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
         "first_cell",
         "cells_along",
         "cells_across",
-        "generator",
+        "flank_spacing",
         "remesh_every",
     ]])?;
     let cure = "give a `shape`, such as \"slab\" or \"sphere-cone\", or a Gmsh `file` under [mesh]";
@@ -125,8 +126,8 @@ fn read_shape(body: &mut Node, mesh: &Node) -> Result<Option<BodyShape>> {
         }
     })?;
     let idle: &[&str] = match shape {
-        None => &["first_cell", "cells_along", "cells_across", "generator"],
-        Some(BodyShape::Slab) => &["scale", "cells_along", "generator"],
+        None => &["first_cell", "cells_along", "cells_across", "flank_spacing"],
+        Some(BodyShape::Slab) => &["scale", "cells_along", "flank_spacing"],
         Some(BodyShape::Nose(_)) => &["scale"],
     };
     idle.iter().try_for_each(|key| mesh.forbid(key, &when))?;
@@ -156,8 +157,8 @@ fn nose(
     shape: NoseShape,
 ) -> Result<Nose> {
     let outline = shape::outline(reader, body, shape)?;
-    // The second generator's fewer cells are enough only where they stand in lines. A case that counts
-    // its own faces keeps them where they were.
+    // Longer faces on the flank are known to cost little only where the cells stand in lines. A case that
+    // counts its own faces keeps them where the first release put them.
     let in_lines = outline.is_meshed_in_lines() && body.find("layers").is_none();
     let usual = if in_lines && mesh.find("cells_along").is_none() { 2.0 } else { 1.0 };
     Ok(Nose {
@@ -166,14 +167,7 @@ fn nose(
         cells_across: optional_count(reader, mesh, "cells_across")?,
         first_cell: reader.optional(mesh, "first_cell", SIZE)?,
         refine: reader.number(mesh.or("refine", 1.0), POSITIVE)?,
-        generator: generator(reader, mesh.or("generator", usual))?,
-    })
-}
-
-fn generator(reader: &mut Reader<'_>, entry: &Node) -> Result<Generator> {
-    Generator::ALL.get(reader.count(entry)? - 1).copied().ok_or_else(|| {
-        let cure = "give 1 for the meshes of the first release, or leave it out";
-        entry.error("there is no such generator").with_cure(cure)
+        flank_spacing: reader.number(mesh.or("flank_spacing", usual), POSITIVE)?,
     })
 }
 

@@ -8,7 +8,7 @@ mod outline;
 mod slab;
 
 pub(crate) use layered::Shell;
-pub(crate) use nose::{Generator, Nose};
+pub(crate) use nose::Nose;
 pub(crate) use outline::Outline;
 pub(crate) use slab::{Layer, Slab};
 

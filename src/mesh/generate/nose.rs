@@ -11,52 +11,23 @@ use crate::mesh::plane::{
 };
 use crate::mesh::{BoundaryEdge, Cell, Corners, MeshDescription, MeshError};
 
+/// By default the wall turns by no more than this from one face to the next [rad].
+const TURN: f64 = 0.04;
+/// By default no face that looks forwards is longer than these shares of the wall, and of its distance
+/// from the focus.
+const LONGEST_FACE: f64 = 1.0 / 14.0;
+const WIDEST_VIEW: f64 = 0.12;
 /// How fast faces may lengthen along the wall, per unit of distance.
 const SPREAD: f64 = 0.2;
-/// A face at a corner, as a share of the wall.
-const AT_CORNER: f64 = 0.15 / 14.0;
-/// No curvature makes a face shorter than this share of the wall.
-const SHORTEST_FACE: f64 = 1e-3 / 14.0;
 /// The default first cell, as a share of the tightest radius of curvature.
 const FIRST_CELL: f64 = 1.0 / 100.0;
+/// By default this times ln³(depth / first cell) cells lead in from the wall, and at most 80: 17
+/// for a depth of a hundred first cells and 56 for a thousand, since a thicker body is heated deeper.
+const ACROSS: f64 = 0.17;
 /// Points in the traced outline: far more than a mesh has faces.
 const SAMPLES: usize = 2000;
 /// And in the line under a layer, which then lies within 0.001% of a radius of where it should.
 const LAYER_SAMPLES: usize = 600;
-
-/// Where a nose's cells go, unless their numbers are given.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Generator {
-    /// The most that the wall turns from one face to the next, where it faces forwards and where it faces sideways [rad].
-    turn: [f64; 2],
-    /// No face is longer than these shares of the wall, and of its distance from the focus.
-    longest_face: f64,
-    widest_view: f64,
-    /// a lnᵇ(depth / first cell) cells lead in from the wall, since a thicker body is heated deeper.
-    across: [f64; 2],
-    most_across: f64,
-}
-
-impl Generator {
-    /// Runs that were begun on these meshes can only be resumed on them, so none may ever change.
-    pub const ALL: [Self; 2] = [Self::FIRST, Self::SECOND];
-    const FIRST: Self = Self {
-        turn: [0.04; 2],
-        longest_face: 1.0 / 14.0,
-        widest_view: 0.12,
-        across: [0.17, 3.0],
-        most_across: 80.0,
-    };
-    /// The largest error is that of the tip's recession, so it has more faces there and fewer on the
-    /// flank. It has 15 cells for a depth of a hundred first cells, and 41 for a thousand.
-    const SECOND: Self = Self {
-        turn: [0.033, 0.043],
-        longest_face: 0.1,
-        widest_view: 0.18,
-        across: [0.33, 2.5],
-        most_across: 60.0,
-    };
-}
 
 /// A nose whose one region is `body`, and whose boundaries are `wall`, `axis` and `base`.
 #[derive(Clone, Debug)]
@@ -69,15 +40,16 @@ pub(crate) struct Nose {
     /// The thickness of the wall's cell at the tip, before refinement [m].
     pub first_cell: Option<f64>,
     pub refine: f64,
-    pub generator: Generator,
+    /// A face that looks sideways may be this many times as long as one that looks forwards.
+    pub flank_spacing: f64,
 }
 
 impl Nose {
-    /// With the default numbers of cells.
+    /// With the default numbers of cells, and no longer faces on its flank.
     #[cfg(test)]
     pub fn new(outline: Outline, refine: f64) -> Self {
-        let generator = Generator::SECOND;
-        Self { outline, cells_along: None, cells_across: None, first_cell: None, refine, generator }
+        let (cells_along, cells_across, first_cell) = (None, None, None);
+        Self { outline, cells_along, cells_across, first_cell, refine, flank_spacing: 1.0 }
     }
 
     /// The mesh, unless it would have more cells than `limit`.
@@ -116,13 +88,10 @@ impl Nose {
         let samples = SAMPLES * self.refine.clamp(1.0, 100.0) as usize;
         let pieces = self.outline.trace(samples)?;
         let focus = focus_depth(&pieces.concat());
-        let spacing = Spacing::new(&pieces, [pieces[0][0][0] + focus, 0.0], &self.generator);
+        let spacing = Spacing::new(&pieces, [pieces[0][0][0] + focus, 0.0], self.flank_spacing);
         let radius = spacing.tightest_radius.min(focus);
         let first_cell = self.first_cell.unwrap_or((FIRST_CELL * radius).min(THICKEST_FIRST_CELL));
-        let Generator { across: [factor, power], most_across, .. } = self.generator;
-        let usual = (factor * (focus / first_cell).ln().max(0.0).powf(power))
-            .round()
-            .clamp(6.0, most_across);
+        let usual = (ACROSS * (focus / first_cell).ln().powi(3)).round().clamp(6.0, 80.0);
         let base = self.cells_across.map_or(usual, |cells| cells as f64);
         let across = refined(base, self.refine).max(2.0);
         let counts = spacing.counts(self.cells_along, self.refine);
@@ -190,35 +159,28 @@ struct Spacing {
 }
 
 impl Spacing {
-    fn new(pieces: &[Vec<Point>], focus: Point, generator: &Generator) -> Self {
+    fn new(pieces: &[Vec<Point>], focus: Point, flank_spacing: f64) -> Self {
         let outline = pieces.concat();
         let arcs: Vec<f64> = arc_lengths(outline.iter().copied()).collect();
-        let [shortest, at_corner, longest] = [SHORTEST_FACE, AT_CORNER, generator.longest_face]
-            .map(|share| share * arcs[arcs.len() - 1]);
-        let [forwards, sideways] = generator.turn;
-        // Each point's size, and the turn that is allowed there.
-        let mut points: Vec<[f64; 2]> = Vec::with_capacity(outline.len());
+        let usual = LONGEST_FACE * arcs[arcs.len() - 1];
+        let mut sizes: Vec<f64> = Vec::with_capacity(outline.len());
         for piece in pieces {
             // A corner has no radius of its own, and is given one.
-            let is_tip = points.is_empty() && is_blunt(piece);
-            points.push([if is_tip { longest } else { at_corner }, sideways]);
-            points.extend(piece.windows(3).map(|three| {
+            let at_corner = 0.15 * usual;
+            sizes.push(if sizes.is_empty() && is_blunt(piece) { usual } else { at_corner });
+            sizes.extend(piece.windows(3).map(|three| {
                 let turn = cross(direction(three[0], three[1]), direction(three[1], three[2]));
-                let most =
-                    forwards + (sideways - forwards) * direction(three[0], three[2])[0].powi(2);
-                [
-                    (most * 0.5 * distance(three[0], three[2]) / turn.abs())
-                        .clamp(shortest, longest),
-                    most,
-                ]
+                (TURN * 0.5 * distance(three[0], three[2]) / turn.abs()).max(1e-3 * usual)
             }));
-            points.push([longest, sideways]);
+            sizes.push(f64::INFINITY);
         }
-        let tightest_radius =
-            points.iter().map(|[size, turn]| size / turn).fold(f64::INFINITY, f64::min);
-        let mut sizes: Vec<f64> = points.iter().map(|&[size, _]| size).collect();
-        for (size, &point) in sizes.iter_mut().zip(&outline) {
-            *size = size.min(generator.widest_view * distance(point, focus));
+        let tightest_radius = sizes.iter().copied().fold(usual, f64::min) / TURN;
+        let headings = pieces.iter().flat_map(|piece| {
+            (0..piece.len()).map(|i| direction(piece[i.max(1) - 1], piece[i.max(1)]))
+        });
+        for ((size, &point), [sideways, _]) in sizes.iter_mut().zip(&outline).zip(headings) {
+            let longest = usual.min(WIDEST_VIEW * distance(point, focus));
+            *size = size.min(longest * (1.0 + (flank_spacing - 1.0) * sideways.powi(4)));
         }
         for i in 1..sizes.len() {
             sizes[i] = sizes[i].min(sizes[i - 1] + SPREAD * (arcs[i] - arcs[i - 1]));
