@@ -274,13 +274,13 @@ pub(crate) fn each(numbers: Range<usize>, work: &(dyn Fn(usize) + Sync)) {
 
 /// The least and the greatest of some `numbers`.
 pub(crate) fn range(numbers: &[f64]) -> [f64; 2] {
-    let wider = |[low, high]: [f64; 2], [a, b]: [f64; 2]| [low.at_most(a), high.at_least(b)];
+    let wider = |[low, high]: [f64; 2], [a, b]: [f64; 2]| [a.at_most(low), b.at_least(high)];
     let of_some = |indices: Range<usize>| {
         // Several at once, so that one comparison need not wait for the last.
         let (fours, rest) = numbers[indices].as_chunks::<LANES>();
         let (mut low, mut high) = (Lanes::splat(f64::INFINITY), Lanes::splat(f64::NEG_INFINITY));
         for &four in fours {
-            (low, high) = (low.at_most(four.into()), high.at_least(four.into()));
+            (low, high) = (Lanes::new(four).at_most(low), Lanes::new(four).at_least(high));
         }
         let lanes = low.to_array().into_iter().zip(high.to_array()).map(Into::into);
         let all = lanes.chain(rest.iter().map(|&number| [number; 2]));

@@ -20,7 +20,7 @@ pub(crate) struct Fingerprint {
     values: BTreeMap<String, String>,
     /// The keys that have their default values. An earlier release may not have known them.
     #[serde(skip)]
-    defaults: BTreeSet<String>,
+    pub defaults: BTreeSet<String>,
     /// Whether the case leaves [`FLANK_SPACING`] to its default.
     #[serde(skip)]
     has_usual_flank: bool,
@@ -94,7 +94,7 @@ impl Fingerprint {
     }
 
     /// What differs in the case that has the `later` fingerprint, a line for each key. A later
-    /// `time.end` is no change, and nor is a new key at its default.
+    /// `time.end` is no change, and nor is a key at its default that the other lacks.
     pub(crate) fn changes(&self, later: &Self) -> Vec<String> {
         self.list_changes(later, self.number("time.end") <= later.number("time.end"))
     }
@@ -108,6 +108,7 @@ impl Fingerprint {
         let altered = self.values.iter().filter_map(|(key, was)| match later.values.get(key) {
             Some(is) if is == was || key == "time.end" && goes_on => None,
             Some(is) => Some(format!("`{key}` was {was}, and is now {is}")),
+            None if self.defaults.contains(key) => None,
             None => Some(format!("`{key}` was {was}, and is now gone")),
         });
         let added = later

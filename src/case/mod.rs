@@ -158,7 +158,8 @@ impl Case {
     }
 
     /// Makes this case the continuation of the run whose case had the fingerprint `earlier`. If
-    /// `mesh.flank_spacing` or `output.interval` is left to its default, it keeps that run's.
+    /// `output.interval` is left to its default, which follows `time.end`, it keeps that run's. So does
+    /// `mesh.flank_spacing`, if that run has the first release's mesh.
     ///
     /// Call it before [`Case::problem`], [`Case::resolved`] and [`Case::fingerprint`]. The error
     /// lists what has changed, unless that is only the title or a later `time.end`.

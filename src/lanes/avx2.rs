@@ -1,11 +1,11 @@
 //! Four lanes in one register, on the x86 processors that have AVX2.
 //!
 //! Safe wrappers of these instructions need a token in every operation, which a formula's constants
-//! cannot carry. Here the type itself is the proof: no other module can name it, and only
-//! [`has_avx2`] hands it out.
+//! cannot carry. Here the type stands for that token: no other module can name it, and only
+//! [`with_avx2`] hands it out. Its constants must not be used outside the work that it was given to.
 //! Each operation rounds as that of [`super::Lanes`] does.
 
-#![expect(unsafe_code, reason = "the cells and the faces then take a third fewer instructions")]
+#![expect(unsafe_code, reason = "case 4 is then 8% faster, and 30% with a transported gas")]
 
 use std::arch::x86_64::*;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -15,20 +15,22 @@ use wide::f32x4;
 
 use super::{FourLanes, LANES, Real};
 
-/// A 0 in these lanes, if the processor has them.
+/// The proof that the processor has AVX2.
+pub(crate) struct Detected(());
+
 #[inline(always)]
-pub(crate) fn has_avx2() -> Option<Avx2> {
-    is_x86_feature_detected!("avx2").then_some(Avx2::NIL)
+pub(crate) fn has_avx2() -> Option<Detected> {
+    is_x86_feature_detected!("avx2").then_some(Detected(()))
 }
 
 /// Does `work`, compiled for AVX2.
 #[inline(always)]
-pub(crate) fn with_avx2<T>(_proof: Avx2, work: impl FnOnce(Avx2) -> T) -> T {
+pub(crate) fn with_avx2<T>(_: Detected, work: impl FnOnce(Avx2) -> T) -> T {
     #[target_feature(enable = "avx2")]
     fn wide<T>(work: impl FnOnce(Avx2) -> T) -> T {
         work(Avx2::NIL)
     }
-    // SAFETY: the proof came from `has_avx2`.
+    // SAFETY: only `has_avx2` makes a `Detected`.
     unsafe { wide(work) }
 }
 
@@ -38,7 +40,7 @@ pub(crate) struct Avx2(__m256d);
 /// For instructions that need nothing but AVX2.
 macro_rules! avx2 {
     ($instructions:expr) => {
-        // SAFETY: an `Avx2` can only be had through `has_avx2`.
+        // SAFETY: only `with_avx2` gives work the type `Avx2`.
         unsafe { $instructions }
     };
 }

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::panic::resume_unwind;
 use std::sync::Arc;
-use std::thread;
+use std::thread::{self, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use super::checkpoint::{self, Checkpoint, Written};
@@ -152,11 +152,12 @@ impl<'a> RunFiles<'a> {
     ) -> Result<(), WriteError> {
         let (folder, case, summary) = (self.folder, self.case, &results.summary);
         let page = thread::scope(|scope| {
-            let page = thread::Builder::new().spawn_scoped(scope, || report::page(case, results));
+            let draw = move || report::page(case, results);
+            let drawing = thread::Builder::new().spawn_scoped(scope, draw);
             // An interrupt may be a batch queue's warning that the machine is about to go.
             self.checkpoint(state, tally, summary.status == Status::Interrupted)?;
-            let page = page.map_err(WriteError::at(folder.path()))?;
-            Ok(page.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            let page = drawing.map_or_else(|_| Ok(draw()), ScopedJoinHandle::join);
+            Ok(page.unwrap_or_else(|panic| resume_unwind(panic)))
         })?;
         if summary.reason.is_some() && between_frames {
             self.add_frame(state.solution.time(), &results.fields)?;

@@ -256,3 +256,30 @@ fn a_sweep_that_was_begun_on_the_first_release_s_mesh_goes_on_with_it() {
     workspace.run(sweep, 0);
     assert_eq!(workspace.read("b/sweep.csv"), table);
 }
+
+#[test]
+fn a_new_shard_joins_those_that_the_first_release_made_of_a_wedge() {
+    let workspace = Workspace::new();
+    fs::create_dir_all(workspace.path("a/inputs")).unwrap();
+    copy_fixture(&workspace, "checkpoint-1-wedge", &["case.toml", "inputs/wedge-loads.csv"]);
+    let sweep = "sweep a/case.toml --vary parameters.alpha=0.25,0.5";
+    for (old, new) in [(1, 2), (2, 1)] {
+        let folder = format!("parts{old}");
+        let journal = format!("shard-{old}.journal");
+        copy_fixture(&workspace, "sweep-1-wedge", &[&journal]);
+        fs::create_dir_all(workspace.path(&format!("{folder}/{old}"))).unwrap();
+        workspace.write(
+            &format!("{folder}/{old}/sweep.journal"),
+            workspace.read(&format!("a/{journal}")),
+        );
+        workspace.run(&format!("{sweep} --shard {new}/2 --out {folder}/{new}"), 0);
+        workspace.run(&format!("merge {folder}"), 0);
+    }
+    // Each row comes once from each release.
+    let [one, other] =
+        [1, 2].map(|old| workspace.column(&format!("parts{old}/sweep.csv"), "recession_m"));
+    assert_eq!(one.len(), 2);
+    for (one, other) in one.into_iter().zip(other) {
+        assert!(one != other && (one / other - 1.0).abs() < 3e-3, "{one} against {other}");
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::shape::{self, BodyShape, NoseShape, SHAPES};
 use crate::case::Result;
-use crate::case::document::measure::{ANGLE, POSITIVE, RESISTANCE, SIZE};
+use crate::case::document::measure::{ANGLE, NUMBER, POSITIVE, RESISTANCE, SIZE};
 use crate::case::document::{Node, Place, Reader, rounded, writer};
 use crate::case::material::{Entry, Materials};
 use crate::input::limits::{self, MAX_CELLS, MAX_MESH_BYTES};
@@ -65,8 +65,7 @@ pub(super) fn read(
     };
     let remesh_interval = optional_count(reader, mesh, "remesh_every")?.map(|steps| steps as u64);
     let symmetry = if is_axisymmetric { Symmetry::Axisymmetric } else { Symmetry::Planar };
-    let counts = ["refine", "cells_along", "cells_across", "first_cell", "flank_spacing"]
-        .map(|key| mesh.find(key));
+    let counts = ["refine", "cells_along", "cells_across", "first_cell"].map(|key| mesh.find(key));
     let count = counts.into_iter().flatten().find(|entry| !entry.is_default);
     let mesh =
         description.and_then(|description| Mesh::new(description, symmetry)).map_err(|error| {
@@ -167,7 +166,7 @@ fn nose(
         cells_across: optional_count(reader, mesh, "cells_across")?,
         first_cell: reader.optional(mesh, "first_cell", SIZE)?,
         refine: reader.number(mesh.or("refine", 1.0), POSITIVE)?,
-        flank_spacing: reader.number(mesh.or("flank_spacing", usual), POSITIVE)?,
+        flank_spacing: reader.number(mesh.or("flank_spacing", usual), NUMBER.from(1.0))?,
     })
 }
 

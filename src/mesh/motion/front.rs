@@ -31,7 +31,8 @@ pub(super) struct Mark {
     pub recession: f64,
     /// At the start of the last step [m/s].
     speed: f64,
-    /// How much further it should have receded by now, had it kept that speed in that step [m].
+    /// How much further it should have receded by now, had it kept that speed in that step. It waits while
+    /// the wall stands still, and is dropped at a switch and on a new mesh [m].
     #[serde(default)]
     lag: f64,
 }

@@ -23,7 +23,11 @@ pub fn read_probes(
             let cell = all.get(*cell as usize);
             cell.is_some_and(|cell| holds(view.nodes, cell, probe.position, round_off))
         };
-        *cell = cell.and_then(|last| std::iter::once(last).chain(0..all.len() as u32).find(holds));
+        // Cells that are near each other mostly have near numbers.
+        let around = |last: u32| {
+            (0..all.len() as u32).flat_map(move |away| [last + away, last.wrapping_sub(away + 1)])
+        };
+        *cell = cell.and_then(|last| around(last.min(all.len() as u32 - 1)).find(holds));
         let found = cell.map(|cell| {
             let site = domain.grid.site_of_cell[cell as usize] as usize;
             let [temperature, pressure, progress] = sample(view, site, probe.position, |site| {

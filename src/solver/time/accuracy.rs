@@ -22,9 +22,9 @@ pub(super) const FOLLOWERS: f64 = 5.0;
 /// body's greatest change of it (plus a kelvin), so that gentle heating is followed closely too.
 const GENTLE_HEATING: f64 = 3.0;
 
-/// An error in a cell's temperature is also relative to this many times the rise to its neighbours. Where
-/// a front is only a cell or two wide, the mesh errs far more than a step that misplaces it by a hundredth
-/// of a cell.
+/// An error in a cell's temperature, a step's or Newton's, is also relative to this many times the rise to
+/// its neighbours. Where a front is only a cell or two wide, the mesh errs far more than a step that
+/// misplaces it by a hundredth of a cell.
 const STEEP_FRONTS: f64 = 5.0;
 
 /// What is to become of a step that has been solved.

@@ -3,7 +3,7 @@
 //! Its first line is the [`Plan`], and each of the others is a [`Row`].
 //! A line that a crash tore is dropped, and its run is made again.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use std::path::Path;
 
@@ -32,6 +32,9 @@ pub(super) struct Plan {
     pub marks: Vec<Mark>,
     /// Of the case at one point, and with each listed word there, for a word may name a file.
     pub fingerprints: Vec<Fingerprint>,
+    /// The keys that each has at their defaults, and that a shard from an earlier release may lack.
+    #[serde(default)]
+    pub defaults: Vec<BTreeSet<String>>,
 }
 
 impl Plan {
@@ -84,9 +87,12 @@ pub(super) fn read(folder: &Path) -> Result<Option<EndedRuns>, InputError> {
     if parse::<Versioned>(first).is_some_and(|journal| journal.format > FORMAT) {
         return Err(unusable("was written by a later version of wedge-sim"));
     }
-    let plan = parse::<Plan>(first)
+    let mut plan = parse::<Plan>(first)
         .filter(|plan| plan.shard.is_valid() && plan.design.check().is_ok())
         .ok_or_else(|| unusable("is damaged"))?;
+    for (fingerprint, keys) in plan.fingerprints.iter_mut().zip(&plan.defaults) {
+        fingerprint.defaults.clone_from(keys);
+    }
     let mut rows: BTreeMap<_, _> = lines.filter_map(parse::<Row>).map(|r| (r.run, r)).collect();
     let rows = plan.shard.runs(&plan.design).filter_map(|run| rows.remove_entry(&run)).collect();
     Ok(Some(EndedRuns { plan, rows }))

@@ -53,6 +53,14 @@ fn parts_in(folder: &Path) -> Result<Vec<Part>, InputError> {
     Ok(parts)
 }
 
+/// Any other of as many shards as this one, in a folder beside its own.
+pub(super) fn other_shard(folder: &Path, shard: Shard) -> Option<EndedRuns> {
+    let parent = std::path::absolute(folder).ok()?.parent()?.to_owned();
+    let folders = fs::read_dir(parent).ok().filter(|_| shard != Shard::WHOLE)?.flatten();
+    let mut parts = folders.filter_map(|entry| journal::read(&entry.path()).ok()?);
+    parts.find(|part| part.shard().count == shard.count && part.shard() != shard)
+}
+
 fn join(parts: Vec<Part>) -> Result<EndedRuns, InputError> {
     let (first_path, plan) = (parts[0].0.clone(), parts[0].1.plan.clone());
     let mut rows = BTreeMap::new();

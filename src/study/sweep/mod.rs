@@ -117,6 +117,7 @@ impl PreparedSweep {
             shard: *shard,
             probes: case.problem().probes.iter().map(|probe| probe.name.clone()).collect(),
             marks,
+            defaults: fingerprints.iter().map(|case| case.defaults.clone()).collect(),
             fingerprints,
         };
         Ok(Self { loader, points, plan })
@@ -124,8 +125,8 @@ impl PreparedSweep {
 
     /// Makes the runs that the folder lacks, on all threads of the present pool, and writes its files.
     pub fn run(&self, session: Session) -> Result<EndedRuns, RunError> {
-        if let Some(request) = self.as_begun(session)? {
-            return Self::new(request)?.run(session);
+        if let Some(begun) = self.as_begun(session)? {
+            return begun.run(session);
         }
         let folder = session.folder.map(Folder::claim).transpose()?;
         let (journal, ended) = match &folder {
@@ -158,15 +159,27 @@ impl PreparedSweep {
         Ok(ended)
     }
 
-    /// The request that gives this sweep the mesh on which the folder's was begun, if it has another.
-    fn as_begun(&self, session: Session) -> Result<Option<Request>, InputError> {
-        let Some(folder) = session.folder.filter(|_| !session.restart) else { return Ok(None) };
-        let (request, begun) = (&self.loader.request, journal::read(folder)?);
-        let overrides = begun.and_then(|begun| {
-            self.plan.fingerprints[0]
-                .with_mesh_of(begun.plan.fingerprints.first()?, &request.overrides)
-        });
-        Ok(overrides.map(|overrides| Request { overrides, ..request.clone() }))
+    /// This sweep with the mesh on which it was begun, in its folder or in a shard beside that, if that is
+    /// not the mesh that it has.
+    fn as_begun(&self, session: Session) -> Result<Option<Self>, InputError> {
+        let (Some(folder), request) = (session.folder, &self.loader.request) else {
+            return Ok(None);
+        };
+        let own = if session.restart { None } else { journal::read(folder)? };
+        let is_own = own.is_some();
+        let Some(EndedRuns { plan, .. }) =
+            own.or_else(|| merge::other_shard(folder, request.shard))
+        else {
+            return Ok(None);
+        };
+        let (ours, theirs) = (&self.plan.fingerprints[0], plan.fingerprints.first());
+        let Some(overrides) =
+            theirs.and_then(|theirs| ours.with_mesh_of(theirs, &request.overrides))
+        else {
+            return Ok(None);
+        };
+        let begun = Self::new(Request { overrides, ..request.clone() })?;
+        Ok((is_own || plan.differences(&begun.plan).is_empty()).then_some(begun))
     }
 
     /// Starts the folder's journal, with the rows that it already has.
