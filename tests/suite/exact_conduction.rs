@@ -96,6 +96,18 @@ fn a_sphere_and_a_cylinder_converge_on_their_series() {
     }
 }
 
+/// Dozens of slivers meet at the hub, and an error that the linear solves leave there can grow.
+#[test]
+fn the_hub_of_a_fine_sphere_s_fan_follows_the_series_at_every_step() {
+    let body = r#"body={ material = "metal", shape = "hemisphere-cylinder", radius = 0.01, length = 0.01 }"#;
+    for mesh in ["mesh.refine=2.5", "mesh.refine=2.8", "mesh.refine=4"] {
+        let run = Simulation::of_text(PLATE, &[body, &probes(&[[0.006, 0.0]]), mesh]);
+        let errors = (run.steps.iter().filter(|step| step.time > 0.2))
+            .map(|step| (1300.0 - step.probes[0]) / 1000.0 - in_a_sphere(0.4, step.time / 10.0));
+        assert_within(mesh, errors, 6e-3);
+    }
+}
+
 #[test]
 fn probes_are_second_order_wherever_they_lie_in_their_cells() {
     let depths: Vec<f64> = (1..60).map(|k| (f64::from(k) * 0.618_034).fract()).collect();

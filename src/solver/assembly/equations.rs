@@ -280,6 +280,12 @@ impl<const N: usize> Equations<N> {
         });
     }
 
+    /// How the growth of a cell's energy changes with its temperature [W/K].
+    #[inline]
+    pub fn heat_capacity_rate(&self, site: usize) -> f32 {
+        self.storage[site].slopes.0[TEMPERATURE][ENERGY]
+    }
+
     /// What leaves the body, for each balance.
     pub fn outflows(&self) -> [Outflow; N] {
         self.sides.iter().fold([Outflow::default(); N], |sum, side| {

@@ -14,6 +14,8 @@ use crate::parallel;
 
 /// A slot that no row has.
 const NO_SLOT: u8 = u8::MAX;
+/// A site counts as at a hub if this many more rows depend on it than it depends on.
+const HUB: usize = 8;
 
 /// L, and U with a unit diagonal that is not stored. Both are in the order of the tiling.
 pub(super) struct Ilu<const N: usize> {
@@ -60,6 +62,7 @@ impl<const N: usize> Ilu<N> {
         let (mut first_quads, mut slots) = (vec![0; rows], vec![NO_SLOT; rows]);
         let right_of =
             |row: usize| &pattern.columns[pattern.diagonal(row) + 1..pattern.start(row + 1)];
+        let is_at_hub = at_hubs(pattern);
         starts.push(Starts { lower: 0, upper: 0, elimination: 0 });
         for &number in &tiling.rows {
             let row = number as usize;
@@ -67,10 +70,14 @@ impl<const N: usize> Ilu<N> {
             let pivots = &columns[..pattern.diagonal(row) - pattern.start(row)];
             (0..NO_SLOT).zip(columns).for_each(|(slot, &column)| slots[column as usize] = slot);
             for (slot, &pivot) in (0..NO_SLOT).zip(pivots) {
+                let spare = if is_at_hub[pivot as usize] { pivots.len() as u8 } else { NO_SLOT };
+                let target = |&column: &u32| match slots[column as usize] {
+                    NO_SLOT => spare,
+                    slot => slot,
+                };
                 let quads = (first_quads[pivot as usize]..).zip(right_of(pivot as usize).chunks(4));
                 for (quad, columns) in quads {
-                    let targets =
-                        array(0, |k| columns.get(k).map_or(NO_SLOT, |&c| slots[c as usize]));
+                    let targets = array(0, |k| columns.get(k).map_or(NO_SLOT, target));
                     eliminations.push(Elimination { quad, slot, targets });
                 }
             }
@@ -123,6 +130,18 @@ impl<const N: usize> Ilu<N> {
         backward(tiling.parts());
         parallel::each(0..tiling.parts(), &backward);
     }
+}
+
+/// Which rows are those of the few sites that give the hub of a fan its value.
+///
+/// All the fan's slivers depend on them, and are far more strongly coupled to each other than to the rest.
+/// The fill from such a pivot would outweigh all that holds the level of their common value. If it were
+/// dropped, an error in that level could stay unseen and grow from step to step. So it goes to the diagonal.
+fn at_hubs(pattern: &Pattern) -> Vec<bool> {
+    let mut dependants = vec![0; pattern.rows()];
+    pattern.columns.iter().for_each(|&column| dependants[column as usize] += 1);
+    let is_at_hub = |(row, count): (usize, usize)| count >= pattern.entries(row).len() + HUB;
+    dependants.into_iter().enumerate().map(is_at_hub).collect()
 }
 
 #[inline(always)]

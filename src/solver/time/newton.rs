@@ -12,7 +12,7 @@ use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport
 use crate::solver::domain::Domain;
 use crate::solver::linear::{LinearSolver, Vector, add_scaled};
 use crate::solver::observe::Ledger;
-use crate::solver::physics::{PRESSURE, TEMPERATURE};
+use crate::solver::physics::{ENERGY, PRESSURE, TEMPERATURE};
 use crate::solver::problem::DEFAULT_TOLERANCE;
 use crate::solver::results::{Effort, Phase};
 use crate::surface::Condition;
@@ -46,6 +46,10 @@ const MOST_TO_CLOSE: f64 = 1e3;
 /// less than this. After the first of a step, the equations' own curvature leaves more anyway.
 const FIRST_REDUCTION: [f64; 2] = [0.03, 0.1];
 const LATER_REDUCTION: [f64; 2] = [0.01, 0.4];
+/// Where slivers conduct this many times as much in a step as they hold, as at the hub of a fine fan, the
+/// preconditioner sees only a small part of some errors. What a solve leaves unseen, each prediction
+/// multiplies by up to seven. So beyond it the reductions fall with its square, down to this share.
+const STIFF: (f64, f64) = (3000.0, 0.003);
 /// The matrix is made anew if a correction is larger than the first of these, or than the second
 /// times the last correction.
 const REFRESH: [f64; 2] = [0.003, 0.15];
@@ -156,7 +160,9 @@ impl<const N: usize> System for Newton<N> {
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
-        let aim = |next: f64, [most, least]: [f64; 2]| (0.5 * accuracy / next).clamp(most, least);
+        let depth = (STIFF.0 / self.stiffness(context)).powi(2).within(STIFF.1, 1.0);
+        let aim =
+            |next: f64, [most, least]: [f64; 2]| depth * (0.5 * accuracy / next).clamp(most, least);
         let (mut last, mut reduction) = (f64::INFINITY, aim(first, FIRST_REDUCTION));
         for iteration in 1.. {
             let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
@@ -281,6 +287,25 @@ impl<const N: usize> Newton<N> {
         let next = size(&self.weights, correction, [1.0; N]);
         effort.lap(Phase::Krylov);
         next
+    }
+
+    /// The most that a triangle's energy balance changes with its temperature, over what its content alone
+    /// does. Only those that are warming or cooling count.
+    fn stiffness(&self, &StepContext { domain, past, .. }: &StepContext) -> f64 {
+        let (sites, matrix) = (&domain.grid.sites, &self.linear.matrix);
+        let least = domain.problem.tolerance.min(DEFAULT_TOLERANCE);
+        let changes = |site: usize| {
+            let last = past.levels[0].temperature[site];
+            (self.equations.values[site][TEMPERATURE] - last).abs() > least * last
+        };
+        let of_site = |site: usize| {
+            if sites[site].faces().len() != 3 || !changes(site) {
+                return 1.0;
+            }
+            let diagonal = matrix.blocks[matrix.pattern.diagonal(site)].0[TEMPERATURE][ENERGY];
+            f64::from(diagonal / self.equations.heat_capacity_rate(site)).abs()
+        };
+        parallel::largest(sites.len(), of_site).1
     }
 
     /// Where the next correction would be largest.
