@@ -290,16 +290,19 @@ impl<const N: usize> Newton<N> {
     }
 
     /// The most that a triangle's energy balance changes with its temperature, over what its content alone
-    /// does. Only those that are warming or cooling count.
-    fn stiffness(&self, &StepContext { domain, past, .. }: &StepContext) -> f64 {
+    /// does. Only those count whose history bends by more than Newton's accuracy, as it does if an error grows.
+    fn stiffness(&self, &StepContext { domain, past, length, .. }: &StepContext) -> f64 {
         let (sites, matrix) = (&domain.grid.sites, &self.linear.matrix);
-        let least = domain.problem.tolerance.min(DEFAULT_TOLERANCE);
-        let changes = |site: usize| {
-            let last = past.levels[0].temperature[site];
-            (self.equations.values[site][TEMPERATURE] - last).abs() > least * last
+        let least = ACCURACY * domain.problem.tolerance.min(DEFAULT_TOLERANCE);
+        let [last, before, _] = &past.levels;
+        let reach = if past.usable > 1 { length / (last.time - before.time) } else { 0.0 };
+        let bends = |site: usize| {
+            let (last, before) = (last.temperature[site], before.temperature[site]);
+            let straight = last + reach * (last - before);
+            (self.equations.values[site][TEMPERATURE] - straight).abs() > least * last
         };
         let of_site = |site: usize| {
-            if sites[site].faces().len() != 3 || !changes(site) {
+            if sites[site].faces().len() != 3 || !bends(site) {
                 return 1.0;
             }
             let diagonal = matrix.blocks[matrix.pattern.diagonal(site)].0[TEMPERATURE][ENERGY];
