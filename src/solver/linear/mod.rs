@@ -30,10 +30,19 @@ const BASIS: usize = 8;
 const RESTARTS: usize = 10;
 /// So it does after a cycle that leaves this share of its error.
 const STAGNATION: f64 = 0.95;
-/// With more rows than this, a shorter time step is a cheaper cure than a direct factorisation.
-const DIRECT_LIMIT: usize = 50_000;
 /// An error that iterations have left shrinks this many times more slowly than those before it.
 const CAUTION: f64 = 2.0;
+
+/// How far a solve goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Aim {
+    /// The share of the error that may be left.
+    pub reduction: f64,
+    /// The first two cycles aim at this share of that, which is never worth a direct factorisation.
+    pub depth: f64,
+    /// The most rows for which such a factorisation is tried, if iteration fails.
+    pub direct_limit: usize,
+}
 
 pub(crate) struct LinearSolver<const N: usize> {
     pub matrix: Matrix<N>,
@@ -73,12 +82,12 @@ impl<const N: usize> LinearSolver<N> {
     }
 
     /// Solves for the `right`-hand side of the last estimate, until the error, in the norm whose
-    /// squared `weights` are given, has fallen by `reduction`. Returns the number of iterations.
+    /// squared `weights` are given, has fallen far enough. Returns the number of iterations.
     pub fn solve(
         &mut self,
         right: &[Vector<N>],
         weights: &[Vector<N>],
-        reduction: f64,
+        Aim { reduction, depth, direct_limit }: Aim,
     ) -> Option<u64> {
         let (mut iterations, mut target) = (0, None);
         for restart in 0..RESTARTS {
@@ -88,16 +97,17 @@ impl<const N: usize> LinearSolver<N> {
             }
             let size = inner_products(&self.basis[0], &self.basis[..1], weights)[0].sqrt();
             let target = *target.get_or_insert(reduction * size);
-            let (count, error) = self.cycle(weights, size, target, restart > 0);
+            let aim = if restart < 2 { depth * target } else { target };
+            let (count, error) = self.cycle(weights, size, aim, restart > 0);
             iterations += count as u64;
-            if error <= target {
+            if error <= if restart == 0 { aim } else { target } {
                 return Some(iterations);
             }
             if !error.is_finite() || error > STAGNATION * size {
                 break;
             }
         }
-        let solved = right.len() <= DIRECT_LIMIT
+        let solved = right.len() <= direct_limit
             && direct::solve_sparse(&self.matrix, right, &mut self.solution);
         solved.then_some(iterations)
     }

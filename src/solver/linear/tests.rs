@@ -6,6 +6,8 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::*;
 
+const AIM: super::Aim = super::Aim { reduction: 1e-8, depth: 1.0, direct_limit: usize::MAX };
+
 /// A coupled, unsymmetric Laplacian on `size` × `size` points, a solution, and its right-hand side.
 fn system<const N: usize>(size: usize) -> (LinearSolver<N>, Vec<Vector<N>>, Vec<Vector<N>>) {
     let rows = size * size;
@@ -60,7 +62,7 @@ fn assert_iterations_hardly_grow<const N: usize>() {
         let (mut solver, exact, right) = system::<N>(size);
         solver.factorise();
         solver.estimate(&right);
-        let iterations = solver.solve(&right, &vec![[1.0; N]; right.len()], 1e-8).unwrap();
+        let iterations = solver.solve(&right, &vec![[1.0; N]; right.len()], AIM).unwrap();
         assert!(distance(&solver.solution, &exact) < 1e-6);
         iterations
     });
@@ -104,7 +106,7 @@ fn the_direct_solver_takes_over_when_iteration_fails() {
     // Never factorised, the preconditioner is singular.
     let (mut solver, exact, right) = system::<2>(12);
     solver.estimate(&right);
-    solver.solve(&right, &vec![[1.0; 2]; right.len()], 1e-8).unwrap();
+    solver.solve(&right, &vec![[1.0; 2]; right.len()], AIM).unwrap();
     assert!(distance(&solver.solution, &exact) < 1e-10);
 }
 

@@ -10,7 +10,7 @@ use crate::lanes::Real;
 use crate::parallel;
 use crate::solver::assembly::{Depth, Equations, Jacobian, StepContext, Transport, Trial};
 use crate::solver::domain::Domain;
-use crate::solver::linear::{LinearSolver, Vector, add_scaled};
+use crate::solver::linear::{Aim, LinearSolver, Vector, add_scaled};
 use crate::solver::observe::Ledger;
 use crate::solver::physics::{ENERGY, PRESSURE, TEMPERATURE};
 use crate::solver::problem::DEFAULT_TOLERANCE;
@@ -50,6 +50,9 @@ const LATER_REDUCTION: [f64; 2] = [0.01, 0.4];
 /// preconditioner sees only a small part of some errors. What a solve leaves unseen, each prediction
 /// multiplies by up to seven. So beyond it the reductions fall with its square, down to this share.
 const STIFF: (f64, f64) = (3000.0, 0.003);
+/// The most sites for which a direct factorisation takes over from GMRES, in a quick attempt and in a
+/// thorough one. It takes some 14 kB a site, and beyond these a shorter step is the cheaper cure.
+const DIRECT_LIMIT: [usize; 2] = [3000, 50_000];
 /// The matrix is made anew if a correction is larger than the first of these, or than the second
 /// times the last correction.
 const REFRESH: [f64; 2] = [0.003, 0.15];
@@ -161,12 +164,18 @@ impl<const N: usize> System for Newton<N> {
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
         let depth = (STIFF.0 / self.stiffness(context)).powi(2).within(STIFF.1, 1.0);
-        let aim =
-            |next: f64, [most, least]: [f64; 2]| depth * (0.5 * accuracy / next).clamp(most, least);
+        let direct_limit = DIRECT_LIMIT[strategy as usize];
+        let aim = |next: f64, [most, least]: [f64; 2]| (0.5 * accuracy / next).clamp(most, least);
         let (mut last, mut reduction) = (f64::INFINITY, aim(first, FIRST_REDUCTION));
         for iteration in 1.. {
             let share = if iteration > UNDAMPED_ITERATIONS { 0.5 } else { 1.0 };
-            let applied = self.correct(context.domain, trial, reduction, share, effort);
+            let applied = self.correct(
+                context.domain,
+                trial,
+                Aim { reduction, depth, direct_limit },
+                share,
+                effort,
+            );
             let applied = applied.ok_or_else(|| self.worst_site())?;
             // What is left is smaller again by about as much as this correction was.
             let contraction = if iteration > 1 {
@@ -373,13 +382,13 @@ impl<const N: usize> Newton<N> {
         &mut self,
         domain: &Domain,
         trial: &Trial,
-        reduction: f64,
+        aim: Aim,
         share: f64,
         effort: &mut Effort,
     ) -> Option<f64> {
         effort.newton_iterations += 1;
         effort.linear_iterations +=
-            self.linear.solve(&self.equations.residual, &self.weights, reduction)?;
+            self.linear.solve(&self.equations.residual, &self.weights, aim)?;
         let found = size(&self.weights, &self.linear.solution, [1.0; N]);
         let (values, correction) = (&mut self.equations.values, &mut self.linear.solution);
         for (side, state) in trial.sides.iter().enumerate().filter(|side| side.1.exposure.recession)
