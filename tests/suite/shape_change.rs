@@ -102,14 +102,14 @@ fn following_the_shape_keeps_the_second_order_in_time() {
     let mut simulation = wedge_sim::Simulation::new(&case).unwrap();
     (1..=100).for_each(|step| simulation.advance_to(0.01 * f64::from(step)).unwrap());
     let start = simulation.save();
-    let [coarse, fine, finest] = [50, 200, 1600].map(|steps| {
+    let [coarse, fine, finest] = [10, 25, 400].map(|steps| {
         simulation.restore(&start).unwrap();
         (1..=steps)
             .for_each(|i| simulation.advance_to(1.0 + f64::from(i) / f64::from(steps)).unwrap());
         simulation.wall("wall").unwrap()[0].recession
     });
-    // The errors are parts in 100,000 and do not fall evenly, so the order is taken over two halvings.
-    let order = ((coarse - finest) / (fine - finest)).abs().log(4.0);
+    // With more steps the error soon falls to the 1e-7 that Newton's method leaves.
+    let order = ((coarse - finest) / (fine - finest)).log(2.5);
     println!("{order:.2}: {coarse}, {fine} and {finest} m");
     assert!(order > 1.7, "{order}");
 }
