@@ -147,6 +147,9 @@ impl Transport {
 
     fn solve_again(&mut self, context: &StepContext, batch: usize, lane: usize, temperature: f64) {
         let (domain, cells) = (context.domain, &self.cells[batch]);
+        // A batch that is not full repeats its last cell, and every copy must stay the same.
+        let is_repeated = lane + 1 < LANES && cells.batch.repeats(lane + 1);
+        let lanes = lane..if is_repeated { LANES } else { lane + 1 };
         for (reaction, kinetics) in domain.medium(cells.batch.member(0)).kinetics.iter().enumerate()
         {
             let number = batch * domain.reactions + reaction;
@@ -155,7 +158,10 @@ impl Transport {
             let unreacted =
                 cells.unreacted(lane, context, (reaction, past), (&on_faces[number], on_faces));
             let left = cells.react(lane, context, kinetics, [solved[lane], unreacted, temperature]);
-            on_faces[number].iter_mut().for_each(|values| values[lane] += left - solved[lane]);
+            for values in &mut on_faces[number] {
+                let value = values[lane] + (left - solved[lane]);
+                values[lanes.clone()].fill(value);
+            }
         }
     }
 
