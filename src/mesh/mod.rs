@@ -1,5 +1,6 @@
 //! Meshes of triangles and quadrilaterals: where they come from, their shape, and how they move.
 
+mod compact;
 mod corners;
 mod curve;
 mod description;

@@ -80,12 +80,14 @@ pub(crate) enum Beyond {
 pub(crate) struct Mesh {
     pub symmetry: Symmetry,
     pub nodes: Vec<Point>,
+    #[serde(with = "super::compact")]
     pub cells: Vec<Cell>,
     pub region_names: Vec<String>,
     /// Only those that have an edge on the outside.
     pub boundary_names: Vec<String>,
     /// The pairs of regions that touch, the lower index first.
     pub interfaces: Vec<[usize; 2]>,
+    #[serde(with = "super::compact")]
     pub inner_edges: Vec<InnerEdge>,
     pub sides: Vec<Side>,
     /// The connected pieces of each boundary, in the boundaries' order.

@@ -26,7 +26,7 @@ const PUBLISHING_PERIOD: Duration = Duration::from_millis(500);
 /// The least time between checkpoints, and so about the most work that `kill -9` loses on a small mesh.
 const CHECKPOINT_PERIOD: Duration = Duration::from_secs(2);
 /// The time between checkpoints is also at least this many times what the last one took.
-const CHECKPOINT_SPACING: u32 = 100;
+const CHECKPOINT_SPACING: u32 = 200;
 
 pub(crate) struct RunFiles<'a> {
     folder: &'a Folder,
