@@ -5,19 +5,18 @@ use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use super::block::{Block, Packed, Vector, add_scaled};
 use super::matrix::{Matrix, Pattern, off_diagonal};
 use super::quad::{Quad, Shared};
+use super::strips::Strips;
 use crate::lanes::{array, fastest, unrolled};
 use crate::parallel;
 
-/// With fewer rows than this in a part, threads gain nothing.
-const SMALLEST_PART: usize = 300;
-/// Nor do they with this many aggregates.
+/// Threads gain nothing from fewer aggregates than this.
 const FEW_AGGREGATES: usize = 100;
 
 /// How strongly rows are coupled, and which must stay together.
 pub(crate) struct Couplings {
     /// Symmetric and positive, between groups.
     pub strength: CsrMatrix<f64>,
-    /// Each row's group, numbered in the order of the rows.
+    /// Each row's group. The groups are numbered line by line through the mesh.
     pub group: Vec<usize>,
 }
 
@@ -42,18 +41,14 @@ impl<const N: usize> Aggregation<N> {
     /// Also returns the coarse problem's pattern and couplings.
     pub fn new(fine: &Pattern, couplings: Couplings) -> (Self, Pattern, Couplings) {
         let Couplings { mut strength, mut group } = couplings;
-        let keep_parts = fine.parts.len() > 2 && fine.parts[1] >= 4 * SMALLEST_PART;
-        let bounds = if keep_parts { &fine.parts[..] } else { &[0, fine.rows()][..] };
-        let group_bounds = |group: &[usize], count: usize| -> Vec<usize> {
-            bounds.iter().map(|&row| group[row..].iter().copied().min().unwrap_or(count)).collect()
-        };
         for _ in 0..2 {
-            let pair = pair_up(&strength, &group_bounds(&group, strength.nrows()));
+            let pair = pair_up(&strength);
             strength = coarsen(&strength, &pair);
             group.iter_mut().for_each(|group| *group = pair[*group]);
         }
         let count = strength.nrows();
-        let aggregate: Vec<u32> = group.iter().map(|&group| group as u32).collect();
+        let Strips { order, places, parts } = Strips::new(fine, &group, count);
+        let aggregate: Vec<u32> = group.iter().map(|&group| places[group]).collect();
         let mut members: Vec<u32> = (0..fine.rows() as u32).collect();
         members.sort_by_key(|&row| aggregate[row as usize]);
         let start = |of: u32| members.partition_point(|&row| aggregate[row as usize] < of) as u32;
@@ -71,11 +66,12 @@ impl<const N: usize> Aggregation<N> {
         let coarse_columns = |row: usize| {
             fine.columns[fine.entries(row)].iter().map(|&c| this.aggregate[c as usize])
         };
-        let coarse = Pattern::new(count, group_bounds(&group, count), |row, columns| {
+        let coarse = Pattern::new(count, parts, |row, columns| {
             columns.extend(this.members(row).flat_map(coarse_columns));
         });
         let mut met = Vec::new();
         for row in this.members.iter().map(|&row| row as usize) {
+            let own = this.aggregate[row] as usize;
             met.clear();
             for (slot, column) in
                 this.fine_slots[fine.entries(row)].iter_mut().zip(coarse_columns(row))
@@ -85,13 +81,13 @@ impl<const N: usize> Aggregation<N> {
                 met.extend(known.is_none().then_some(column));
             }
             for (index, quad) in (0..).zip(Quad::all(row as u32, &met)) {
-                let slots = quad.columns.map(|column| coarse.slot(group[row], column) as u8);
+                let slots = quad.columns.map(|column| coarse.slot(own, column) as u8);
                 this.coarse_slots.push((index, slots));
                 this.column_sums.push(quad);
             }
-            this.sum_starts[group[row] + 1] = this.column_sums.len() as u32;
+            this.sum_starts[own + 1] = this.column_sums.len() as u32;
         }
-        (this, coarse, Couplings { strength, group: (0..count).collect() })
+        (this, coarse, Couplings { strength, group: order })
     }
 
     #[inline(always)]
@@ -192,9 +188,8 @@ fn subtract<const N: usize>(quads: &[Quad<N>], correction: Shared<N>, vector: Sh
     }
 }
 
-/// Gives each row the number of its pair: itself and its strongest free neighbour in its own part.
-fn pair_up(strength: &CsrMatrix<f64>, bounds: &[usize]) -> Vec<usize> {
-    let part = |row: usize| bounds.partition_point(|&bound| bound <= row);
+/// Gives each row the number of its pair: itself and its strongest free neighbour.
+fn pair_up(strength: &CsrMatrix<f64>) -> Vec<usize> {
     let mut pair = vec![usize::MAX; strength.nrows()];
     let mut count = 0;
     for (row, links) in strength.row_iter().enumerate() {
@@ -203,7 +198,7 @@ fn pair_up(strength: &CsrMatrix<f64>, bounds: &[usize]) -> Vec<usize> {
         }
         let neighbours = || {
             let all = links.col_indices().iter().copied().zip(links.values().iter().copied());
-            all.filter(|&(other, _)| other != row && part(other) == part(row))
+            all.filter(|&(other, _)| other != row)
         };
         let strongest = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
         let best = neighbours().max_by(strongest);

@@ -12,6 +12,7 @@ mod ilu;
 mod matrix;
 mod multigrid;
 mod quad;
+mod strips;
 #[cfg(test)]
 mod tests;
 mod tiling;

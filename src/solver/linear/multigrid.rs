@@ -15,8 +15,9 @@ use crate::parallel;
 
 /// A problem of at most this many rows is solved exactly.
 const COARSEST: usize = 20;
-/// A problem of at most this many rows has too few levels below it to need a second cycle.
-const ONE_CYCLE: usize = 300;
+/// A problem of at most this many rows gains too little from a second cycle: on the first coarse level, on
+/// the second, and on any below. Those would be visited very often, and are too small for many threads.
+const ONE_CYCLE: [usize; 3] = [300, 300, 1000];
 /// A correction that is constant over each aggregate is too stiff, by a factor of up to 2.
 const OVER_CORRECTION: f64 = 1.5;
 
@@ -40,13 +41,18 @@ struct Coarse<const N: usize> {
 
 enum CoarseSolver<const N: usize> {
     Exact(DenseLu<N>),
-    /// Two cycles, with room for the second's right-hand side and result.
-    Cycles(Multigrid<N>, [Vec<Vector<N>>; 2]),
+    /// One cycle, or two with room for the second's right-hand side and result.
+    Cycles(Multigrid<N>, Option<[Vec<Vector<N>>; 2]>),
 }
 
 impl<const N: usize> Multigrid<N> {
     /// Without `couplings` there is no coarse correction.
     pub fn new(pattern: &Pattern, couplings: Option<Couplings>) -> Self {
+        Self::at_level(0, pattern, couplings)
+    }
+
+    /// The finest `level` is 0.
+    fn at_level(level: usize, pattern: &Pattern, couplings: Option<Couplings>) -> Self {
         let zeros = |rows: usize| vec![[0.0; N]; rows];
         let coarse = couplings.map(|couplings| Aggregation::new(pattern, couplings));
         // Around the hub of a vast fan, one aggregate may touch too many others.
@@ -58,7 +64,8 @@ impl<const N: usize> Multigrid<N> {
             } else {
                 // Only a body in many separate pieces stops getting coarser.
                 let couplings = (2 * rows <= pattern.rows()).then_some(couplings);
-                CoarseSolver::Cycles(Self::new(&coarse, couplings), [zeros(rows), zeros(rows)])
+                let second = (rows > ONE_CYCLE[level.min(2)]).then(|| [zeros(rows), zeros(rows)]);
+                CoarseSolver::Cycles(Self::at_level(level + 1, &coarse, couplings), second)
             };
             Box::new(Coarse {
                 correction: SharedVector::new(rows),
@@ -117,11 +124,9 @@ impl<const N: usize> Coarse<N> {
         let Self { matrix, solver, right, solution, .. } = self;
         match solver {
             CoarseSolver::Exact(lu) => lu.solve(right, solution),
-            CoarseSolver::Cycles(multigrid, [remainder, correction]) => {
+            CoarseSolver::Cycles(multigrid, second) => {
                 multigrid.apply(right, solution);
-                if right.len() <= ONE_CYCLE {
-                    return;
-                }
+                let Some([remainder, correction]) = second else { return };
                 matrix.subtract(right, solution, remainder);
                 multigrid.apply(remainder, correction);
                 parallel::for_each(solution, |row, value| {
