@@ -254,7 +254,7 @@ impl Batch {
     }
 
     /// Puts each member's `value` into a `list` that starts at the first member, with `stride` places
-    /// for each site, of which it takes this `place`.
+    /// for each site, of which it takes this `place`. The lanes that are left over count for nothing.
     #[inline(always)]
     pub fn put<T>(&self, list: &mut [T], stride: usize, place: usize, value: impl Fn(usize) -> T) {
         each_lane(
@@ -309,12 +309,14 @@ pub(crate) fn in_lane<R: Real, const K: usize>(numbers: &[R; K], lane: usize) ->
 }
 
 /// Calls `work` with each lane. A loop might not be unrolled, and would then pass all through memory.
+///
+/// The last comes first, so that a member's own lane overwrites what those that repeat it have written.
 #[inline(always)]
 pub(crate) fn each_lane(mut work: impl FnMut(usize)) {
-    work(0);
-    work(1);
-    work(2);
     work(3);
+    work(2);
+    work(1);
+    work(0);
 }
 
 /// The same numbers in another type of lanes.

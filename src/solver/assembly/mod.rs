@@ -5,6 +5,7 @@
 
 mod bounds;
 mod cells;
+mod downstream;
 mod equations;
 mod faces;
 mod jacobian;

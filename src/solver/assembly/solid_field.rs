@@ -23,6 +23,14 @@ pub fn stored<R: FourLanes>(number: R) -> ByLane {
     R::each(|lane| number.lane(lane))
 }
 
+/// One reaction in a batch of cells.
+#[derive(Clone, Copy, Default)]
+pub struct Reacting {
+    pub past: PastSolid<ByLane>,
+    /// What remains of it at the predicted temperature, before any cell has waited for others.
+    pub solved: ByLane,
+}
+
 /// A batch of cells, and the solid that crosses their faces in a step.
 ///
 /// Lists that have an item for each reaction of each batch are in that order: first all of the first batch.
@@ -45,7 +53,7 @@ pub struct Cells {
     renewal: ByLane,
     /// The cell's own solid on each face, once that is settled.
     pub charring: ByFace<Charring<ByLane>>,
-    /// Whether the cell is still to be solved after those that feed it.
+    /// Whether the cell is to be solved again, after those that feed it.
     pub is_waiting: ByLane<bool>,
 }
 
@@ -95,20 +103,33 @@ impl Cells {
         (self.volume, self.renewal) = (stored(volume), stored(volume / renewed));
     }
 
-    /// The balance of one `reaction`'s solid without the reaction, from its `past` and from what is
-    /// `on_faces`: in these cells, and in all. A single number is that of the lane that is `first`.
+    /// The share of the solid of the cell in one `lane` that has come in through face `k`.
+    #[inline]
+    pub fn share_from(&self, lane: usize, k: usize) -> f64 {
+        self.gains[k][lane] * self.renewal[lane] / self.volume[lane]
+    }
+
+    /// What the cell beyond face `k` of one `lane` has on that face, in a list of what is `on_faces`
+    /// that starts at the reaction.
+    #[inline(always)]
+    pub fn facing(&self, on_faces: &[ByFace<ByLane>], k: usize, lane: usize) -> f64 {
+        on_faces.as_flattened().as_flattened()[self.facing[k][lane % LANES] as usize]
+    }
+
+    /// The balance of one reaction's solid without the reaction, from its `past` and from what is on
+    /// each face of each lane: its `own`, and that `beyond`. A single number is that of the lane that is `first`.
     #[inline(always)]
     pub fn unreacted<R: Real>(
         &self,
         first: usize,
         context: &StepContext,
-        (reaction, past): (usize, &PastSolid<ByLane>),
-        (own, on_faces): (&ByFace<ByLane>, &[ByFace<ByLane>]),
+        past: &PastSolid<ByLane>,
+        own: &ByFace<ByLane>,
+        beyond: impl Fn(usize, usize) -> f64,
     ) -> R {
-        let all = on_faces[reaction..].as_flattened().as_flattened();
         let (mut gains, mut swept) = ([R::NIL; 4], [R::NIL; 4]);
         for k in 0..4 {
-            let beyond = R::of(|lane| all[self.facing[k][(first + lane) % LANES] as usize]);
+            let beyond = R::of(|lane| beyond(k, first + lane));
             gains[k] = from_lane(first, &self.gains[k]);
             swept[k] = gains[k].if_positive(beyond, from_lane(first, &own[k])).within(0.0, 1.0);
         }

@@ -6,25 +6,14 @@
 //! step, and each cell's reactions depend on its own temperature alone. That conserves mass
 //! exactly, and differs from full coupling only by the error of the prediction.
 
-use super::solid_field::{ByFace, ByLane, Cells, stored};
+use super::downstream::{Downstream, SLOW, Solved};
+use super::solid_field::{ByFace, ByLane, Cells, Reacting, stored};
 use super::trial::StepContext;
 use crate::lanes::{FourLanes, LANES, fastest};
 use crate::parallel;
 use crate::solver::domain::Domain;
 use crate::solver::physics::solid::{Charring, FaceSolid, PastSolid};
 use crate::solver::solution::Level;
-
-/// A cell that passes on less than this share of its solid in a step does not wait for those that
-/// feed it: their predictions will do, and threads can share the work.
-const SLOW: f64 = 0.1;
-
-/// One reaction in a batch of cells.
-#[derive(Clone, Copy, Default)]
-struct Reacting {
-    past: PastSolid<ByLane>,
-    /// What remains of it at the predicted temperature, before any cell has waited for others.
-    solved: ByLane,
-}
 
 pub struct Transport {
     pub faces: Vec<FaceSolid>,
@@ -37,7 +26,7 @@ pub struct Transport {
     cells: Vec<Cells>,
     /// The batch and the lane of each site that is a cell.
     places: Vec<(u32, u8)>,
-    stack: Vec<(u32, u8)>,
+    downstream: Downstream,
 }
 
 impl Transport {
@@ -56,7 +45,7 @@ impl Transport {
             on_faces: vec![[[1.0; LANES]; 4]; count],
             cells: reacting.map(|&batch| Cells::new(domain, batch, &places)).collect(),
             places,
-            stack: Vec::with_capacity(grid.sites.len()),
+            downstream: Downstream::new(domain),
         }
     }
 
@@ -109,60 +98,15 @@ impl Transport {
                 }
             }
         });
-        self.sweep_downstream(context, predicted);
-        self.settle_faces(context);
-    }
-
-    /// Solves each waiting cell again, after those that feed it. In a loop of cells, one cannot wait.
-    fn sweep_downstream(&mut self, context: &StepContext, predicted: &Level) {
-        for batch in (0..self.cells.len()).rev() {
-            if self.cells[batch].is_waiting == [false; LANES] {
-                continue;
-            }
-            for lane in (0..LANES as u8).rev() {
-                self.stop_waiting((batch as u32, lane));
-                while let Some(&(batch, lane)) = self.stack.last() {
-                    let (batch, lane) = (batch as usize, usize::from(lane));
-                    let site = self.cells[batch].batch.member(lane);
-                    let waits = (0..4).any(|k| {
-                        let neighbour = context.domain.grid.sites[site].neighbour(k).0;
-                        self.cells[batch].gains[k][lane] > 0.0
-                            && self.stop_waiting(self.places[neighbour])
-                    });
-                    if !waits {
-                        self.stack.pop();
-                        self.solve_again(context, batch, lane, predicted.temperature[site]);
-                    }
+        let solved = Solved { context, predicted, cells, places, reacting, on_faces };
+        if self.downstream.solve(&solved) {
+            for_each_batch(domain, cells, on_faces, |first, cells, on_faces| {
+                if cells.is_waiting != [false; LANES] {
+                    self.downstream.add_changes(first, on_faces);
                 }
-            }
+            });
         }
-    }
-
-    /// Puts the cell in this `place` on the stack if it is waiting, and says whether it was.
-    fn stop_waiting(&mut self, place @ (batch, lane): (u32, u8)) -> bool {
-        let was = std::mem::take(&mut self.cells[batch as usize].is_waiting[usize::from(lane)]);
-        self.stack.extend(was.then_some(place));
-        was
-    }
-
-    fn solve_again(&mut self, context: &StepContext, batch: usize, lane: usize, temperature: f64) {
-        let (domain, cells) = (context.domain, &self.cells[batch]);
-        // A batch that is not full repeats its last cell, and every copy must stay the same.
-        let is_repeated = lane + 1 < LANES && cells.batch.repeats(lane + 1);
-        let lanes = lane..if is_repeated { LANES } else { lane + 1 };
-        for (reaction, kinetics) in domain.medium(cells.batch.member(0)).kinetics.iter().enumerate()
-        {
-            let number = batch * domain.reactions + reaction;
-            let (Reacting { past, solved }, on_faces) =
-                (&self.reacting[number], &mut self.on_faces);
-            let unreacted =
-                cells.unreacted(lane, context, (reaction, past), (&on_faces[number], on_faces));
-            let left = cells.react(lane, context, kinetics, [solved[lane], unreacted, temperature]);
-            for values in &mut on_faces[number] {
-                let value = values[lane] + (left - solved[lane]);
-                values[lanes.clone()].fill(value);
-            }
-        }
+        self.settle_faces(context);
     }
 
     /// Fixes the solid on each face, and what that leaves in each cell.
@@ -255,8 +199,9 @@ fn solve<R: FourLanes>(
         let earlier = batch.every(domain.reactions, &past.levels[1].remaining[reaction..]);
         let PastSolid { last, gain } = PastSolid::new(derivative, last, earlier, earlier_volume);
         reacting.past = PastSolid { last: stored(last), gain: stored(gain) };
-        let unreacted =
-            cells.unreacted(0, context, (reaction, &reacting.past), (&own[reaction], on_faces));
+        let on_faces = &on_faces[reaction..];
+        let beyond = |k, lane| cells.facing(on_faces, k, lane);
+        let unreacted = cells.unreacted(0, context, &reacting.past, &own[reaction], beyond);
         let guess = R::from_lanes(guesses[reaction]);
         reacting.solved =
             stored(cells.react(0, context, kinetics, [guess, unreacted, temperature]));
@@ -273,8 +218,9 @@ fn settle<R: FourLanes>(
     unreacted: &mut [ByLane],
 ) {
     for (reaction, left) in unreacted.iter_mut().enumerate() {
-        let past = (reaction, &reacting[reaction].past);
-        *left = stored::<R>(cells.unreacted(0, context, past, (&own[reaction], on_faces)));
+        let (past, on_faces) = (&reacting[reaction].past, &on_faces[reaction..]);
+        let beyond = |k, lane| cells.facing(on_faces, k, lane);
+        *left = stored::<R>(cells.unreacted(0, context, past, &own[reaction], beyond));
     }
     let medium = context.domain.medium(cells.batch.member(0));
     for (k, charring) in cells.charring.iter_mut().enumerate() {
