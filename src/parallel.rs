@@ -1,7 +1,7 @@
 //! Loops that are shared among rayon's threads, inside [`shared`].
 //!
 //! Work is always halved at the same places, whatever the number of threads, so sums round the same
-//! way and results are bit-identical. Nothing here allocates.
+//! way and results are bit-identical. The loops of a step do not allocate.
 //!
 //! A step has hundreds of loops of some microseconds each, and waking a thread takes longer than
 //! that. So a thread that has nothing to do during a step waits without sleeping.
@@ -14,14 +14,22 @@ use crate::lanes::{Batch, LANES, Lanes, Real};
 
 /// A loop of no more than this many items is not worth handing over.
 pub(crate) const GRAIN: usize = 400;
-/// The same for heavy items, such as sides, and the size in bytes from which an item counts as one.
-const HEAVY_GRAIN: (usize, usize) = (64, 128);
+/// The same for heavy items, such as sides.
+pub(crate) const HEAVY_GRAIN: usize = 64;
+/// An item of more bytes than this counts as heavy.
+const HEAVY_SIZE: usize = 128;
 /// A mesh gets a thread for each so many cells.
 const CELLS_PER_THREAD: usize = 1000;
 
+/// The hot end of a body is more work than the cold one. So a thread may get this many pieces of a loop,
+/// and one that is done takes over another's.
+const PIECES_PER_THREAD: usize = 8;
+/// Such spare pieces have at least this many cells, since they leave their thread's cache behind.
+const CELLS_PER_PIECE: usize = 2500;
+
 thread_local! {
-    /// How many threads the loops that this thread starts may use.
-    static THREADS: Cell<usize> = const { Cell::new(1) };
+    /// How many pieces of a loop that this thread starts are offered to other threads, with its own.
+    static PIECES: Cell<usize> = const { Cell::new(1) };
 }
 
 /// Raises its flag when dropped, so that nobody waits for work that has panicked.
@@ -33,16 +41,17 @@ impl Drop for Finish<'_> {
     }
 }
 
-/// Waits a moment. After many in a row, it lets other threads have the core.
-fn pause(so_far: &mut u32) {
-    *so_far = so_far.saturating_add(1);
-    if *so_far < 500 { std::hint::spin_loop() } else { std::thread::yield_now() }
+/// Does a job of another thread's, or else waits a moment. After many in a row, it lets others have the core.
+fn help(idle: &mut u32) {
+    let has_helped = with_pieces(1, rayon::yield_now) == Some(rayon::Yield::Executed);
+    *idle = if has_helped { 0 } else { idle.saturating_add(1) };
+    if *idle < 500 { std::hint::spin_loop() } else { std::thread::yield_now() }
 }
 
-fn with_threads<R>(threads: usize, work: impl FnOnce() -> R) -> R {
-    let before = THREADS.replace(threads);
+fn with_pieces<R>(pieces: usize, work: impl FnOnce() -> R) -> R {
+    let before = PIECES.replace(pieces);
     let result = work();
-    THREADS.set(before);
+    PIECES.set(before);
     result
 }
 
@@ -53,27 +62,25 @@ pub(crate) fn shared<R: Send>(cells: usize, work: impl FnOnce() -> R + Send) -> 
         most => most.min(rayon::current_num_threads()),
     };
     if threads == 1 {
-        return with_threads(1, work);
+        return with_pieces(1, work);
     }
+    let pieces = (cells / CELLS_PER_PIECE).clamp(threads, PIECES_PER_THREAD * threads);
     let done = AtomicBool::new(false);
     let lead = || {
         let _finish = Finish(&done);
-        with_threads(threads, work)
+        with_pieces(pieces, work)
     };
-    let help = || {
+    let follow = || {
         let mut idle = 0;
         while !done.load(Ordering::Acquire) {
-            if rayon::yield_now() == Some(rayon::Yield::Executed) {
-                idle = 0;
-            }
-            pause(&mut idle);
+            help(&mut idle);
         }
     };
-    rayon::join(lead, help).0
+    rayon::join(lead, follow).0
 }
 
-/// Does two jobs, with half of the threads each if there are several.
-fn join<A: Send, B: Send>(
+/// Does two jobs, with half of the pieces each if there are several.
+pub(crate) fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
@@ -87,31 +94,31 @@ fn join<A: Send, B: Send>(
 /// The jobs' types are hidden here, or rayon's machinery would be compiled again for every loop.
 #[inline(never)]
 fn join_jobs(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-    let threads = THREADS.get();
-    if threads == 1 {
+    let pieces = PIECES.get();
+    if pieces == 1 {
         first();
         return second();
     }
     let [begun, done] = [false; 2].map(AtomicBool::new);
     rayon::join(
         || {
-            with_threads(threads.div_ceil(2), first);
+            with_pieces(pieces.div_ceil(2), first);
             let mut idle = 0;
             while begun.load(Ordering::Acquire) && !done.load(Ordering::Acquire) {
-                pause(&mut idle);
+                help(&mut idle);
             }
         },
         || {
             let _finish = Finish(&done);
             begun.store(true, Ordering::Release);
-            with_threads(threads / 2, second);
+            with_pieces(pieces / 2, second);
         },
     );
 }
 
 /// How many items of this type are not worth cutting in two.
 const fn grain<T>() -> usize {
-    if size_of::<T>() > HEAVY_GRAIN.1 { HEAVY_GRAIN.0 } else { GRAIN }
+    if size_of::<T>() > HEAVY_SIZE { HEAVY_GRAIN } else { GRAIN }
 }
 
 /// Calls `work` with pieces of `items`, and their indices.
@@ -240,15 +247,36 @@ pub(crate) fn reduce<R: Send>(
     part: &(dyn Fn(Range<usize>) -> R + Sync),
     combine: &(dyn Fn(R, R) -> R + Sync),
 ) -> R {
-    if range.len() <= GRAIN {
+    reduce_by(GRAIN, range, part, combine)
+}
+
+/// The same with pieces that are no longer than the `grain`.
+pub(crate) fn reduce_by<R: Send>(
+    grain: usize,
+    range: Range<usize>,
+    part: &(dyn Fn(Range<usize>) -> R + Sync),
+    combine: &(dyn Fn(R, R) -> R + Sync),
+) -> R {
+    if range.len() <= grain {
         return part(range);
     }
     let middle = range.start + range.len() / 2;
     let (a, b) = join(
-        || reduce(range.start..middle, part, combine),
-        || reduce(middle..range.end, part, combine),
+        || reduce_by(grain, range.start..middle, part, combine),
+        || reduce_by(grain, middle..range.end, part, combine),
     );
     combine(a, b)
+}
+
+/// What is made of each piece of the first `count` indices, in order.
+pub(crate) fn collect_pieces<R: Send>(
+    count: usize,
+    make: &(dyn Fn(Range<usize>) -> R + Sync),
+) -> Vec<R> {
+    reduce(0..count, &|piece| vec![make(piece)], &|mut first, second| {
+        first.extend(second);
+        first
+    })
 }
 
 /// Calls `work` on pieces of `range` that are no longer than the `grain`.

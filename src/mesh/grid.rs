@@ -1,6 +1,7 @@
 //! The finite-volume view of a mesh: where values live, and what lies between them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 use super::ordering::Ordering;
 use super::plane::{Point, area_and_centroid, between, cross, dot, span};
@@ -120,6 +121,8 @@ pub(crate) struct Grid {
     pub vertices: Vec<Vertex>,
     pub site_of_cell: Vec<u32>,
     pub cell_batches: Vec<Batch>,
+    /// The runs of sites that are in one region.
+    pub region_runs: Vec<Range<usize>>,
     /// Bounds of runs of sites that share no vertex with each other; the sites after the last bound
     /// separate them.
     pub parts: Vec<usize>,
@@ -143,6 +146,7 @@ impl Grid {
             vertices: Vec::with_capacity(mesh.nodes.len()),
             site_of_cell: vec![0; mesh.cells.len()],
             cell_batches: Vec::new(),
+            region_runs: Vec::new(),
             parts: Vec::new(),
             closed: mesh.sides.iter().map(closed).collect(),
             is_line: false,
@@ -153,6 +157,10 @@ impl Grid {
         grid.find_neighbours();
         let cells = grid.sites.iter().enumerate().filter(|(_, site)| site.is_cell());
         grid.cell_batches = Batch::all(cells.map(|(index, site)| (index, site.region)));
+        for run in grid.sites.chunk_by(|a, b| a.region == b.region) {
+            let start = grid.region_runs.last().map_or(0, |last| last.end);
+            grid.region_runs.push(start..start + run.len());
+        }
         for (face, &is_closed) in grid.faces[grid.inner_faces..].iter().zip(&grid.closed) {
             face.vertices
                 .iter()
@@ -299,30 +307,28 @@ impl Grid {
     }
 
     fn choose_vertex_sites(&mut self, mesh: &Mesh) {
+        let mut vertices = std::mem::take(&mut self.vertices);
         // The closed sides of a line only repeat their cells.
         let counts = |site: &Site| {
             !(self.is_line && self.side_of(site).is_some_and(|side| self.closed[side]))
         };
-        let mut touching: Vec<(u32, u32)> = (0..)
-            .zip(&self.sites)
-            .filter(|(_, site)| counts(site))
-            .flat_map(|(index, site)| site.vertices().iter().map(move |&vertex| (vertex, index)))
-            .collect();
-        touching.sort_unstable();
-        for group in touching.chunk_by(|a, b| a.0 == b.0) {
-            let index = group[0].0 as usize;
-            let mut sites: Vec<u32> = group.iter().map(|&(_, site)| site).collect();
-            if sites.len() > VERTEX_SITES {
-                sites = self.spread_around(
-                    mesh,
-                    mesh.nodes[self.vertices[index].node as usize],
-                    &sites,
-                );
+        let mut hubs: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for (index, site) in (0..).zip(&self.sites).filter(|(_, site)| counts(site)) {
+            for &number in site.vertices() {
+                let vertex = &mut vertices[number as usize];
+                if let Some(free) = vertex.sites.get_mut(usize::from(vertex.count)) {
+                    (*free, vertex.count) = (index, vertex.count + 1);
+                } else {
+                    hubs.entry(number).or_insert_with(|| vertex.sites.into()).push(index);
+                }
             }
-            let vertex = &mut self.vertices[index];
-            vertex.sites[..sites.len()].copy_from_slice(&sites);
-            vertex.count = sites.len() as u8;
         }
+        for (number, sites) in hubs {
+            let hub = &mut vertices[number as usize];
+            let chosen = self.spread_around(mesh, mesh.nodes[hub.node as usize], &sites);
+            hub.sites.copy_from_slice(&chosen);
+        }
+        self.vertices = vertices;
     }
 
     /// As many of `sites` as a vertex takes, spread around `hub`: first the sides, and then each

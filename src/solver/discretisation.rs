@@ -12,6 +12,7 @@ use super::solution::Solution;
 use super::time::{self, System, TimeStep, approach};
 use crate::mesh::remesh::Wear;
 use crate::mesh::{Geometry, Mesh, Motion, Ordering, Pace, Placement, Role, Roles, Sizing};
+use crate::parallel;
 use crate::surface::{LoadName, Station};
 
 pub(super) struct Discretisation {
@@ -47,7 +48,10 @@ impl Discretisation {
     ) -> Result<Self, String> {
         let (domain, geometry) = Domain::new(problem, mesh, ordering);
         let roles = problem.roles();
-        let motion = Motion::new(mesh, &roles)?;
+        let (system, motion) = parallel::shared(mesh.cells.len(), || {
+            parallel::join(|| time::system(&domain), || Motion::new(mesh, &roles))
+        });
+        let motion = motion?;
         Ok(Self {
             sizing: Sizing::of(&problem.mesh, &roles.heated),
             wear: motion.as_ref().map(|_| Wear::new(mesh, &roles)),
@@ -60,7 +64,7 @@ impl Discretisation {
             geometry_has_moved: false,
             transport: Transport::new(&domain),
             trial: Trial::new(&domain),
-            system: time::system(&domain),
+            system,
             round_off: mesh.round_off(),
             domain,
         })
@@ -144,10 +148,11 @@ impl Discretisation {
                 following.correct(problem, (mesh, &placement.nodes), origin, time, corrections);
             }
         }
-        for side in 0..self.trial.sides.len() {
+        let mut sides = std::mem::take(&mut self.trial.sides);
+        parallel::for_each(&mut sides, |side, state| {
             let open = self.domain.condition(side).filter(|condition| !condition.is_closed());
-            let Some(condition) = open else { continue };
-            let Some((station, [distance, recession])) = self.origin(side) else { continue };
+            let Some(condition) = open else { return };
+            let Some((station, [distance, recession])) = self.origin(side) else { return };
             let load = |name| {
                 let set = past.set_loads.get(&name).and_then(|values| values[side]);
                 set.unwrap_or_else(|| {
@@ -164,7 +169,7 @@ impl Discretisation {
                     }
                 })
             };
-            let mut state = SideTrial {
+            *state = SideTrial {
                 distance,
                 recession,
                 arc_length: station.arc_length,
@@ -175,8 +180,8 @@ impl Discretisation {
             if condition.ablation().is_some() {
                 state.balance.char_flux = past.wall[side].char_flux;
             }
-            self.trial.sides[side] = state;
-        }
+        });
+        self.trial.sides = sides;
     }
 
     /// Puts the values that the loads give into the predicted level.

@@ -8,6 +8,7 @@ use super::results::{Fields, WallFace, WallPoint};
 use super::solution::Solution;
 use super::state::{State, Totals};
 use super::time::TimeStep;
+use crate::parallel;
 
 impl Solver {
     pub(super) fn view(&self) -> SolutionView<'_> {
@@ -41,12 +42,14 @@ impl Solver {
             &self.discretisation;
         let view = SolutionView { domain, geometry, level: &levels[0], nodes: &placement.nodes };
 
-        for (side, (point, earlier_speed)) in wall.iter_mut().zip(earlier_speeds).enumerate() {
-            let open = domain.condition(side).filter(|condition| !condition.is_closed());
-            let Some(condition) = open else { continue };
-            *earlier_speed = point.recession_rate;
-            *point = observe::wall_point(view, transport, trial, side);
-            if condition.is_heated() {
+        parallel::for_each_pair(wall, earlier_speeds, |side, point, earlier_speed| {
+            if domain.condition(side).is_some_and(|condition| !condition.is_closed()) {
+                *earlier_speed = point.recession_rate;
+                *point = observe::wall_point(view, transport, trial, side);
+            }
+        });
+        for (side, point) in wall.iter().enumerate() {
+            if domain.condition(side).is_some_and(|wall| wall.is_heated()) {
                 statistics.peak_wall_temperature =
                     statistics.peak_wall_temperature.max(point.temperature);
                 statistics.max_recession = statistics.max_recession.max(point.recession);
@@ -113,5 +116,7 @@ impl Solver {
 
 /// What a balance would weigh, of the body's whole `content`: not the gas in its pores [kg].
 fn solid_mass(content: &[f64], solution: &Solution) -> f64 {
-    content[GAS] - solution.contents[0].gas.iter().sum::<f64>()
+    let gas = &solution.contents[0].gas;
+    content[GAS]
+        - parallel::reduce(0..gas.len(), &|sites| gas[sites].iter().sum::<f64>(), &|a, b| a + b)
 }

@@ -156,25 +156,6 @@ pub(crate) struct Fields {
     pub composition: Vec<(&'static str, Vec<f64>)>,
 }
 
-impl Fields {
-    /// With no values yet.
-    pub fn empty(mesh: Arc<Mesh>) -> Self {
-        let count = mesh.cells.len();
-        Self {
-            mesh,
-            nodes: Vec::new(),
-            temperature: Vec::with_capacity(count),
-            pressure: Vec::with_capacity(count),
-            solid_density: Vec::with_capacity(count),
-            pyrolysis_progress: Vec::with_capacity(count),
-            gas_density: Vec::with_capacity(count),
-            gas_velocity: Vec::with_capacity(count),
-            wall: Vec::new(),
-            composition: Vec::new(),
-        }
-    }
-}
-
 /// What a probe reads, besides its temperature.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ProbeState {

@@ -78,7 +78,7 @@ fn rotating_or_renumbering_a_mesh_changes_nothing() {
 fn two_threads_give_the_bytes_of_one_on_a_mesh_that_they_share_out() {
     let workspace = Workspace::new();
     workspace.run("new case4", 0);
-    let case = "case4.toml --set mesh.refine=3 --set time.end=0.002 --set output.interval=0.001";
+    let case = "case4.toml --set mesh.refine=3 --set time.end=0.1 --set output.interval=0.05";
     workspace.run(&format!("{case} --out one --threads 1"), 0);
     workspace.run(&format!("{case} --out two --threads 2"), 0);
     assert!(workspace.summary("one")["cells"].as_u64().unwrap() > 6000);

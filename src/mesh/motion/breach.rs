@@ -3,9 +3,12 @@
 //! A wall that only slides along such a line, as in a holder, has not burnt through. It has when it
 //! comes at the line more or less head on, somewhere away from where it already ends on it.
 
+use std::ops::Range;
+
 use super::{Motion, Placement};
 use crate::mesh::plane::{Point, cross, direction, distance, dot};
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh};
+use crate::parallel::{self, HEAVY_GRAIN};
 
 /// A wall comes head on if the sine of the angle between its path and the line is more than this.
 const HEAD_ON: f64 = 0.5;
@@ -33,21 +36,24 @@ impl Motion {
     ) -> Option<Breach> {
         for front in &self.fronts {
             let curve = &first.curves[mesh.origins[front.sides[0]].curve];
-            for (index, mark) in shape.marks[front.marks()].iter().enumerate() {
-                let next = (index + 1).min(front.nodes.len() - 1);
+            let marks = &shape.marks[front.marks()];
+            let at_node = |index: usize| {
+                let (mark, next) = (marks[index], (index + 1).min(front.nodes.len() - 1));
                 let face = [index, next].map(|node| shape.nodes[front.nodes[node] as usize]);
                 let stops = |&(place, tangent): &(Point, Point)| {
                     let path = direction(curve.place(mark.distance).position, face[0]);
                     cross(path, tangent).abs() > HEAD_ON
                         && !self.ends_along(shape, tangent, place, BESIDE_JUNCTION * mark.recession)
                 };
-                for rail in self.barriers.iter().map(|&rail| &self.rails[rail]) {
-                    if let Some((place, _)) =
-                        rail.contacts(share * mark.recession, face).find(stops)
-                    {
-                        return Some(Breach { place, beyond: rail.beyond, consumed: false });
-                    }
-                }
+                self.barriers.iter().map(|&rail| &self.rails[rail]).find_map(|rail| {
+                    let (place, _) = rail.contacts(share * mark.recession, face).find(stops)?;
+                    Some(Breach { place, beyond: rail.beyond, consumed: false })
+                })
+            };
+            let among = |mut nodes: Range<usize>| nodes.find_map(at_node);
+            let breach = parallel::reduce_by(HEAVY_GRAIN, 0..marks.len(), &among, &Option::or);
+            if breach.is_some() {
+                return breach;
             }
         }
         // With half the share, what the wall has reached is named before the body is found gone.

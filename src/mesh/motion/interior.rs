@@ -7,6 +7,8 @@
 //! anchor is moved up to the present mesh, and each cell is made stiffer by what it has lost. The
 //! matrix is factorised only then, and only then is memory allocated.
 
+use std::array::from_fn;
+
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
@@ -168,7 +170,7 @@ fn assemble(
     let sizes: Vec<f64> = mesh.cells.iter().map(|cell| size(anchor, cell)).collect();
     for (cell, anchored_size) in mesh.cells.iter().zip(&sizes) {
         let stiffness = (size(&mesh.nodes, cell) / anchored_size).powi(2);
-        for ([a, b], spring) in springs(anchor, cell) {
+        springs(anchor, cell, &mut |[a, b], spring| {
             let (spring, ends) =
                 (stiffness * spring, [a, b].map(|node| rows[node].map(|row| row as usize)));
             ends.into_iter().flatten().for_each(|row| diagonal[row] += spring);
@@ -178,7 +180,7 @@ fn assemble(
                 [None, Some(j)] => pull.push(j, a, spring),
                 [None, None] => {}
             }
-        }
+        });
     }
     diagonal.into_iter().enumerate().for_each(|(row, value)| lower.push(row, row, value));
     (CscMatrix::from(&lower), CsrMatrix::from(&pull), sizes)
@@ -214,26 +216,28 @@ fn view(matrix: &CscMatrix<f64>) -> SparseColMatRef<'_, usize, f64> {
     )
 }
 
-/// The springs between a cell's corners that make up the Laplacian of linear finite elements. A
-/// quadrilateral takes the mean over its ways of being cut into two sound triangles.
-fn springs(nodes: &[Point], cell: &Cell) -> impl Iterator<Item = ([usize; 2], f64)> + use<> {
+/// Calls `add` with the springs between a cell's corners that make up the Laplacian of linear finite
+/// elements. A quadrilateral takes the mean over its ways of being cut into two sound triangles.
+fn springs(nodes: &[Point], cell: &Cell, add: &mut impl FnMut([usize; 2], f64)) {
+    let corners = cell.corners().map(|node| node as usize);
+    let points = corners.map(|node| nodes[node]);
+    let ray = |from: usize, to: usize| span(points[from % 4], points[to % 4]);
+    let areas: [f64; 4] = from_fn(|first| cross(ray(first, first + 1), ray(first, first + 2)));
+    let thinner = [0, 1].map(|cut| areas[cut].min(areas[cut + 2]));
+    let usable = |cut: usize| thinner[cut % 2] > 0.01 * thinner[(cut + 1) % 2];
     let count = cell.nodes().len();
-    let corners: [usize; 4] = std::array::from_fn(|i| cell.nodes()[i % count] as usize);
-    let ray =
-        |from: usize, to: usize| span(nodes[corners[from % count]], nodes[corners[to % count]]);
-    let area = |first: usize| cross(ray(first, first + 1), ray(first, first + 2));
-    let thinner = |cut: usize| area(cut).min(area(cut + 2));
-    let usable = |cut: usize| thinner(cut) > 0.01 * thinner(cut + 1);
     let cuts = if count == 3 { 1 } else { (0..2).filter(|&cut| usable(cut)).count() };
     let mut table = [[0.0; 4]; 4];
     for first in (0..count).filter(|&first| if count == 3 { first == 0 } else { usable(first) }) {
         for k in 0..3 {
-            let [apex, a, b] = [k, k + 1, k + 2].map(|k| (first + k % 3) % count);
+            let [apex, a, b] = [k, k + 1, k + 2].map(|k| (first + k % 3) % 4);
             table[a.min(b)][a.max(b)] +=
-                dot(ray(apex, a), ray(apex, b)) / (area(first) * cuts as f64);
+                dot(ray(apex, a), ray(apex, b)) / (areas[first] * cuts as f64);
         }
     }
-    (0..count).flat_map(move |b| (0..b).map(move |a| ([corners[a], corners[b]], table[a][b])))
+    for b in 0..count {
+        (0..b).for_each(|a| add([corners[a], corners[b]], table[a][b]));
+    }
 }
 
 #[cfg(test)]

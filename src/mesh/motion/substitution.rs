@@ -7,11 +7,12 @@
 use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
 use wide::f64x2;
 
+use crate::lanes::fastest;
 use crate::mesh::plane::Point;
 use crate::parallel;
 
 /// A branch holds at most this share of the factor's numbers.
-const BRANCH_SHARE: f64 = 1.0 / 24.0;
+const BRANCH_SHARE: f64 = 0.1;
 /// But one of this many numbers is not worth cutting.
 const SMALL_BRANCH: usize = 20_000;
 
@@ -98,20 +99,22 @@ impl Substitution {
         let Self { trunk, branches } = self;
         parallel::for_each_job(branches, &|branch| {
             branch.fill(right);
-            branch.forward(numbers);
+            fastest!(|_| branch.forward(numbers));
         });
         trunk.fill(right);
         for branch in &*branches {
             let changes = branch.trunk_places.iter().zip(&branch.values[branch.own_rows.len()..]);
             changes.for_each(|(&place, &change)| trunk.values[place as usize] += change);
         }
-        trunk.forward(numbers);
-        trunk.backward(numbers);
+        fastest!(|_| {
+            trunk.forward(numbers);
+            trunk.backward(numbers);
+        });
         parallel::for_each_job(branches, &|branch| {
             let copies =
                 branch.values[branch.own_rows.len()..].iter_mut().zip(&branch.trunk_places);
             copies.for_each(|(copy, &place)| *copy = trunk.values[place as usize]);
-            branch.backward(numbers);
+            fastest!(|_| branch.backward(numbers));
         });
     }
 
@@ -164,6 +167,7 @@ impl Part {
         copies.fill(f64x2::ZERO);
     }
 
+    #[inline(always)]
     fn forward(&mut self, numbers: &[f64]) {
         for supernode in &self.supernodes {
             let (block, below) = supernode.of(numbers, &self.below);
@@ -185,6 +189,7 @@ impl Part {
         }
     }
 
+    #[inline(always)]
     fn backward(&mut self, numbers: &[f64]) {
         for supernode in self.supernodes.iter().rev() {
             let (block, below) = supernode.of(numbers, &self.below);

@@ -29,7 +29,7 @@ pub(crate) struct Moved<'a> {
     pub mesh: &'a Mesh,
     pub nodes: &'a [Point],
     /// That of a side, now.
-    pub origin: &'a dyn Fn(usize) -> Origin,
+    pub origin: &'a (dyn Fn(usize) -> Origin + Sync),
 }
 
 impl Moved<'_> {

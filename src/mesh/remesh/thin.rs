@@ -7,6 +7,7 @@ use super::Moved;
 use crate::lanes::Real;
 use crate::mesh::plane::{Point, cross, crossing, direction, distance, dot, left, shift, span};
 use crate::mesh::{Beyond, CORNER_COSINE, Mesh, Role, Roles};
+use crate::parallel;
 
 /// What is left of a layer is removed when it is thinner than this share of the recession.
 pub(super) const THIN_LAYER: f64 = 0.002;
@@ -82,12 +83,15 @@ impl Ray {
                 is_near(bounds(now.ends(side)), reach, start) && is_due(ray, side..side + 1)
             })
         };
-        rays.iter().any(|ray| ray.slides.is_some() && is_due(ray, 0..0))
-            || (0..count).step_by(RUN).map(|first| first..count.min(first + RUN)).any(|run| {
+        let among = |sides: Range<usize>| {
+            sides.clone().step_by(RUN).map(|first| first..sides.end.min(first + RUN)).any(|run| {
                 let around = bounds(run.clone().flat_map(|side| now.ends(side)));
                 let mut near = rays.iter().filter(|ray| is_near(around, reach, ray.start(now)));
                 near.any(|ray| meets_one(run.clone(), ray))
             })
+        };
+        rays.iter().any(|ray| ray.slides.is_some() && is_due(ray, 0..0))
+            || parallel::reduce_by(2 * parallel::HEAVY_GRAIN, 0..count, &among, &|a, b| a || b)
     }
 
     /// The move that takes the node through what lies before it, or past the end of the line that

@@ -1,5 +1,7 @@
 //! The discrete balances of one step, at trial values of the unknowns.
 
+use std::ops::Range;
+
 use super::bounds::bound;
 use super::cells::{CellInputs, Storage};
 use super::faces::{Field, InnerFaces};
@@ -29,6 +31,9 @@ pub enum Depth {
     Upwinding,
 }
 
+/// See [`Equations::settle_sides`].
+type Settle<'a> = dyn Fn(usize, f64, &mut dyn FnMut(f64) -> f64) -> Option<f64> + Sync + 'a;
+
 pub struct Equations<const N: usize> {
     /// The unknowns of each site.
     pub values: Vec<Vector<N>>,
@@ -37,6 +42,8 @@ pub struct Equations<const N: usize> {
     /// What crosses each face, from its first site to its second.
     pub(super) faces: Vec<Term<N>>,
     pub(super) sides: Vec<SideTerms<N>>,
+    /// For each side, the temperature that it was last settled to [K].
+    settled: Vec<f64>,
     pub(super) storage: Vec<Storage<N>>,
     inner_faces: Vec<InnerFaces<N>>,
     /// Where each batch of them starts, and where the last ends. The batches themselves are lent to threads.
@@ -58,6 +65,7 @@ impl<const N: usize> Equations<N> {
             residual: vec![[0.0; N]; grid.sites.len()],
             faces: vec![Term::ZERO; grid.faces.len()],
             sides: vec![SideTerms::new(); domain.rules.len()],
+            settled: vec![0.0; domain.rules.len()],
             storage: vec![Storage::ZERO; grid.sites.len()],
             face_starts: starts.map(|start| start as u32).collect(),
             inner_faces: faces.into_iter().map(InnerFaces::new).collect(),
@@ -146,27 +154,31 @@ impl<const N: usize> Equations<N> {
         }
     }
 
-    /// The heat that a side loses less what it gains [W], as a function of its temperature alone.
+    /// Gives each side the temperature, if any, that `settle` finds from its present one and from the heat
+    /// that it loses less what it gains [W], as a function of its temperature alone.
+    ///
     /// It takes the other sites from the last [`Self::interpolate`] and [`Self::find_gases`].
-    pub fn heat_loss<'a>(
-        &'a mut self,
-        context: &'a StepContext,
-        transport: &'a Transport,
-        side: usize,
-    ) -> impl FnMut(f64) -> f64 {
-        let Self { values, vertex_values, skew, gases, sides, .. } = self;
-        let inputs = Field { context, transport, values, vertex_values, skew, gases }.at_side(side);
-        let (terms, mut from_cell) = (&mut sides[side], Term::ZERO);
-        let (mut gas, mut start) = (SiteGas::NONE, WarmStart::default());
-        move |temperature| {
-            let mut inputs = inputs;
-            inputs.stencil.second[TEMPERATURE] = temperature;
-            if let Some(sites) = &mut inputs.neighbours {
-                gas.evaluate(sites.streams, inputs.stencil.second, 0.0, &mut start);
-                sites.second = [&gas; _];
-            }
-            terms.evaluate::<VALUE_ONLY>(context, side, &inputs, &mut from_cell);
-            terms.own.value[ENERGY]
+    pub fn settle_sides(&mut self, context: &StepContext, transport: &Transport, settle: &Settle) {
+        let Self { values, vertex_values, skew, gases, sides, settled, .. } = self;
+        let field = Field { context, transport, values, vertex_values, skew, gases };
+        parallel::for_each_pair(sides, settled, |side, terms, settled| {
+            let (inputs, mut from_cell) = (field.at_side(side), Term::ZERO);
+            let (mut gas, mut start) = (SiteGas::NONE, WarmStart::default());
+            let present = field.values[context.domain.grid.side_site(side)][TEMPERATURE];
+            let mut heat_loss = |temperature| {
+                let mut inputs = inputs;
+                inputs.stencil.second[TEMPERATURE] = temperature;
+                if let Some(sites) = &mut inputs.neighbours {
+                    gas.evaluate(sites.streams, inputs.stencil.second, 0.0, &mut start);
+                    sites.second = [&gas; _];
+                }
+                terms.evaluate::<VALUE_ONLY>(context, side, &inputs, &mut from_cell);
+                terms.own.value[ENERGY]
+            };
+            *settled = settle(side, present, &mut heat_loss).unwrap_or(present);
+        });
+        for (side, &temperature) in settled.iter().enumerate() {
+            values[context.domain.grid.side_site(side)][TEMPERATURE] = temperature;
         }
     }
 
@@ -296,12 +308,13 @@ impl<const N: usize> Equations<N> {
         })
     }
 
-    /// The sides that count towards the whole body's balances, with their terms.
+    /// Those of some `sides` that count towards the whole body's balances, with their terms.
     fn side_totals<'a>(
         &'a self,
         &StepContext { domain, geometry, .. }: &'a StepContext,
+        sides: Range<usize>,
     ) -> impl Iterator<Item = (usize, [&'a Term<N>; 3])> {
-        let faces = (domain.grid.inner_faces..).zip(&self.sides);
+        let faces = (domain.grid.inner_faces + sides.start..).zip(&self.sides[sides]);
         faces
             .filter(|&(face, side)| !side.repeats_cell && geometry.faces[face].area > 0.0)
             .map(|(face, side)| (face, [&self.faces[face], &side.own, &side.for_twin]))
@@ -310,11 +323,11 @@ impl<const N: usize> Equations<N> {
     /// The rates by which the whole body's balances are out. What crosses an inner face cancels.
     pub fn imbalance(&self, context: &StepContext, trial: &Trial) -> Vector<N> {
         let add = |a: Vector<N>, b: Vector<N>| add_scaled(a, 1.0, b);
-        let of_cells = |sites: std::ops::Range<usize>| {
+        let of_cells = |sites: Range<usize>| {
             self.storage[sites].iter().map(|cell: &Storage<N>| cell.rate).fold([0.0; N], add)
         };
         let in_cells = parallel::reduce(0..self.storage.len(), &of_cells, &add);
-        let terms = self.side_totals(context).flat_map(|(_, terms)| terms);
+        let terms = self.side_totals(context, 0..self.sides.len()).flat_map(|(_, terms)| terms);
         let total = terms.map(|term| term.value).fold(in_cells, add);
         trial.sources.as_chunks().0.iter().fold(total, |sum, &source| add_scaled(sum, -1.0, source))
     }
@@ -324,14 +337,13 @@ impl<const N: usize> Equations<N> {
         let scaled = |block: Block<N>, by: Vector<N>| {
             Block(std::array::from_fn(|i| block.0[i].map(|slope| slope * by[i])))
         };
-        let of_cells = |sites: std::ops::Range<usize>| {
+        let of_cells = |sites: Range<usize>| {
             sites.fold(Block::ZERO, |sum, site| {
                 sum + scaled(self.storage[site].slopes.block(), shape[site])
             })
         };
-        let mut sum = parallel::reduce(0..shape.len(), &of_cells, &|a, b| a + b);
         let (grid, geometry) = (&context.domain.grid, context.geometry);
-        for (face, terms) in self.side_totals(context) {
+        let add_side = |mut sum: Block<N>, (face, terms): (usize, [&Term<N>; 3])| {
             let face = &grid.faces[face];
             let [first, second] = face.sites.map(|site| shape[site as usize]);
             let [from, to] = face
@@ -344,7 +356,11 @@ impl<const N: usize> Equations<N> {
                     change,
                 );
             }
-        }
-        sum
+            sum
+        };
+        let of_sides = |sides| self.side_totals(context, sides).fold(Block::ZERO, add_side);
+        let add = |a: Block<N>, b: Block<N>| a + b;
+        parallel::reduce(0..shape.len(), &of_cells, &add)
+            + parallel::reduce_by(parallel::HEAVY_GRAIN, 0..self.sides.len(), &of_sides, &add)
     }
 }

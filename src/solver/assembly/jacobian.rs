@@ -58,17 +58,25 @@ impl Jacobian {
         let count = domain.grid.sites.len();
         let pattern =
             Pattern::new(count, domain.grid.parts.clone(), |row, list| columns(domain, row, list));
-        let (mut slots, mut list) = (Vec::new(), Vec::new());
-        let rows = (0..count).map(|row| {
-            let first_slot = slots.len() as u32;
-            columns(domain, row, &mut list);
-            slots.extend(list.drain(..).map(|column| pattern.slot(row, column) as u8));
-            let meets_given = pattern.columns[pattern.entries(row)]
-                .iter()
-                .any(|&c| domain.given[c as usize] != Given::default());
-            Row { first_slot, meets_given }
+        let pieces = parallel::collect_pieces(count, &|rows| {
+            let (mut slots, mut list) = (Vec::new(), Vec::new());
+            let rows = rows.map(|row| {
+                let first_slot = slots.len() as u32;
+                columns(domain, row, &mut list);
+                slots.extend(list.drain(..).map(|column| pattern.slot(row, column) as u8));
+                let meets_given = pattern.columns[pattern.entries(row)]
+                    .iter()
+                    .any(|&c| domain.given[c as usize] != Given::default());
+                Row { first_slot, meets_given }
+            });
+            (rows.collect::<Vec<Row>>(), slots)
         });
-        let rows = rows.collect();
+        let (mut slots, mut rows) = (Vec::new(), Vec::with_capacity(count));
+        for (own_rows, own_slots) in pieces {
+            let shifted = |row: Row| Row { first_slot: row.first_slot + slots.len() as u32, ..row };
+            rows.extend(own_rows.into_iter().map(shifted));
+            slots.extend(own_slots);
+        }
         (Self { slots, rows }, LinearSolver::new(pattern, couplings(domain)))
     }
 

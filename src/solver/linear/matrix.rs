@@ -27,28 +27,33 @@ impl Pattern {
     pub fn new(
         rows: usize,
         parts: Vec<usize>,
-        mut columns_of: impl FnMut(usize, &mut Vec<u32>),
+        columns_of: impl Fn(usize, &mut Vec<u32>) + Sync,
     ) -> Self {
-        let mut pattern = Self {
-            starts: vec![0],
-            columns: Vec::new(),
-            diagonals: Vec::with_capacity(rows),
-            parts,
-        };
-        let mut columns = Vec::new();
-        for row in 0..rows as u32 {
-            columns.push(row);
-            columns_of(row as usize, &mut columns);
-            columns.sort_unstable();
-            columns.dedup();
-            pattern
-                .diagonals
-                .push((pattern.columns.len() + columns.partition_point(|&c| c < row)) as u32);
-            pattern.columns.append(&mut columns);
-            pattern.starts.push(pattern.columns.len() as u32);
+        let pieces = parallel::collect_pieces(rows, &|rows| {
+            let (mut lengths, mut all, mut columns) = (Vec::new(), Vec::new(), Vec::new());
+            for row in rows {
+                columns.push(row as u32);
+                columns_of(row, &mut columns);
+                columns.sort_unstable();
+                columns.dedup();
+                lengths.push([columns.partition_point(|&c| c < row as u32), columns.len()]);
+                all.append(&mut columns);
+            }
+            (lengths, all)
+        });
+        let (mut starts, mut diagonals) = (Vec::with_capacity(rows + 1), Vec::with_capacity(rows));
+        let mut columns = Vec::with_capacity(pieces.iter().map(|piece| piece.1.len()).sum());
+        for (lengths, own) in pieces {
+            let mut start = columns.len();
+            for [left, length] in lengths {
+                starts.push(start as u32);
+                diagonals.push((start + left) as u32);
+                start += length;
+            }
+            columns.extend(own);
         }
-        pattern.columns.shrink_to_fit();
-        pattern
+        starts.push(columns.len() as u32);
+        Self { starts, columns, diagonals, parts }
     }
 
     #[inline]
@@ -111,8 +116,11 @@ impl<const N: usize> Matrix<N> {
 
     /// What a `solution` leaves of the `right`-hand side.
     pub fn subtract(&self, right: &[Vector<N>], solution: &[Vector<N>], left: &mut [Vector<N>]) {
-        self.multiply(solution, left);
-        parallel::for_each(left, |row, value| *value = add_scaled(right[row], -1.0, *value));
+        parallel::for_each_piece(left, &|rows, left| {
+            fastest!(|_| for (row, value) in rows.zip(left) {
+                *value = add_scaled(right[row], -1.0, self.row_times(row, solution));
+            });
+        });
     }
 
     /// One row times `vector`.

@@ -5,6 +5,7 @@ use super::wall::HistoryPoint;
 use crate::lanes::array;
 use crate::mesh::plane::{between, cross, direction, dot, left, span};
 use crate::mesh::{Beyond, Point};
+use crate::parallel;
 use crate::solver::problem::Problem;
 use crate::surface::Heating;
 
@@ -15,7 +16,9 @@ const FRONTS: [f64; 2] = [0.98, 0.02];
 pub struct DepthLine {
     origin: Point,
     direction: Point,
-    /// The depth [m] and τ of each cell that the line passes through.
+    /// For each cell, whether the line passes through it.
+    is_crossed: Vec<bool>,
+    /// The depth [m] and τ of each that it does.
     samples: Vec<[f64; 2]>,
 }
 
@@ -37,20 +40,28 @@ impl DepthLine {
         Self {
             origin: between(from, to, 0.5),
             direction: mirror.unwrap_or_else(|| left(direction(from, to))),
+            is_crossed: Vec::with_capacity(mesh.cells.len()),
             samples: Vec::with_capacity(mesh.cells.len()),
         }
     }
 
     /// The depths of the char front and the virgin front [m]; 0 for one that has not formed.
     pub fn fronts(&mut self, view: SolutionView) -> [f64; 2] {
-        let Self { origin, direction, samples } = self;
-        samples.clear();
-        for (cell, &site) in view.domain.mesh.cells.iter().zip(&view.domain.grid.site_of_cell) {
-            let corners = cell.corners();
+        let Self { origin, direction, is_crossed, samples } = self;
+        let cells = &view.domain.mesh.cells;
+        is_crossed.resize(cells.len(), false);
+        parallel::for_each(is_crossed, |cell, is_crossed| {
+            let corners = cells[cell].corners();
             let [a, b, c, d] = array(false, |k| {
                 cross(*direction, span(*origin, view.nodes[corners[k] as usize])) > 0.0
             });
-            if (a != b) | (a != c) | (a != d) {
+            *is_crossed = (a != b) | (a != c) | (a != d);
+        });
+        samples.clear();
+        // A whole run is searched in one go, which is quicker than asking of each cell.
+        let runs = is_crossed.chunks(64).zip(view.domain.grid.site_of_cell.chunks(64));
+        for (flags, sites) in runs.filter(|(flags, _)| flags.iter().fold(false, |a, b| a | b)) {
+            for (_, &site) in flags.iter().zip(sites).filter(|(is_crossed, _)| **is_crossed) {
                 let centre = view.geometry.sites[site as usize].centre;
                 samples
                     .push([dot(*direction, span(*origin, centre)), view.progress(site as usize)]);

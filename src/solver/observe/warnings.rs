@@ -91,10 +91,8 @@ impl Warnings {
     }
 
     fn check_materials(&mut self, SolutionView { domain, level, .. }: SolutionView) {
-        let mut start = 0;
-        for run in domain.grid.sites.chunk_by(|a, b| a.region == b.region) {
-            let (material, sites) = (domain.material(start), start..start + run.len());
-            start = sites.end;
+        for sites in domain.grid.region_runs.iter().cloned() {
+            let material = domain.material(sites.start);
             let (temperatures, pressures) = (
                 parallel::range(&level.temperature[sites.clone()]),
                 parallel::range(&level.pressure[sites]),

@@ -24,8 +24,6 @@ const FIRST_ITERATIONS: usize = 4;
 const MOST_ITERATIONS: usize = 40;
 /// After this many, it may be circling around a kink, so it takes only half of each correction.
 const UNDAMPED_ITERATIONS: usize = 12;
-/// A quick attempt gives up at a correction of the first of these sizes, and a thorough one at the second.
-const RUNAWAY: [f64; 2] = [20.0, 1e4];
 /// Even a perfect linear solve leaves about this many times the square of its correction. Where it
 /// leaves far more, the balances cannot be closed, and the iterations go on.
 const CURVATURE: f64 = 10.0;
@@ -48,14 +46,14 @@ const FIRST_REDUCTION: [f64; 2] = [0.03, 0.1];
 const LATER_REDUCTION: [f64; 2] = [0.01, 0.4];
 /// Where slivers conduct this many times as much in a step as they hold, as at the hub of a fine fan, the
 /// preconditioner sees only a small part of some errors. What a solve leaves unseen, each prediction
-/// multiplies by up to seven. So beyond it the reductions fall with its square, down to this share.
-const STIFF: (f64, f64) = (3000.0, 0.003);
-/// The most sites for which a direct factorisation takes over from GMRES, in a quick attempt and in a
-/// thorough one. It takes some 14 kB a site, and beyond these a shorter step is the cheaper cure.
-const DIRECT_LIMIT: [usize; 2] = [3000, 50_000];
-/// The matrix is made anew if a correction is larger than the first of these, or than the second
-/// times the last correction.
-const REFRESH: [f64; 2] = [0.003, 0.15];
+/// multiplies by up to seven. So beyond it the reductions fall with its square.
+const STIFF: f64 = 3000.0;
+/// They fall no further than to this share.
+const DEEPEST: f64 = 0.003;
+/// The matrix is kept while a correction is no larger than this.
+const SMALL_CORRECTION: f64 = 0.003;
+/// It must also be no more than this share of the last.
+const FAST_CONTRACTION: f64 = 0.15;
 /// Below this relative correction, all that is left of the residuals is round-off.
 const ROUND_OFF: f64 = 1e-13;
 
@@ -66,6 +64,25 @@ pub enum Strategy {
     Quick,
     /// Each iteration first settles every wall face on its own, and has a new matrix.
     Thorough,
+}
+
+impl Strategy {
+    /// The size of a correction at which it gives up.
+    fn runaway(self) -> f64 {
+        match self {
+            Self::Quick => 20.0,
+            Self::Thorough => 1e4,
+        }
+    }
+
+    /// The most sites for which a direct factorisation takes over from GMRES. It takes some 14 kB a site,
+    /// and beyond these a shorter step is the cheaper cure.
+    fn direct_limit(self) -> usize {
+        match self {
+            Self::Quick => 3000,
+            Self::Thorough => 50_000,
+        }
+    }
 }
 
 /// The equations of one mesh with the means to solve them, whatever the number of unknowns at a site.
@@ -136,10 +153,11 @@ impl Convergence {
             strategy == Strategy::Quick && iterations > FIRST_ITERATIONS && size > 0.9 * last;
         if is_close || size <= ROUND_OFF {
             Self::Reached
-        } else if has_stalled || size > RUNAWAY[strategy as usize] || iterations == MOST_ITERATIONS
-        {
+        } else if has_stalled || size > strategy.runaway() || iterations == MOST_ITERATIONS {
             Self::Lost
-        } else if strategy == Strategy::Quick && size <= REFRESH[0].min(REFRESH[1] * last) {
+        } else if strategy == Strategy::Quick
+            && size <= SMALL_CORRECTION.min(FAST_CONTRACTION * last)
+        {
             Self::Fast
         } else {
             Self::Slow
@@ -163,8 +181,8 @@ impl<const N: usize> System for Newton<N> {
         self.start(context, trial);
         self.evaluate(context, transport, strategy, trial, Depth::Upwinding, effort);
         let first = self.linearise(context, effort);
-        let depth = (STIFF.0 / self.stiffness(context)).powi(2).within(STIFF.1, 1.0);
-        let direct_limit = DIRECT_LIMIT[strategy as usize];
+        let depth = (STIFF / self.stiffness(context)).powi(2).within(DEEPEST, 1.0);
+        let direct_limit = strategy.direct_limit();
         let aim = |next: f64, [most, least]: [f64; 2]| (0.5 * accuracy / next).clamp(most, least);
         let (mut last, mut reduction) = (f64::INFINITY, aim(first, FIRST_REDUCTION));
         for iteration in 1.. {
@@ -263,17 +281,12 @@ impl<const N: usize> Newton<N> {
         let (domain, equations) = (context.domain, &mut self.equations);
         equations.interpolate(context);
         equations.find_gases(domain, &mut trial.equilibria);
-        for (side, state) in trial.sides.iter().enumerate() {
-            let site = domain.grid.side_site(side);
-            if domain.condition(side).is_some_and(Condition::is_heated)
-                && !domain.given[site].temperature
-            {
-                let (start, ceiling) =
-                    (equations.values[site][TEMPERATURE], state.exposure.sublimation_temperature);
-                let settled = settle(start, ceiling, equations.heat_loss(context, transport, side));
-                equations.values[site][TEMPERATURE] = settled.unwrap_or(start);
-            }
-        }
+        equations.settle_sides(context, transport, &|side, start, heat_loss| {
+            let is_free = domain.condition(side).is_some_and(Condition::is_heated)
+                && !domain.given[domain.grid.side_site(side)].temperature;
+            let ceiling = trial.sides[side].exposure.sublimation_temperature;
+            is_free.then(|| settle(start, ceiling, heat_loss))?
+        });
     }
 
     /// Makes the matrix from the last derivatives.
