@@ -80,7 +80,7 @@ pub(crate) fn shared<R: Send>(cells: usize, work: impl FnOnce() -> R + Send) -> 
 }
 
 /// Does two jobs, with half of the pieces each if there are several.
-pub(crate) fn join<A: Send, B: Send>(
+fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {

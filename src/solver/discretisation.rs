@@ -48,10 +48,7 @@ impl Discretisation {
     ) -> Result<Self, String> {
         let (domain, geometry) = Domain::new(problem, mesh, ordering);
         let roles = problem.roles();
-        let (system, motion) = parallel::shared(mesh.cells.len(), || {
-            parallel::join(|| time::system(&domain), || Motion::new(mesh, &roles))
-        });
-        let motion = motion?;
+        let motion = Motion::new(mesh, &roles)?;
         Ok(Self {
             sizing: Sizing::of(&problem.mesh, &roles.heated),
             wear: motion.as_ref().map(|_| Wear::new(mesh, &roles)),
@@ -64,7 +61,7 @@ impl Discretisation {
             geometry_has_moved: false,
             transport: Transport::new(&domain),
             trial: Trial::new(&domain),
-            system,
+            system: parallel::shared(mesh.cells.len(), || time::system(&domain)),
             round_off: mesh.round_off(),
             domain,
         })

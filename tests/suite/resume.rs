@@ -15,14 +15,12 @@ mod signals {
     const LONG: &str = "slab.toml --set output.interval=0.005 --threads 1";
 
     fn signal_after(workspace: &Workspace, file: &str, signal: &str, flags: &str) -> Output {
-        let child = workspace.start(&format!("{LONG} --out a {flags}"), &format!("a/{file}"));
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{signal} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        let mut child = workspace.start(&format!("{LONG} --out a {flags}"), &format!("a/{file}"));
+        // A run that is resumed from its last checkpoint may be over already.
+        if child.try_wait().unwrap().is_none() {
+            let kill = format!("kill -{signal} {}", child.id());
+            assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        }
         child.wait_with_output().unwrap()
     }
 

@@ -2,11 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::specimens::{Cells, ONWARDS, SIDE, finish, held, inert, problem, receding, square};
+use super::specimens::{
+    Cells, ONWARDS, SIDE, finish, held, inert, problem, receding, resin, square,
+};
 use crate::mesh::generate::{Nose, Outline};
 use crate::mesh::{Mesh, Symmetry};
-use crate::solver::{Solver, Stop};
-use crate::surface::{Condition, Heating};
+use crate::solver::{Goal, Solver, Statistics, Stop};
+use crate::surface::{Condition, Coordinate, Heating, Load, Station};
 
 fn volume(solver: &Solver) -> f64 {
     solver.discretisation.geometry.sites.iter().map(|site| site.volume).sum()
@@ -42,6 +44,36 @@ fn a_uniform_state_stays_uniform_on_a_moving_mesh() {
         let worst = departures.fold(0.0, |worst, departure| departure.abs().max(worst));
         println!("uniform state, {cells:?}, {symmetry:?}: off by {worst:.1e}");
         assert!(solver.statistics().max_recession > 0.49 * SIDE && worst < 1e-12);
+    }
+}
+
+/// The first mesh ends on a batch that is not full, and the second is swept in eight pieces.
+#[test]
+fn char_stays_where_it_is_while_the_mesh_moves_through_it() {
+    let ramp = |along| Load::Profile { along, positions: vec![0.0, SIDE], values: vec![0.9, 0.3] };
+    let char_at = Load::Product(vec![ramp(Coordinate::X), ramp(Coordinate::Y)]);
+    let mut material = resin(1.0);
+    material.reactions[0].onset_temperature = 1000.0;
+    for (count, most) in [(13, 1e-3), (101, 1e-4)] {
+        let mesh = square(count, Cells::Skewed, 1, Symmetry::Planar);
+        let conditions = vec![wall(0.3 * SIDE), mirror(), mirror(), wall(0.3 * SIDE)];
+        let mut problem = problem(mesh, vec![material.clone()], 0.0, conditions);
+        problem.regions[0].initial_progress = char_at.clone();
+        let mut solver = Solver::new(&problem).unwrap();
+        while !solver.is_finished() {
+            solver.step(Goal::At((solver.time() + 0.125).min(1.0))).unwrap();
+        }
+        let view = solver.view();
+        let misses = view.domain.grid.site_of_cell.iter().map(|&site| {
+            let [x, y] = view.geometry.sites[site as usize].centre;
+            view.progress(site as usize) - char_at.at(&Station { x, y, ..Station::default() }, 0.0)
+        });
+        let worst = misses.fold(0.0, |worst, miss| miss.abs().max(worst));
+        let Statistics { mass_balance_error, max_recession, steps, .. } = solver.statistics();
+        println!(
+            "char on {count}² cells after {steps} steps: off by {worst:.1e}, mass by {mass_balance_error:.1e}"
+        );
+        assert!(max_recession > 0.29 * SIDE && worst < most && mass_balance_error < 1e-10);
     }
 }
 
