@@ -116,6 +116,17 @@ fn a_sharp_front_of_composition_stays_bounded_and_moves_no_temperature() {
     }
 }
 
+/// Round-off decides whether a prediction has gas meet at the interface, so the case is run many times.
+#[test]
+fn a_sharp_front_crosses_an_interface_whatever_the_last_digits_of_the_pressure() {
+    for digits in 0..24 {
+        let pressure = format!("boundaries.wall.pressure=100010.00{digits}");
+        let steps = felt(&["pores.ambient=CO2", "pores.schmidt_number=1e6", TWO_LAYERS, &pressure]);
+        let behind = profile(steps.last().unwrap()).filter(|&(x, _)| x < 0.005);
+        assert_within("gas left behind", behind.map(|(_, share)| 1.0 - share), 0.02);
+    }
+}
+
 #[test]
 fn advection_with_diffusion_has_its_exact_profile() {
     // CO is as heavy as N₂, so the flow stays steady. D = μ/(ρ Sc).

@@ -243,7 +243,7 @@ impl<const N: usize> Equations<N> {
             }
             let inputs = field.at_side(side);
             if settles_upwinding {
-                terms.settle(context.domain, side, &inputs);
+                terms.settle(&field, side, &inputs);
             }
             terms.evaluate::<D>(context, side, &inputs, from_cell);
         });

@@ -1,6 +1,6 @@
 //! The sides of the regions: what each takes from its cell, and its own equations.
 
-use super::faces::FaceInputs;
+use super::faces::{FaceInputs, Field};
 use super::mixing::Mixing;
 use super::side_streams::SideStreams;
 use super::stencil::{Rows, SECOND, StencilSlopes, Term, WITH_SLOPES, by_temperature, rows};
@@ -51,7 +51,8 @@ impl<const N: usize> SideTerms<N> {
     ///
     /// The rule is that of an inner face. But a side's temperature can jump far from its cell's, so
     /// the mean heat capacity between them counts too, and not only that on the face.
-    pub fn settle(&mut self, domain: &Domain, side: usize, inputs: &FaceInputs<N>) {
+    pub fn settle(&mut self, field: &Field<N>, side: usize, inputs: &FaceInputs<N>) {
+        let domain = field.context.domain;
         self.upwinding = 0.0;
         if let Some(sites) = inputs.neighbours {
             self.mixing =
@@ -65,6 +66,16 @@ impl<const N: usize> SideTerms<N> {
         let mut heat_capacity = by_temperature(flows.gas_enthalpy);
         let mut share = 1.0;
         if let Some((sites, gas)) = inputs.neighbours.zip(face.gas) {
+            // A prediction may have gas arrive at an interface from both of its cells. If each gave it
+            // its own composition, no equation would hold the interface's. So only the greater flow does.
+            let arriving = |twin| self.state::<WITH_SLOPES>(&field.at_side(twin)).flows.gas.value;
+            if let Rule::Interface { twin, joint } = domain.rules[side]
+                && joint.pores.is_some()
+                && outflow > 0.0
+                && (arriving(twin), twin) > (outflow, side)
+            {
+                return;
+            }
             let diffusivity = sites.diffusivity(inputs, gas.viscosity).value;
             share = downstream_share(outflow, diffusivity * inputs.normal_gradient()[0]);
             heat_capacity = heat_capacity.max(sites.first[0].enthalpy_slopes()[TEMPERATURE]);
