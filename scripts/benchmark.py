@@ -125,7 +125,7 @@ def scaling(renew: bool, million: bool) -> None:
 def threads(renew: bool) -> None:
     """One thread and two, in turn, so that both meet the same machine."""
     rows = []
-    for refine, repeats in ((2, 5), (4, 3), (8, 3)):
+    for refine, repeats in ((2, 11), (4, 7), (8, 9)):
         settings = [f"mesh.refine={refine}", FRAMES]
         pairs = [[run_once("case4", settings, n).seconds for n in (1, 2)] for _ in range(repeats)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
