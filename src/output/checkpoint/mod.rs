@@ -3,6 +3,7 @@
 //! The file is [`MAGIC`], the format's version, the content, and the CRC-32 of all three. Both numbers take four
 //! bytes, the lowest first. In format 2 the content is MessagePack with the names of its fields, so a type in
 //! [`Checkpoint`] may gain a field that has a default. Renaming one, or changing its meaning, needs a new format.
+//! So does any change to the types that `mesh/compact.rs` stores.
 
 mod format1;
 

@@ -79,22 +79,15 @@ impl Downstream {
         let Self { turns, changes } = self;
         let grain = SMALL_PIECE.max(all.len().div_ceil(MOST_PIECES));
         let starts = |batch: usize| [batch, batch * reactions];
-        parallel::in_pieces(
-            all.clone(),
-            grain,
-            (turns, changes),
-            &starts,
-            &|batches, turns, changes| {
-                changes.fill([0.0; LANES]);
-                for (turns, cells) in turns.iter_mut().zip(&solved.cells[batches.clone()]) {
-                    let turn = |lane: usize| {
-                        if cells.is_waiting[lane] { Turn::Waiting } else { Turn::Done }
-                    };
-                    *turns = array(Turn::Done, turn);
-                }
-                Piece { solved, batches, turns, changes, is_last: false }.solve();
-            },
-        );
+        let piece = |batches: Range<usize>, turns: &mut [ByLane<Turn>], changes: &mut [ByLane]| {
+            changes.fill([0.0; LANES]);
+            for (turns, cells) in turns.iter_mut().zip(&solved.cells[batches.clone()]) {
+                let turn = |lane| if cells.is_waiting[lane] { Turn::Waiting } else { Turn::Done };
+                *turns = array(Turn::Done, turn);
+            }
+            Piece { solved, batches, turns, changes, is_last: false }.solve();
+        };
+        parallel::in_pieces(all.clone(), grain, (turns, changes), &starts, &piece);
         if all.len() > grain {
             Piece { solved, batches: all, turns, changes, is_last: true }.solve();
         }
@@ -189,6 +182,7 @@ impl Piece<'_> {
         let (domain, cells, lane) =
             (context.domain, &cells[batch as usize], usize::from(lane) % LANES);
         let site = cells.batch.member(lane);
+        // That of another piece's batch is beyond the list.
         let first = |batch: u32| {
             (batch as usize).wrapping_sub(self.batches.start).wrapping_mul(domain.reactions)
         };
