@@ -211,7 +211,6 @@ fn the_defaults_of_case_4_are_converged() {
 }
 
 #[test]
-#[ignore = "eight runs on a fine mesh are slow"]
 fn the_defaults_of_all_eight_runs_are_converged() {
     assert_converged([1, 2, 3, 4].map(|case| [(case, EXTENDED), (case, CLASSICAL)]).as_flattened());
 }

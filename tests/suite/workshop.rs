@@ -101,7 +101,6 @@ fn case_2_3_is_converged() {
 }
 
 #[test]
-#[ignore = "the run on a fine mesh is slow"]
 fn case_3_is_converged() {
     assert_converged("3");
 }
