@@ -1,10 +1,12 @@
 //! The solution in every cell.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::view::SolutionView;
 use crate::chemistry::gas::WarmStart;
 use crate::dual::plain;
+use crate::lanes::{Batch, FourLanes, fastest, in_lane};
 use crate::mesh::Point;
 use crate::mesh::plane::{cross, dot, left, shift, span};
 use crate::parallel;
@@ -14,7 +16,6 @@ use crate::solver::results::{COMPOSITION, Fields, WallFace};
 /// What the fields say of one cell.
 #[derive(Clone, Copy, Default)]
 struct CellValues {
-    temperature: f64,
     pressure: f64,
     solid_density: f64,
     progress: f64,
@@ -25,77 +26,120 @@ struct CellValues {
 /// The whole body, with this heated `wall`.
 pub fn fields(view: SolutionView, wall: Vec<WallFace>) -> Fields {
     let (Domain { grid, mesh, fractions, .. }, level) = (view.domain, view.level);
-    let site = |cell: usize| grid.site_of_cell[cell] as usize;
+    let sites = || grid.site_of_cell.iter().map(|&site| site as usize);
     let mut vertex_pressures = vec![0.0; grid.vertices.len()];
-    let mut cells = vec![CellValues::default(); mesh.cells.len()];
+    let mut cells = vec![CellValues::default(); grid.sites.len()];
     let mut mixtures = vec![[0.0; COMPOSITION.len()]; if *fractions > 0 { cells.len() } else { 0 }];
-    parallel::shared(cells.len(), || {
+    parallel::shared(mesh.cells.len(), || {
         parallel::for_each(&mut vertex_pressures, |vertex, pressure| {
             [*pressure] = view.geometry.at_vertex(grid, vertex, |site| [level.pressure[site]]);
         });
-        parallel::for_each_piece(&mut cells, &|numbers, cells| {
-            let mut start = WarmStart::default();
-            for (cell, values) in numbers.zip(cells) {
-                *values = values_at(view, &vertex_pressures, site(cell), &mut start);
-            }
+        let lists = (&mut cells[..], &mut [(); 0][..]);
+        parallel::for_each_batch(&grid.cell_batches, lists, 0, |batch, cells, _| {
+            let batch = grid.cell_batches[batch];
+            fastest!(|lanes| find_values(lanes, view, &vertex_pressures, batch, cells));
         });
-        parallel::for_each(&mut mixtures, |cell, mixture| *mixture = view.composition(site(cell)));
+        if *fractions > 0 {
+            parallel::for_each_piece(&mut cells, &|sites, cells| mix_gases(view, sites, cells));
+        }
+        parallel::for_each(&mut mixtures, |site, mixture| *mixture = view.composition(site));
     });
-    let array = |(i, name)| (name, mixtures.iter().map(|mixture| mixture[i]).collect());
+    let array = |(i, name): (usize, _)| (name, sites().map(|site| mixtures[site][i]).collect());
     let names = COMPOSITION.into_iter().filter(|_| *fractions > 0);
     Fields {
         mesh: Arc::clone(mesh),
         nodes: view.nodes.to_vec(),
-        temperature: cells.iter().map(|cell| cell.temperature).collect(),
-        pressure: cells.iter().map(|cell| cell.pressure).collect(),
-        solid_density: cells.iter().map(|cell| cell.solid_density).collect(),
-        pyrolysis_progress: cells.iter().map(|cell| cell.progress).collect(),
-        gas_density: cells.iter().map(|cell| cell.gas_density).collect(),
-        gas_velocity: cells.iter().map(|cell| cell.gas_velocity).collect(),
+        temperature: sites().map(|site| level.temperature[site]).collect(),
+        pressure: sites().map(|site| cells[site].pressure).collect(),
+        solid_density: sites().map(|site| cells[site].solid_density).collect(),
+        pyrolysis_progress: sites().map(|site| cells[site].progress).collect(),
+        gas_density: sites().map(|site| cells[site].gas_density).collect(),
+        gas_velocity: sites().map(|site| cells[site].gas_velocity).collect(),
         wall,
         composition: names.enumerate().map(array).collect(),
     }
 }
 
-/// `start` is any nearby equilibrium.
-fn values_at(
+/// Of one `batch`, with its material's own gas, into a list of `cells` that starts at its first site.
+#[inline(always)]
+fn find_values<R: FourLanes>(
+    _: R,
     view: SolutionView,
     vertex_pressures: &[f64],
-    site: usize,
-    start: &mut WarmStart,
-) -> CellValues {
-    let (domain, level) = (view.domain, view.level);
-    let (temperature, pressure) = (level.temperature[site], level.pressure[site]);
-    let (solid, progress) = (&domain.material(site).solid, view.progress(site).clamp(0.0, 1.0));
+    batch: Batch,
+    cells: &mut [CellValues],
+) {
+    let (domain, level, first) = (view.domain, view.level, batch.member(0));
+    let (medium, solid) = (domain.medium(first), &domain.material(first).solid);
+    let charring = medium.charring(
+        #[inline(always)]
+        |reaction| batch.every::<R>(domain.reactions, &level.remaining[reaction..]),
+    );
+    let progress = charring.progress.within(0.0, 1.0);
     let solid_density = solid.density(progress);
-    let without_gas = CellValues { temperature, solid_density, progress, ..CellValues::default() };
-    let Some(gas) = level.gas(domain, site, start) else { return without_gas };
-    // In the pores, the velocity is −K∇p/(ε μ).
-    let first = view.geometry.direction(domain.grid.sites[site].region as usize);
-    let scale = -1.0 / (gas.viscosity.value * solid.porosity(progress));
-    let gradient = pressure_gradient(view, vertex_pressures, site);
-    let along = [first, left(first)].into_iter().zip(solid.permeability(progress));
-    let gas_velocity = along.fold([0.0; 2], |sum, (e, permeability)| {
-        shift(sum, scale * permeability * dot(e, gradient), e)
-    });
-    let gas_density = gas.density(plain(temperature), plain(pressure)).value;
-    CellValues { pressure, gas_density, gas_velocity, ..without_gas }
+    let (mut pressure, mut gas_density, mut gas_velocity) = (R::NIL, R::NIL, [R::NIL; 2]);
+    if let Some(table) = &medium.material.gas {
+        pressure = batch.of(&level.pressure);
+        let temperature = plain(batch.of(&level.temperature));
+        let gas = table.at(temperature, plain(pressure));
+        gas_density = gas.density(temperature, plain(pressure)).value;
+        // In the pores, the velocity is −K∇p/(ε μ).
+        let [x, y] = view.geometry.direction(domain.grid.sites[first].region as usize);
+        let (along, permeability) = ([R::from(x), R::from(y)], solid.permeability(progress));
+        let scale = -(gas.viscosity.value * solid.porosity(progress)).inverse();
+        let gradient = pressure_gradient(view, vertex_pressures, batch, pressure);
+        for (e, permeability) in [(along, permeability[0]), (left(along), permeability[1])] {
+            gas_velocity = shift(gas_velocity, scale * permeability * dot(e, gradient), e);
+        }
+    }
+    batch.put(
+        cells,
+        1,
+        0,
+        #[inline(always)]
+        |lane| CellValues {
+            pressure: pressure.lane(lane),
+            solid_density: solid_density.lane(lane),
+            progress: progress.lane(lane),
+            gas_density: gas_density.lane(lane),
+            gas_velocity: in_lane(&gas_velocity, lane),
+        },
+    );
 }
 
-/// By Gauss's theorem, from the cell's vertices [Pa/m].
-fn pressure_gradient(view: SolutionView, vertex_pressures: &[f64], site: usize) -> Point {
-    let (vertices, centre) =
-        (view.domain.grid.sites[site].vertices(), view.geometry.sites[site].centre);
-    let offset = |vertex: u32| span(centre, view.vertex_position(vertex));
-    let rise = |vertex: u32| vertex_pressures[vertex as usize] - view.level.pressure[site];
-    let (mut sum, mut doubled_area) = ([0.0; 2], 0.0);
-    let last = vertices[vertices.len() - 1];
-    let (mut from, mut rise_from) = (offset(last), rise(last));
-    for &vertex in vertices {
-        let (to, rise_to) = (offset(vertex), rise(vertex));
-        sum = shift(sum, rise_from + rise_to, left(span(to, from)));
-        doubled_area += cross(from, to);
-        (from, rise_from) = (to, rise_to);
+/// Gives the `cells` at some `sites` the density of their transported gas.
+fn mix_gases(view: SolutionView, sites: Range<usize>, cells: &mut [CellValues]) {
+    let (level, mut start) = (view.level, WarmStart::default());
+    for (site, cell) in sites.zip(cells).filter(|(site, _)| view.domain.grid.sites[*site].is_cell())
+    {
+        if let Some(gas) = level.gas(view.domain, site, &mut start) {
+            cell.gas_density =
+                gas.density(plain(level.temperature[site]), plain(cell.pressure)).value;
+        }
     }
-    shift([0.0; 2], 1.0 / doubled_area, sum)
+}
+
+/// By Gauss's theorem, from the vertices of a `batch` of cells that have this `pressure` [Pa/m].
+#[inline(always)]
+fn pressure_gradient<R: FourLanes>(
+    view: SolutionView,
+    vertex_pressures: &[f64],
+    batch: Batch,
+    pressure: R,
+) -> [R; 2] {
+    let cells = R::each(|lane| view.domain.grid.sites[batch.member(lane)].vertices());
+    let centre = R::gather(|lane| view.geometry.sites[batch.member(lane)].centre);
+    let (mut offsets, mut rises) = ([[R::NIL; 2]; 4], [R::NIL; 4]);
+    for k in 0..4 {
+        // A triangle repeats its last vertex, which adds an edge of no length.
+        let vertices = R::each(|lane| cells[lane][k.min(cells[lane].len() - 1)]);
+        offsets[k] = span(centre, R::gather(|lane| view.vertex_position(vertices[lane])));
+        rises[k] = R::of(|lane| vertex_pressures[vertices[lane] as usize]) - pressure;
+    }
+    let (mut sum, mut doubled_area) = ([R::NIL; 2], R::NIL);
+    for (from, to) in [(3, 0), (0, 1), (1, 2), (2, 3)] {
+        sum = shift(sum, rises[from] + rises[to], left(span(offsets[to], offsets[from])));
+        doubled_area = doubled_area + cross(offsets[from], offsets[to]);
+    }
+    shift([R::NIL; 2], doubled_area.inverse(), sum)
 }

@@ -37,6 +37,7 @@ impl SolutionView<'_> {
         [edge, char, pyrolysis, hydrogen, oxygen, nitrogen, argon, carbon]
     }
 
+    #[inline(always)]
     pub fn vertex_position(&self, vertex: u32) -> Point {
         self.nodes[self.domain.grid.vertices[vertex as usize].node as usize]
     }
