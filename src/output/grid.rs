@@ -22,12 +22,12 @@ pub(super) struct Grid {
 
 #[derive(Default, PartialEq)]
 struct Cells {
-    connectivity: Vec<u64>,
-    offsets: Vec<u64>,
+    connectivity: Vec<u32>,
+    offsets: Vec<u32>,
     types: Vec<u8>,
 }
 
-/// The cells of a series' last frame, and their XML. They are half of a frame, and seldom change.
+/// The cells of a series' last frame, and their XML. They seldom change.
 #[derive(Default)]
 pub(super) struct LastCells(Cells, Vec<u8>);
 
@@ -55,12 +55,12 @@ impl Grid {
     }
 
     /// Gives the point's index.
-    pub fn add_point(&mut self, [x, y]: [f64; 2]) -> u64 {
+    pub fn add_point(&mut self, [x, y]: [f64; 2]) -> u32 {
         self.coordinates.extend([x, y, 0.0]);
-        (self.coordinates.len() / 3 - 1) as u64
+        (self.coordinates.len() / 3 - 1) as u32
     }
 
-    pub fn add_cell(&mut self, points: impl ExactSizeIterator<Item = u64>) {
+    pub fn add_cell(&mut self, points: impl ExactSizeIterator<Item = u32>) {
         let Cells { connectivity, offsets, types } = &mut self.cells;
         types.push(match points.len() {
             2 => CellType::Line,
@@ -68,7 +68,7 @@ impl Grid {
             _ => CellType::Quad,
         } as u8);
         connectivity.extend(points);
-        offsets.push(connectivity.len() as u64);
+        offsets.push(connectivity.len() as u32);
     }
 
     /// Adds a number for each cell. ParaView colours by the first such array.

@@ -36,10 +36,10 @@ impl Part<'_> {
     fn add_cells(&self, grid: &mut Grid, is_joined: bool) {
         let mesh = &self.fields.mesh;
         let number = |(node, start): (u32, &Point)| match is_joined && start[1] == 0.0 {
-            true => node.into(),
+            true => node,
             false => grid.add_point(self.place(node)),
         };
-        let points: Vec<u64> = (0..).zip(&mesh.nodes).map(number).collect();
+        let points: Vec<u32> = (0..).zip(&mesh.nodes).map(number).collect();
         for cell in &mesh.cells {
             let corners = cell.nodes().iter().map(|&node| points[node as usize]);
             // Reflection reverses a cell's sense, which would turn its normal over.
