@@ -109,8 +109,9 @@ impl StoredFrame {
 
     /// Reads the frame's file, which may have been deleted or damaged.
     pub fn read(&self) -> Result<Snapshot, InputError> {
-        let snapshot = Snapshot::from_frame(self.time, &read(&self.path)?, self.is_mirrored);
-        snapshot.ok_or_else(|| damaged(&self.path))
+        let frame = || Snapshot::from_frame(self.time, &self.path, self.is_mirrored);
+        let cause = || read(&self.path).err().unwrap_or_else(|| damaged(&self.path));
+        self.path.is_file().then(frame).flatten().ok_or_else(cause)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The body at one time, in plain arrays: from the solver, or from a frame's file.
 
+use std::path::Path;
+
 use vtkio::model::{Attribute, DataSet, Piece, UnstructuredGridPiece, Vtk};
 
 use crate::solver::Fields;
@@ -48,10 +50,10 @@ impl Snapshot {
         }
     }
 
-    /// From the content of a body's frame, whose second half is an image if it `is_mirrored`.
+    /// From the file of a body's frame, whose second half is an image if it `is_mirrored`.
     /// `None` if it is no such frame.
-    pub(super) fn from_frame(time: f64, file: &[u8], is_mirrored: bool) -> Option<Self> {
-        let DataSet::UnstructuredGrid { mut pieces, .. } = Vtk::parse_xml(file).ok()?.data else {
+    pub(super) fn from_frame(time: f64, file: &Path, is_mirrored: bool) -> Option<Self> {
+        let DataSet::UnstructuredGrid { mut pieces, .. } = Vtk::import(file).ok()?.data else {
             return None;
         };
         let Piece::Inline(piece) = pieces.pop()? else { return None };

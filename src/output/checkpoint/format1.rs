@@ -30,7 +30,7 @@ pub(super) fn decode(content: &[u8], problem: &Problem) -> Option<super::Checkpo
 
 /// Today's type that has the fields of `old`, by their names.
 fn by_name<T: DeserializeOwned>(old: &impl Serialize) -> Option<T> {
-    rmp_serde::from_slice(&rmp_serde::to_vec_named(old).ok()?).ok()
+    cbor4ii::serde::from_slice(&cbor4ii::serde::to_vec(Vec::new(), old).ok()?).ok()
 }
 
 fn in_columns<S: Serializer>(points: &[WallPoint], serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,7 +1,7 @@
 //! `checkpoint.bin`: all that `--resume` needs.
 //!
 //! The file is [`MAGIC`], the format's version, the content, and the CRC-32 of all three. Both numbers take four
-//! bytes, the lowest first. In format 2 the content is MessagePack with the names of its fields, so a type in
+//! bytes, the lowest first. In format 2 the content is CBOR with the names of its fields, so a type in
 //! [`Checkpoint`] may gain a field that has a default. Renaming one, or changing its meaning, needs a new format.
 //! So does any change to the types that `mesh/compact.rs` stores.
 
@@ -72,7 +72,7 @@ impl Checkpoint<'_> {
         );
         buffer.write_all(MAGIC)?;
         buffer.write_all(&VERSION.to_le_bytes())?;
-        rmp_serde::encode::write_named(&mut buffer, self).map_err(io::Error::other)?;
+        cbor4ii::serde::to_writer(&mut buffer, self).map_err(io::Error::other)?;
         let Checksummed { out, hasher } =
             buffer.into_inner().map_err(io::IntoInnerError::into_error)?;
         out.write_all(&hasher.finalize().to_le_bytes())
@@ -98,7 +98,7 @@ impl Checkpoint<'_> {
         }
         let checkpoint = match version {
             1 => format1::decode(content, problem),
-            _ => rmp_serde::from_slice(content).ok(),
+            _ => cbor4ii::serde::from_slice(content).ok(),
         };
         checkpoint.ok_or_else(damaged)
     }
