@@ -60,4 +60,18 @@ impl Material {
     pub fn volatile_density(&self) -> f64 {
         self.reactions.iter().map(Reaction::volatile_density).sum()
     }
+
+    /// The least and the greatest ratio of a conductivity or a permeability along the second direction to
+    /// that along the first, in any state.
+    pub fn anisotropy(&self) -> [f64; 2] {
+        let mut range = [f64::INFINITY, 0.0];
+        for solid in [&self.solid.virgin, &self.solid.char] {
+            let rows = solid.tables.iter().flat_map(|table| &table.rows);
+            let of_gas = self.gas.is_some().then_some(solid.permeability);
+            for [first, second] in rows.map(|row| row.conductivity).chain(of_gas) {
+                range = [range[0].min(second / first), range[1].max(second / first)];
+            }
+        }
+        range
+    }
 }

@@ -11,7 +11,7 @@ use super::topology::{Mesh, Symmetry};
 use crate::lanes::{Batch, FourLanes, Real, fastest, in_lane, unrolled};
 use crate::parallel;
 
-/// At a region's side, the difference along the face counts for at most this many times that across
+/// At an open side or an interface, the difference along the face counts for at most this many times that across
 /// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
 /// equations singular.
 const MOST_SKEW: f64 = 3.0;
@@ -38,6 +38,15 @@ pub(crate) struct FaceShape {
     pub swept: f64,
 }
 
+/// The two directions of a region's material.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Orientation {
+    /// From the x axis to the first [rad].
+    pub angle: f64,
+    /// How readily heat or gas passes along the second over how readily along the first, at the least and at the most.
+    pub anisotropy: [f64; 2],
+}
+
 /// The shapes of all sites, faces and vertices.
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
@@ -47,16 +56,18 @@ pub(crate) struct Geometry {
     pub weights: Vec<[f64; VERTEX_SITES]>,
     /// The first direction of each region.
     directions: Vec<Point>,
+    /// For each region, that of its [`Orientation`].
+    anisotropies: Vec<[f64; 2]>,
 }
 
 impl Geometry {
-    /// `angles` [rad] give each region's first direction.
-    pub fn new(mesh: &Mesh, grid: &Grid, angles: impl Iterator<Item = f64>) -> Self {
+    pub fn new(mesh: &Mesh, grid: &Grid, regions: &[Orientation]) -> Self {
         let mut geometry = Self {
             sites: vec![SiteShape::default(); grid.sites.len()],
             faces: vec![FaceShape::default(); grid.faces.len()],
             weights: vec![[0.0; VERTEX_SITES]; grid.vertices.len()],
-            directions: angles.map(|angle| [angle.cos(), angle.sin()]).collect(),
+            directions: regions.iter().map(|one| [one.angle.cos(), one.angle.sin()]).collect(),
+            anisotropies: regions.iter().map(|one| one.anisotropy).collect(),
         };
         geometry.measure(mesh, grid, &mesh.nodes, &mesh.nodes);
         geometry
@@ -85,15 +96,35 @@ impl Geometry {
         parallel::for_each_four(&mut self.faces, |faces, shapes| {
             fastest!(|lanes| placed.faces(lanes, (sites, directions), faces, shapes));
         });
-        for (shape, &is_closed) in self.faces[grid.inner_faces..].iter_mut().zip(&grid.closed) {
+        for face in grid.inner_faces..grid.faces.len() {
+            let (share, shape) = (self.share_along_side(grid, face), &mut self.faces[face]);
             let [[across, along], [other_across, other_along]] = shape.gradient;
-            let skew = (along + other_along) / (across + other_across);
-            // A mesh one cell wide stands for an endless plate, with no gradient across the line.
-            let share =
-                if grid.is_line && is_closed { 0.0 } else { (MOST_SKEW / skew.abs()).min(1.0) };
             shape.gradient = [[across, share * along], [other_across, share * other_along]];
             shape.value = [1.0, 0.0];
         }
+    }
+
+    /// How much of the difference along a side's `face` may count in what crosses it.
+    #[inline]
+    fn share_along_side(&self, grid: &Grid, face: usize) -> f64 {
+        let [[across, along], [other_across, other_along]] = self.faces[face].gradient;
+        let skew_at =
+            |ratio| f64::abs((along + ratio * other_along) / (across + ratio * other_across));
+        let [least, most] = self.anisotropies[grid.faces[face].region as usize];
+        let skew = skew_at(least).at_least(skew_at(most));
+        if !grid.is_closed(face) {
+            return (MOST_SKEW / skew).min(1.0);
+        }
+        // A mesh one cell wide stands for an endless plate, with no gradient across the line.
+        if grid.is_line {
+            return 0.0;
+        }
+        // Only a tilted material gives a closed side any skew. Its value then rests on those of the next
+        // sides, by way of its vertices, which magnify them where they extrapolate. Beyond a gain of about 1
+        // that has no stable solution. The further beyond, the more the side just repeats its cell.
+        let [from, to] = grid.faces[face].vertices.map(|vertex| &self.weights[vertex as usize]);
+        let magnified = 0.5 * from.iter().chain(to).map(|weight| weight.abs()).sum::<f64>();
+        (skew * magnified.powi(2)).powi(-2).min(1.0)
     }
 
     /// The site of a cell that is inverted or too concave, if there is one.

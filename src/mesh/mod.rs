@@ -25,7 +25,7 @@ use corners::Corners;
 pub(crate) use curve::{Curve, Place};
 pub(crate) use description::{BoundaryEdge, Cell, MeshDescription};
 pub(crate) use fill::Sizing;
-pub(crate) use geometry::Geometry;
+pub(crate) use geometry::{Geometry, Orientation};
 pub(crate) use grid::Grid;
 pub(crate) use least_squares::Moments;
 pub(crate) use motion::{Breach, Motion, Pace, Placement};

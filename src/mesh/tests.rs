@@ -12,7 +12,8 @@ fn nose(outline: Outline, refine: f64) -> Result<MeshDescription, MeshError> {
 fn volume(outline: Outline, symmetry: Symmetry) -> f64 {
     let mesh = Mesh::new(nose(outline, 1.0).unwrap(), symmetry).unwrap();
     let grid = Grid::new(&mesh, &Ordering::new(&mesh, &[true, false, false]), &[false, true, true]);
-    Geometry::new(&mesh, &grid, [0.0].into_iter()).sites.iter().map(|site| site.volume).sum()
+    let isotropic = Orientation { angle: 0.0, anisotropy: [1.0; 2] };
+    Geometry::new(&mesh, &grid, &[isotropic]).sites.iter().map(|site| site.volume).sum()
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::physics::{PRESSURE, TEMPERATURE};
 use super::problem::{Problem, Region};
 use crate::dual::plain;
 use crate::material::Material;
-use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering};
+use crate::mesh::{Beyond, Geometry, Grid, Mesh, Ordering, Orientation};
 use crate::surface::Condition;
 
 /// What holds at one of the mesh's sides.
@@ -69,8 +69,12 @@ impl Domain {
     pub fn new(problem: &Arc<Problem>, mesh: &Arc<Mesh>, ordering: &Ordering) -> (Self, Geometry) {
         let is_closed: Vec<bool> = problem.conditions.iter().map(Condition::is_closed).collect();
         let grid = Grid::new(mesh, ordering, &is_closed);
-        let geometry =
-            Geometry::new(mesh, &grid, problem.regions.iter().map(|region| region.angle));
+        let orientation = |region: &Region| Orientation {
+            angle: region.angle,
+            anisotropy: region.material.anisotropy(),
+        };
+        let orientations: Vec<_> = problem.regions.iter().map(orientation).collect();
+        let geometry = Geometry::new(mesh, &grid, &orientations);
         let pores = problem.pores.as_deref();
         let medium = |(index, region): (usize, &Region)| {
             Medium::new(&region.material, pores.and_then(|pores| pores.pyrolysis[index]))

@@ -168,6 +168,29 @@ fn an_orthotropic_slab_conducts_by_its_tensor_s_normal_component() {
     assert_within("flux", errors, 1e-5);
 }
 
+/// With k_xy = k_yy / 2, a temperature that is linear in x − y/2 sends no heat through the closed axis.
+#[test]
+fn a_plane_field_in_a_tilted_material_passes_along_a_closed_boundary() {
+    let plane = r#"{ type = "temperature", temperature = "500 + 5e4 * (x - y / 2)" }"#;
+    let points = [[0.002, 0.0], [0.005, 0.0], [0.012, 0.0], [0.01, 0.003]];
+    let settings = [
+        "body={ material = 'metal', shape = 'hemisphere-cylinder', radius = 0.01, length = 0.02, \
+         axisymmetric = false, angle = 45 }",
+        "materials.metal.solid.conductivity=30",
+        "materials.metal.solid.cross_conductivity=10",
+        &format!("boundaries={{ wall = {plane}, base = {plane} }}"),
+        &probes(&points),
+        "time.end=500",
+        "output.interval=500",
+    ];
+    for (mesh, limit) in [("mesh.refine=1", 2.0), ("mesh.refine=2", 1.0)] {
+        let run = Simulation::of_text(PLATE, &[&settings[..], &[mesh]].concat());
+        let errors = (run.end().probes.iter().zip(points))
+            .map(|(probe, [x, y])| probe - (500.0 + 5e4 * (x - y / 2.0)));
+        assert_within(mesh, errors, limit);
+    }
+}
+
 #[test]
 fn convection_emission_and_absorption_settle_where_they_balance_conduction() {
     let wall = "boundaries.wall={ type = 'convection', heat_transfer_coefficient = 800, \

@@ -87,6 +87,24 @@ fn a_sample_recedes_faster_than_the_graphite_holder_beside_it() {
     assert!(sample > 1.5e-3 && sample > 4.0 * holder.summary.recession);
 }
 
+/// The wall's thin cells end on the closed axis and base, which a tilted material meets askew.
+#[test]
+fn a_wedge_of_tilted_fibres_runs_as_readily_as_a_plain_one() {
+    for case in ["case4", "wedge-gmsh"] {
+        for (angle, ratio) in [(10, 0.9), (35, 0.1), (-35, 5.0), (70, 0.3)] {
+            let mut settings = vec![format!("body.angle={angle}"), "time.end=0.1".into()];
+            for state in ["virgin", "char"] {
+                for property in ["cross_conductivity", "cross_permeability"] {
+                    settings.push(format!("materials.tacot.{state}.{property}.scale={ratio}"));
+                }
+            }
+            let settings: Vec<&str> = settings.iter().map(String::as_str).collect();
+            let summary = &Simulation::shipped(case, &settings).summary;
+            assert!(summary.rejected_steps < 10, "{case} {settings:?}: {}", summary.rejected_steps);
+        }
+    }
+}
+
 #[test]
 fn a_sealed_wall_passes_no_gas() {
     let run = arc_jet(&["boundaries.wall.permeable=false"]);
