@@ -11,10 +11,10 @@ use super::topology::{Mesh, Symmetry};
 use crate::lanes::{Batch, FourLanes, Real, fastest, in_lane, unrolled};
 use crate::parallel;
 
-/// At an open side or an interface, the difference along the face counts for at most this many times that across
-/// it. Only the short end of a thin, sheared cell comes to that, and there it could make the side's
-/// equations singular.
-const MOST_SKEW: f64 = 3.0;
+/// At an open side or an interface, the difference along the face counts for at most this many times that
+/// across it. Only the short end of a thin, sheared cell comes to that. With twice as much, the equation of
+/// a side at a corner would no longer depend on the side's own value.
+const MOST_SKEW: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SiteShape {
