@@ -172,7 +172,7 @@ fn an_orthotropic_slab_conducts_by_its_tensor_s_normal_component() {
 #[test]
 fn a_plane_field_in_a_tilted_material_passes_along_a_closed_boundary() {
     let plane = r#"{ type = "temperature", temperature = "500 + 5e4 * (x - y / 2)" }"#;
-    let points = [[0.002, 0.0], [0.005, 0.0], [0.012, 0.0], [0.01, 0.003]];
+    let points = [[0.0005, 0.0], [0.002, 0.0], [0.005, 0.0], [0.012, 0.0], [0.01, 0.003]];
     let settings = [
         "body={ material = 'metal', shape = 'hemisphere-cylinder', radius = 0.01, length = 0.02, \
          axisymmetric = false, angle = 45 }",
@@ -185,8 +185,10 @@ fn a_plane_field_in_a_tilted_material_passes_along_a_closed_boundary() {
     ];
     for (mesh, limit) in [("mesh.refine=1", 2.0), ("mesh.refine=2", 1.0)] {
         let run = Simulation::of_text(PLATE, &[&settings[..], &[mesh]].concat());
-        let errors = (run.end().probes.iter().zip(points))
+        let mut errors = (run.end().probes.iter().zip(points))
             .map(|(probe, [x, y])| probe - (500.0 + 5e4 * (x - y / 2.0)));
+        // The first probe is among the thin cells of the tip, where the scheme is of first order.
+        assert_within("at the tip", errors.next(), 5.0 * limit);
         assert_within(mesh, errors, limit);
     }
 }
